@@ -1,0 +1,108 @@
+"""All real equilibria of a system, with stability decided exactly."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import flint
+import numpy as np
+import sympy as sp
+
+from helpers.algebra import Poly, System, coefficients, evaluate
+from helpers.roots import BITS, Point, solve
+from helpers.stability import characteristic, determinant, hurwitz
+
+
+class ContinuumWarning(UserWarning):
+    """The answer includes a continuum, which a list of points cannot hold."""
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """An isolated equilibrium. Eigenvalues come largest real part first.
+
+    It is "unstable" if any real part is positive, "stable" if all are negative, and
+    "non-hyperbolic" if the largest is exactly zero. Feasible means that no state is negative.
+    """
+
+    state: dict[str, float]
+    eigenvalues: tuple[complex, ...]
+    stability: str
+    feasible: bool
+
+
+class Equilibria(list[Equilibrium]):
+    """The isolated equilibria. `continua` holds the equations of each line, curve or surface."""
+
+    def __init__(self, points: Iterable[Equilibrium], continua: list[list[sp.Eq]]) -> None:
+        super().__init__(points)
+        self.continua = continua
+
+    def __repr__(self) -> str:
+        extra = f" and a line or other continuum of equilibria: {self.continua}"
+        return super().__repr__() + (extra if self.continua else "")
+
+
+def equations(system: System) -> list[Poly]:
+    """The numerators, and an equation in the spare variable that keeps denominators off zero."""
+    return [*system.numerators, system.context.gens()[-1] * system.denominator - 1]
+
+
+def jacobian_at(system: System, balls: list[Any]) -> list[list[Any]]:
+    scale = evaluate(system.denominator, balls, flint.arb)
+    return [[evaluate(p, balls, flint.arb) / scale for p in row] for row in system.jacobian]
+
+
+def eigenvalues_at(system: System, balls: list[Any]) -> tuple[complex, ...]:
+    """Computed to 120 digits, so that repeated and purely imaginary ones come out clean."""
+    with flint.ctx.workprec(BITS):
+        matrix = flint.acb_mat(jacobian_at(system, balls))
+        values = np.array([complex(v) for v in matrix.mid().eig(algorithm="approx")])
+    noise = 1e-35 * max(abs(complex(entry)) for entry in matrix.entries())
+    for part in values.real, values.imag:
+        part[abs(part) <= noise] = 0
+    return tuple(sorted(map(complex, values), key=lambda v: (-v.real, -v.imag)))
+
+
+def stability_at(system: System, point: Point) -> str:
+    """Routh-Hurwitz in interval arithmetic, and exactly where an interval contains zero."""
+    with flint.ctx.workprec(BITS):
+        minors = hurwitz(characteristic(jacobian_at(system, point.balls)))
+    if all(minor > 0 for minor in minors):
+        return "stable"
+    if any(minor < 0 for minor in minors):
+        return "unstable"
+    # No real part is positive exactly when J - eI is stable for every small e > 0,
+    # that is, when the lowest term in e of each Hurwitz minor is positive.
+    spare = system.context.nvars() - 1
+    side, shift = point.sign(system.denominator), system.context.gen(spare)
+    shifted = [
+        [side * entry - shift * int(i == j) for j, entry in enumerate(row)]
+        for i, row in enumerate(system.jacobian)
+    ]
+    minors = hurwitz(characteristic(shifted))
+    signs = [[point.sign(c) for c in coefficients(minor, spare)] for minor in minors]
+    if any(next(filter(None, row), 0) <= 0 for row in signs):
+        return "unstable"
+    return "stable" if all(row[0] for row in signs) else "non-hyperbolic"
+
+
+def state_at(system: System, point: Point) -> dict[str, float]:
+    return {name: float(ball) for name, ball in zip(system.states, point.balls)}
+
+
+def find_equilibria(system: System) -> Equilibria:
+    """Sorted by the number of states that are not zero, then by the states."""
+    points, bases = solve(equations(system), determinant(system.jacobian))
+    found = []
+    for point in points:
+        state = state_at(system, point)
+        eigenvalues, stability = eigenvalues_at(system, point.balls), stability_at(system, point)
+        found.append(Equilibrium(state, eigenvalues, stability, min(state.values()) >= 0))
+    found.sort(key=lambda e: (sum(map(bool, e.state.values())), *e.state.values()))
+    symbols = [sp.Symbol(name) for name in system.states]
+    continua = [
+        [sp.Eq(evaluate(p, symbols, sp.Integer), 0) for p in basis if not p.degrees()[-1]]
+        for basis in bases
+    ]
+    return Equilibria(found, sorted(continua, key=str))

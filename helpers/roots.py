@@ -1,0 +1,245 @@
+"""Every real solution of a polynomial system, by Groebner bases and certified root isolation."""
+
+import itertools
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import flint
+
+from helpers.algebra import Poly, evaluate, exact, factors
+from helpers.stability import determinant
+
+BITS = 400  # accuracy of each coordinate
+SECONDS = 60  # allowed for one Groebner basis
+MOST_SOLUTIONS = 400  # complex ones, in one component
+TOO_LARGE = "this system is too large for exact elimination: use fewer states or lower degrees"
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A real solution. Its coordinates are polynomials in a root of the irreducible `minimal`."""
+
+    minimal: Any
+    coordinates: list[Any]
+    balls: list[Any]
+
+    def sign(self, poly: Poly) -> int:
+        """The exact sign of a polynomial here."""
+        with flint.ctx.workprec(2 * BITS):
+            ball = evaluate(poly, self.balls, flint.arb)
+        if ball > 0 or ball < 0:
+            return 1 if ball > 0 else -1
+        if evaluate(poly, self.coordinates, lambda c: flint.fmpq_poly([c])) % self.minimal == 0:
+            return 0
+        raise ValueError(f"a quantity is not zero, but too small to sign with {BITS} bits")
+
+    def __eq__(self, other: Any) -> bool:
+        return all(a.overlaps(b) for a, b in zip(self.balls, other.balls))
+
+
+def divides(small: Sequence[int], large: Sequence[int]) -> bool:
+    return all(a <= b for a, b in zip(small, large))
+
+
+def remainder(poly: Poly, basis: list[Poly]) -> Poly:
+    """The remainder on division by a basis, up to a constant factor."""
+    return poly.reduction_primitive_part(flint.fmpz_mpoly_vec(basis, poly.context()))
+
+
+def groebner(polys: list[Poly]) -> list[Poly]:
+    """A reduced basis by Buchberger's algorithm with both criteria, lowest degree first.
+
+    FLINT's own routine has neither a time limit nor the chain criterion.
+    """
+    basis: list[Poly] = []
+    heads: list[list[int]] = []
+    active: list[int] = []
+    pairs: dict[tuple[int, int], list[int]] = {}
+    waiting = sorted(polys, key=lambda p: -p.total_degree())
+    deadline = time.monotonic() + SECONDS
+    while waiting or pairs:
+        if time.monotonic() > deadline:
+            raise ValueError(TOO_LARGE)
+        if not waiting:
+            i, j = min(pairs, key=lambda p: (sum(pairs[p]), [-e for e in reversed(pairs[p])]))
+            lcm = pairs.pop((i, j))
+            if any(
+                k not in (i, j)
+                and divides(head, lcm)
+                and all((min(k, m), max(k, m)) not in pairs for m in (i, j))
+                for k, head in enumerate(heads)
+            ):
+                continue
+            waiting.append(basis[i].spoly(basis[j]))
+        if not (new := remainder(waiting.pop(), [basis[k] for k in active])):
+            continue
+        if new.is_constant():
+            return [new]
+        head = [int(e) for e in new.monomial(0)]
+        for k, other in enumerate(heads):
+            if any(map(min, head, other)):
+                pairs[k, len(basis)] = list(map(max, head, other))
+        active = [k for k in active if not divides(head, heads[k])] + [len(basis)]
+        basis.append(new)
+        heads.append(head)
+        for k in active[:-1]:  # reduced tails keep the coefficients small
+            basis[k] = remainder(basis[k], [basis[m] for m in active if m != k])
+    return sorted((basis[k] for k in active), key=lambda p: p.monomial(0))
+
+
+def components(polys: list[Poly]) -> Iterator[list[Poly]]:
+    """Bases of ideals whose solutions together are those of `polys`, split by factorising."""
+    waiting, seen = [(polys, False)], set()
+    while waiting:
+        polys, is_basis = waiting.pop()
+        key = (frozenset(map(repr, polys)), is_basis)
+        if key in seen or any(p and p.is_constant() for p in polys):
+            continue
+        seen.add(key)
+        for i, poly in enumerate(polys):
+            if poly and (parts := factors(poly))[0].total_degree() < poly.total_degree():
+                waiting += [([*polys[:i], part, *polys[i + 1 :]], False) for part in parts]
+                break
+        else:
+            if is_basis:
+                yield polys
+            else:
+                waiting.append((groebner(polys), True))
+
+
+def dimension(basis: list[Poly]) -> int:
+    """The size of the largest set of variables that contains no leading monomial."""
+    size = basis[0].context().nvars()
+    heads = [{i for i, e in enumerate(p.monomial(0)) if e} for p in basis]
+    subsets = (set(c) for n in range(size + 1) for c in itertools.combinations(range(size), n))
+    return max(len(free) for free in subsets if not any(head <= free for head in heads))
+
+
+def multiplication_matrices(basis: list[Poly]) -> list[Any]:
+    """How each variable acts on the remainders modulo a zero-dimensional basis; 1 comes first."""
+    context = flint.fmpq_mpoly_ctx.from_context(basis[0].context())
+    divisors = [context.from_dict(p.to_dict()) for p in basis]
+    monomials = [(0,) * context.nvars()]
+    images: list[list[dict[Any, Any]]] = [[] for _ in context.gens()]
+    for monomial in monomials:  # grows as remainders bring in new monomials
+        for variable, columns in zip(context.gens(), images):
+            image, before = variable * context.term(exp_vec=monomial), None
+            while image != before:
+                before = image
+                for divisor in divisors:
+                    image %= divisor
+            columns.append(image.to_dict())
+            monomials += [m for m in columns[-1] if m not in monomials]
+        if len(monomials) > MOST_SOLUTIONS:
+            raise ValueError(TOO_LARGE)
+    return [flint.fmpq_mat([[c.get(m, 0) for c in cols] for m in monomials]) for cols in images]
+
+
+def finite_solutions(basis: list[Poly]) -> list[Point]:
+    """Real solutions of a zero-dimensional basis, through a linear form that separates them."""
+    matrices = multiplication_matrices(basis)
+    size = matrices[0].nrows()
+    for weight in itertools.count():
+        form = sum((m * weight**i for i, m in enumerate(matrices[1:], 1)), matrices[0])
+        if form.minpoly().degree() == size and not repeated(eliminant := form.charpoly()):
+            break
+        if weight == 0:  # Seidenberg: square-free polynomials in each variable remove multiplicity
+            extra = [
+                sum(c * variable**e for e, c in enumerate((p // part).numer().coeffs()))
+                for variable, matrix in zip(basis[0].context().gens(), matrices)
+                if (part := repeated(p := matrix.minpoly()))
+            ]
+            if extra:
+                return finite_solutions(groebner(basis + extra))
+    powers = [flint.fmpq_mat(size, 1, [1] + [0] * (size - 1))]
+    while len(powers) < size:
+        powers.append(form * powers[-1])
+    krylov = flint.fmpq_mat([p.entries() for p in powers]).transpose()
+    coordinates = [flint.fmpq_poly(krylov.solve(m * powers[0]).entries()) for m in matrices]
+    return [
+        point
+        for minimal, _ in eliminant.factor()[1]
+        for point in real_roots(minimal, [c % minimal for c in coordinates])
+    ]
+
+
+def repeated(poly: Any) -> Any:
+    """The repeated part of a polynomial in one variable, or None."""
+    part = poly.gcd(poly.derivative())
+    return part if part.degree() > 0 else None
+
+
+def real_roots(minimal: Any, coordinates: list[Any], bits: int = 2 * BITS) -> list[Point]:
+    """The points over the real roots of `minimal`, each coordinate to at least BITS bits."""
+    with flint.ctx.workprec(bits):
+        roots = [root.real for root, _ in minimal.complex_roots() if root.imag == 0]
+        rows = [[flint.arb_poly(c)(root) for c in coordinates] for root in roots]
+    if any(ball.rel_accuracy_bits() < BITS for row in rows for ball in row):
+        return real_roots(minimal, coordinates, 2 * bits)
+    return [Point(minimal, coordinates, row) for row in rows]
+
+
+def samples(basis: list[Poly]) -> list[Point]:
+    """Real points that meet every connected piece: those nearest to an arbitrary fixed point."""
+    if not (free := dimension(basis)):
+        return finite_solutions(basis)
+    variables = basis[0].context().gens()
+    rows = [[p.derivative(i) for i in range(len(variables))] for p in basis]
+    rows.append([(97 + 2 * i * i) * v - 131 - 17 * i for i, v in enumerate(variables)])
+    minors = [
+        determinant([[row[j] for j in columns] for row in chosen])
+        for chosen in itertools.combinations(rows, len(variables) - free + 1)
+        for columns in itertools.combinations(range(len(variables)), len(variables) - free + 1)
+    ]
+    parts = list(components(basis + minors))
+    if any(dimension(part) == free for part in parts):
+        raise ValueError("the equilibria form a continuum too degenerate to describe")
+    return [point for part in parts for point in samples(part)]
+
+
+def passes_through(basis: list[Poly], point: Point) -> bool:
+    """Whether real solutions lead away from a point: they then cross a tiny sphere round it."""
+    if any(point.sign(p) for p in basis):
+        return False
+    centre = [exact(float(ball)) for ball in point.balls]
+    scale = 10**20
+    sphere = sum(
+        (scale * v - round(scale * c)) ** 2 for v, c in zip(basis[0].context().gens(), centre)
+    )
+    radius = round(10**10 * (1 + max(map(abs, centre))))
+    return any(samples(part) for part in components([*basis, sphere - radius**2]))
+
+
+def solve(polys: list[Poly], regular: Poly) -> tuple[list[Point], list[list[Poly]]]:
+    """The isolated real solutions, and a basis for each real continuum of solutions.
+
+    Solutions at which `regular` is not zero are known to be isolated; they are looked for
+    separately in case factorising does not part them from a continuum.
+    """
+    found: list[Point] = []
+    continua: list[list[Poly]] = []
+    for basis in sorted(components(polys), key=dimension, reverse=True):
+        if any(not any(remainder(p, basis) for p in larger) for larger in continua):
+            continue
+        points = samples(basis)
+        if dimension(basis):
+            if any(passes_through(basis, point) for point in points):
+                continua.append(basis)
+            points += away_from(basis, regular)
+        found += points
+    distinct = [p for i, p in enumerate(found) if p not in found[:i]]
+    return [p for p in distinct if not any(passes_through(c, p) for c in continua)], continua
+
+
+def away_from(basis: list[Poly], poly: Poly) -> list[Point]:
+    """The real solutions, finite in number, at which `poly` is not zero."""
+    context = poly.context().append_gens("inverse")
+    *variables, inverse = context.gens()
+    *lifted, last = (p.compose(*variables, ctx=context) for p in [*basis, poly])
+    return [
+        Point(point.minimal, point.coordinates[:-1], point.balls[:-1])
+        for part in components([*lifted, inverse * last - 1])
+        for point in finite_solutions(part)
+    ]

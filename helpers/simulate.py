@@ -1,0 +1,134 @@
+"""Trajectories by LSODA, in the coordinates of `flow`, with every failure turned into an error."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from helpers.algebra import System, evaluate
+from helpers.flow import Flow
+
+POINTS = 2001
+MOST_POINTS = 400_000
+COARSE = 60  # solver steps between two samples beyond which the curve is no longer resolved
+POLE = "a denominator reaches zero in the rate of "
+
+compiled = lru_cache(maxsize=64)(Flow)
+
+
+class IntegrationError(RuntimeError):
+    """The solution could not be continued; the message says when and why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """States at the times `t`, held as exp(scale) * direction so that none underflows."""
+
+    states: tuple[str, ...]
+    t: np.ndarray
+    scale: np.ndarray
+    direction: np.ndarray
+
+    @cached_property
+    def y(self) -> np.ndarray:
+        """One row per state. A value below 1e-308 reads 0 here, and is kept in `log10`."""
+        return np.exp(self.scale) * self.direction
+
+    @cached_property
+    def log10(self) -> np.ndarray:
+        """The logarithm of each state's magnitude; -inf where the state is exactly 0."""
+        with np.errstate(divide="ignore"):
+            return self.scale / np.log(10) + np.log10(abs(self.direction))
+
+    @property
+    def final(self) -> dict[str, float]:
+        return dict(zip(self.states, self.y[:, -1].tolist()))
+
+    def __getitem__(self, state: Any) -> np.ndarray:
+        return dict(zip(self.states, self.y))[str(state)]
+
+    def __repr__(self) -> str:
+        return f"Trajectory({len(self.t)} points to t = {self.t[-1]:g}, final={self.final})"
+
+
+def lsoda(
+    flow: Flow, z: np.ndarray, times: np.ndarray, rtol: float, atol: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The coordinates at each time, and the number of steps between one time and the next."""
+    norms, others = len(flow.blocks), len(flow.free)
+    if not len(z):
+        return np.zeros((len(times), 0)), np.zeros(len(times) - 1)
+
+    def attempt(rates: Any) -> tuple[np.ndarray, dict[str, Any]]:
+        with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+            return odeint(
+                rates,
+                z,
+                times,
+                rtol=[5e-14] * norms + [rtol] * others,  # an error in r is a relative one in x
+                atol=[rtol] * norms + [rtol / 100 if i in flow.block else atol for i in flow.free],
+                mxstep=200_000,
+                full_output=True,
+            )
+
+    path, report = attempt(flow.rates)
+    if report["message"].startswith("Integration successful") and np.isfinite(path).all():
+        return path, np.diff(report["nst"], prepend=0)
+    last = [z, times[0]]
+
+    def watched(point: np.ndarray, t: float) -> list[float]:
+        rates = flow.rates(point, t)
+        if rates[0] != 1e150:
+            last[:] = point.copy(), t
+        return rates
+
+    attempt(watched)
+    reason = diagnose(flow, z, last[0]) or f"the solver gave up ({report['message']})"
+    raise IntegrationError(f"the integration failed at t = {last[1]:.6g}: {reason}")
+
+
+def diagnose(flow: Flow, first: np.ndarray, last: np.ndarray) -> str | None:
+    """Why the solver stopped at `last`, if the state shows it."""
+    states = flow.system.states
+    ends = Trajectory(states, np.zeros(2), *flow.decode(np.array([first, last])))
+    if (largest := ends.log10[:, 1].max()) > max(ends.log10[:, 0].max(), 0) + 4:
+        name = states[ends.log10[:, 1].argmax()]
+        return f"{name} diverges, having reached a size of 1e{largest:.0f}"
+    for name, bottom in zip(states, flow.system.denominators):
+        before, after = (evaluate(bottom, list(state), float) for state in ends.y.T)
+        if abs(after) <= 1e-4 * abs(before):
+            return POLE + name
+    return None
+
+
+def trajectory(
+    system: System,
+    logs: np.ndarray,
+    signs: np.ndarray,
+    times: np.ndarray,
+    rtol: float,
+    refine: bool,
+) -> Trajectory:
+    """From the state signs * exp(logs). With `refine`, add samples where the solver worked hard."""
+    flow = compiled(system, tuple(map(int, signs)))
+    atol = rtol / 100 * np.exp(np.clip(logs.max(), -25, 0) if signs.any() else 0)
+    path, steps = lsoda(flow, flow.encode(logs, signs), times, rtol, atol)
+    if refine and (coarse := np.flatnonzero(steps > COARSE)).size:
+        counts = (steps[coarse] / max(4, steps.sum() / MOST_POINTS)).astype(int) + 2
+        finer = [np.linspace(times[i], times[i + 1], n) for i, n in zip(coarse, counts)]
+        extra = [lsoda(flow, path[i], t, rtol, atol)[0][1:-1] for i, t in zip(coarse, finer)]
+        at = np.repeat(coarse + 1, counts - 2)
+        times = np.insert(times, at, np.concatenate([t[1:-1] for t in finer]))
+        path = np.insert(path, at, np.concatenate(extra), axis=0)
+    result = Trajectory(system.states, times, *flow.decode(path))
+    for name, bottom in zip(system.states, flow.system.denominators):
+        with np.errstate(all="ignore"):
+            side: Any = (
+                0 if bottom.is_constant() else np.sign(evaluate(bottom, list(result.y), float))
+            )
+        if np.ndim(side) and (crossed := times[side == -side[0]]).size:  # it stepped over a pole
+            raise IntegrationError(f"the integration failed by t = {crossed[0]:.6g}: {POLE}{name}")
+    return result

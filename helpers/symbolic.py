@@ -1,0 +1,147 @@
+"""SymPy's solve, factor and simplify for formulas in a dozen symbols, and proofs of sign.
+
+SymPy needs seconds to factorise such formulas, so the polynomial arithmetic goes to FLINT.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from helpers import stability
+from helpers.algebra import Poly, exact, factorise, quotient, ring
+
+
+def atoms(expr: sp.Expr) -> set[sp.Expr]:
+    """The symbols of an expression, and its parts that are not rational, such as log(x)."""
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+        return set().union(*map(atoms, expr.args))
+    return set() if expr.is_Number else {expr}
+
+
+def lowest_terms(expr: Any) -> tuple[Poly, Poly, list[sp.Expr]]:
+    """Numerator, denominator, and what their variables stand for."""
+    expr = sp.sympify(expr, strict=True)
+    names = sorted(atoms(expr), key=sp.default_sort_key)
+    context = ring(len(names) + 1)
+    return *quotient(expr, dict(zip(names, context.gens())), context), names
+
+
+def elementwise(function: Callable[[Any], Any], thing: Any) -> Any:
+    if isinstance(thing, Mapping):
+        return {key: elementwise(function, item) for key, item in thing.items()}
+    if isinstance(thing, list | tuple):
+        return [elementwise(function, item) for item in thing]
+    return thing.applyfunc(function) if isinstance(thing, sp.MatrixBase) else function(thing)
+
+
+def factor(thing: Any) -> Any:
+    """An expression (or a matrix, list or dict of them) in lowest terms, fully factorised."""
+
+    def one(expr: Any) -> sp.Expr:
+        top, bottom, names = lowest_terms(expr)
+        (up, above), (down, below) = factorise(top), factorise(bottom)
+        number, parts = sp.Rational(up, down), []
+        for part, power in above + [(part, -power) for part, power in below]:
+            if number < 0 and power % 2 and min(part.coeffs()) < 0:  # b - a, rather than -(a - b)
+                number, part = -number, -part
+            terms = [
+                sp.Mul(int(c), *(name ** int(e) for name, e in zip(names, powers) if e))
+                for powers, c in part.terms()
+            ]
+            parts.append(sp.Add(*terms) ** power)
+        return sp.Mul(number, *parts)
+
+    return elementwise(one, thing)
+
+
+def by_terms(thing: Any, symbol: sp.Symbol) -> Any:
+    """For reading: the terms free of `symbol` multiplied out, and the rest gathered into one."""
+
+    def one(expr: sp.Expr) -> sp.Expr:
+        free = sp.expand_mul(at(expr, {symbol: 0}), deep=False)
+        return free + factor(expr - free)
+
+    return elementwise(one, thing)
+
+
+def at(thing: Any, *substitutions: Mapping[Any, Any]) -> Any:
+    """Substitute in turn. Keys may be names, and a float counts as the decimal it was typed as."""
+
+    def one(expr: Any) -> sp.Expr:
+        expr = sp.sympify(expr, strict=True)
+        for rule in rules:
+            expr = expr.xreplace(rule)
+        return expr
+
+    rules = [
+        {
+            sp.Symbol(key) if isinstance(key, str) else key: (
+                new if isinstance(new, sp.Basic) else sp.Rational(exact(new))
+            )
+            for key, new in substitution.items()
+        }
+        for substitution in substitutions
+    ]
+    return elementwise(one, thing)
+
+
+def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
+    """A formula as a float; NaN where it divides by zero, so that no comparison with it holds."""
+    number = at(expr, *substitutions)
+    return math.nan if number.has(sp.nan, sp.zoo) else float(number)
+
+
+def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
+    """`sympy.solve` on the numerators, with each solution factorised; the simplest comes first."""
+    listed = equations if isinstance(equations, list) else [equations]
+    tops = [sp.numer(factor(equation)) for equation in listed]
+    found = sp.solve(
+        tops if tops[1:] else tops[0], unknowns, dict=True, simplify=False, check=False
+    )
+    return sorted(factor(found), key=lambda s: sum(len(str(v)) for v in s.values()))
+
+
+def characteristic(matrix: sp.Matrix) -> list[sp.Expr]:
+    """The coefficients a1, ..., an of the characteristic polynomial, factorised."""
+    return factor(stability.characteristic(matrix.tolist())[1:])
+
+
+def routh_hurwitz(coefficients: Any) -> list[sp.Expr]:
+    """What must be positive for a polynomial with coefficients 1, a1, ..., an to be stable."""
+    return [sp.expand(minor) for minor in stability.hurwitz([1, *coefficients])]
+
+
+def same(left: Any, right: Any) -> bool:
+    """Whether the difference is identically zero. An undecided case is an error, never a guess."""
+    if isinstance(left, list | tuple | sp.MatrixBase):
+        return all(same(a, b) for a, b in zip(left, right, strict=True))
+    difference = sp.sympify(left - right, strict=True)
+    top, _, names = lowest_terms(difference)
+    if not top or all(name.is_Symbol for name in names):
+        return not top
+    symbols = sorted(difference.free_symbols, key=str)
+    sample = {symbol: sp.Rational(17 + 3 * i * i, 29 + i) for i, symbol in enumerate(symbols)}
+    if abs(complex(difference.xreplace(sample).evalf(30, chop=True))) > 1e-20:
+        return False
+    positives = {symbol: sp.Dummy(positive=True) for symbol in symbols}
+    if sp.expand(sp.powdenest(sp.expand(difference.xreplace(positives)), force=True)) == 0:
+        return True
+    raise ValueError(f"cannot decide whether {difference} is zero")
+
+
+def positive(expr: Any, or_zero: bool = False) -> bool:
+    """True only if proved for all positive values of the symbols.
+
+    The proof is that each factor has coefficients of one sign (or, with `or_zero`, is a square).
+    """
+    top, bottom, names = lowest_terms(expr)
+    if not top:
+        return or_zero
+    constant, parts = factorise(top * bottom)
+    return (
+        all(name.is_Symbol for name in names)
+        and constant > 0
+        and all(min(part.coeffs()) > 0 or (or_zero and power % 2 == 0) for part, power in parts)
+    )
