@@ -1,0 +1,121 @@
+"""The `predprey` command."""
+
+import argparse
+import math
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from helpers import outputs, papers, report, runner
+from helpers.parameters import InputError, refuse
+
+PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipynb"
+
+
+def list_papers(options: argparse.Namespace) -> int:
+    rows = [(paper.name, paper.title, "") for paper in papers.bundled()]
+    if options.paper:
+        parameters = papers.find(options.paper).parameters.values()
+        rows = [(p.name, repr(p.default), p.meaning) for p in parameters]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    return 0
+
+
+def run(options: argparse.Namespace) -> int:
+    chosen = [papers.find(name) for name in options.papers] or papers.bundled()
+    jobs: dict[str, Any] = {}
+    problems = []
+    for paper in chosen:
+        try:
+            job = runner.job_for(paper, paper.overrides(options.parameters), options.timeout)
+            if jobs.setdefault(paper.name, job) != job:
+                problems.append(f"two different notebooks are called {paper.name}; rename one")
+        except InputError as error:
+            problems.append(str(error))
+    refuse(problems)
+    overrides = {name: job.parameters for name, job in jobs.items() if job.parameters}
+    out = options.out or Path(
+        "runs", f"run-{outputs.digest(overrides)}" if overrides else "published"
+    )
+    outputs.check_free(out, ["README.md"])
+    for name in jobs:
+        outputs.check_free(out / name, [outputs.RESULTS, f"{name}.ipynb"])
+    statuses = runner.run_jobs({out / name: job for name, job in jobs.items()}, options.jobs)
+    report.write_report(out)
+    failed = sum(status != "ok" for status, _ in statuses.values())
+    print(f"{len(jobs) - failed} of {len(jobs)} notebooks ran. The report is {out / 'README.md'}")
+    print(f'Open the executed notebooks with: "{sys.executable}" -P -m jupyterlab "{out}"')
+    return int(failed > 0)
+
+
+def above_zero(kind: Callable[[str], float]) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not 0 < (value := kind(text)) < math.inf:
+            raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
+        return min(value, 10**6)
+
+    return number
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="predprey", description="Replicate five predator-prey papers."
+    )
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, action: Any, summary: str, runs: bool = False) -> Any:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(action=action)
+        sub._negative_number_matcher = re.compile(r"-\.?\d")  # -1e-3 is a value, not an option
+        if runs:
+            add = sub.add_argument
+            add("--out", type=Path, metavar="DIR", help="where to write (default: under runs/)")
+            add(
+                "--jobs",
+                type=above_zero(int),
+                default=runner.cores(),
+                metavar="N",
+                help="notebooks at a time (default: one per core)",
+            )
+            add(
+                "--timeout",
+                type=above_zero(float),
+                default=runner.TIMEOUT,
+                metavar="SECONDS",
+                help="for each notebook (default: %(default)g)",
+            )
+        return sub.add_argument
+
+    add = command("list", list_papers, "list the papers, or one paper's parameters")
+    add("paper", nargs="?", metavar="PAPER", help=PAPER)
+    add = command("run", run, "run notebooks through papermill", runs=True)
+    add("papers", nargs="*", metavar="PAPER", help=f"{PAPER} (default: all)")
+    add(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="override a parameter",
+    )
+    return top
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Exit with 0 on success, 1 if a notebook failed, 2 on bad input and 130 on Ctrl-C."""
+    options = parser().parse_args(arguments)
+    try:
+        return int(options.action(options))
+    except InputError as error:
+        print("\n".join(f"predprey: {line}" for line in str(error).splitlines()), file=sys.stderr)
+    except OSError as error:
+        print(f"predprey: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("predprey: interrupted; finished runs are kept", file=sys.stderr)
+        return 130
+    return 2

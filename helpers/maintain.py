@@ -1,0 +1,58 @@
+"""The two Makefile steps that change committed files: `figures RUN TARGET` and `refresh`."""
+
+import sys
+import tempfile
+from contextlib import chdir
+from dataclasses import replace
+from pathlib import Path
+
+from helpers import outputs, papers, report, runner
+from helpers.parameters import InputError
+
+
+def copy_figures(run: Path, target: Path) -> None:
+    """Copy a complete run without its notebooks. All is read and checked before any is written."""
+    folders = {}
+    for name in (paper.name for paper in papers.bundled()):
+        outputs.read_results(run / name)
+        names = [n for n in outputs.manifest(run / name)["files"] if not n.endswith(".ipynb")]
+        folders[target / name] = {n: (run / name / n).read_bytes() for n in names}
+        outputs.check_free(target / name, names)
+    outputs.check_free(target, ["README.md"])
+    for folder, files in folders.items():
+        outputs.publish(folder, files)
+    report.write_report(target)
+
+
+def refresh() -> None:
+    """Execute the notebooks at their defaults, and store them without what varies between runs."""
+    import nbformat
+
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        jobs = {
+            Path(p.name): replace(runner.job_for(p, {}), takes_folder=False)
+            for p in papers.bundled()
+        }
+        if any(status != "ok" for status, _ in runner.run_jobs(jobs, runner.cores()).values()):
+            raise InputError("a notebook failed, so none was stored")
+        for paper in papers.bundled():
+            notebook = nbformat.read(Path(paper.name, f"{paper.name}.ipynb"), 4)
+            notebook.metadata = nbformat.reads(paper.text, 4).metadata
+            notebook.metadata.pop("papermill", None)
+            for cell in notebook.cells:
+                cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
+            path = papers.ROOT / "notebooks" / f"{paper.name}.ipynb"
+            outputs.write(path, nbformat.writes(notebook).encode() + b"\n")
+
+
+if __name__ == "__main__":
+    try:
+        match sys.argv[1:]:
+            case ["figures", run, target]:
+                copy_figures(Path(run), Path(target))
+            case ["refresh"]:
+                refresh()
+            case _:
+                sys.exit(__doc__)
+    except (InputError, OSError) as error:
+        sys.exit(f"predprey: {error}")

@@ -1,0 +1,102 @@
+"""Writing a folder of results safely, and reading `results.json` back."""
+
+import csv
+import hashlib
+import io
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from filelock import FileLock
+
+from helpers.parameters import DECIMAL, InputError
+
+FORMAT = 1
+RESULTS = "results.json"
+MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
+LOCK = ".predprey.lock"
+
+
+def digest(value: Any, length: int = 10) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
+
+
+def to_json(value: Any) -> bytes:
+    return (json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def to_csv(rows: Iterable[Iterable[Any]]) -> bytes:
+    """UTF-8 CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        formula = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
+        return f"'{cell}" if formula and not DECIMAL.fullmatch(cell) else cell
+
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in rows)
+    return text.getvalue().encode(errors="replace")
+
+
+def manifest(folder: Path) -> dict[str, Any]:
+    """What we last wrote in a folder. Names that lead out of the folder are dropped."""
+    try:
+        record = json.loads((folder / MANIFEST).read_bytes())
+        inside = [n for n in record["files"] if folder.resolve() in (folder / n).resolve().parents]
+        return {**record, "files": inside}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {"files": []}
+
+
+def check_free(folder: Path, names: Iterable[str]) -> None:
+    """Refuse a folder in which writing these files would replace somebody else's."""
+    if blocking := [path for path in [folder, *folder.parents] if path.is_file()]:
+        raise InputError(f"{blocking[0]} is a file, where a folder is needed")
+    present = [name for name in names if os.path.lexists(folder / name)]
+    if foreign := sorted(set(present) - set(manifest(folder)["files"])):
+        raise InputError(
+            f"{folder} holds {', '.join(foreign)}, which predprey did not write and will not "
+            "replace; move that away or choose another folder"
+        )
+
+
+def write(path: Path, content: bytes) -> None:
+    """By rename, so that a reader finds the whole file or none."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.predprey-part")
+    partial.write_bytes(content)
+    partial.replace(path)
+
+
+def publish(folder: Path, files: Mapping[str, bytes], keep: bool = False, **notes: Any) -> None:
+    """Put `files` in a folder in place of those we wrote before, or beside them with `keep`.
+
+    `results.json` is removed first and written last, so a folder that has one is complete.
+    """
+    check_free(folder, [])
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder / LOCK):
+        check_free(folder, files)
+        earlier = manifest(folder)["files"]
+        kept = [name for name in earlier if keep and name not in files]
+        for name in sorted(earlier, key=lambda name: name != RESULTS):
+            if name not in kept:
+                (folder / name).unlink(missing_ok=True)
+        write(folder / MANIFEST, to_json({"files": sorted([*kept, *files]), **notes}))
+        for name in sorted(files, key=lambda name: name == RESULTS):
+            write(folder / PurePosixPath(name), files[name])
+
+
+def read_results(folder: Path) -> dict[str, Any]:
+    path = folder / RESULTS
+    try:
+        results = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from None
+    if not isinstance(results, dict):
+        raise InputError(f"{path} does not hold a JSON object")
+    if (found := results.get("format", FORMAT)) != FORMAT:
+        raise InputError(f"{path} has format {found!r}; this predprey reads format {FORMAT}")
+    return results

@@ -1,0 +1,107 @@
+"""Find notebooks, and read their titles and parameters without running them."""
+
+import ast
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from helpers.parameters import InputError, Parameter, domain_of, refuse, resolve, unknown
+
+PACKAGE = Path(__file__).parent
+INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
+ROOT = PACKAGE if INSTALLED else PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A notebook. `order` is its place in the reading order, from its metadata."""
+
+    name: str
+    text: str
+    title: str
+    order: int
+    parameters: dict[str, Parameter]
+
+    def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+        """Checked values for typed names and values."""
+        values, problems = {}, []
+        for typed, value in pairs:
+            try:
+                if (name := resolve(typed, self.parameters)) == "output_dir":
+                    raise InputError("output_dir is set by the command: use --out")
+                if name in values:
+                    raise InputError(f"{name} is given twice")
+                values[name] = self.parameters[name].convert(value)
+            except InputError as error:
+                problems.append(f"{self.name}: {error}")
+        refuse(problems)
+        return values
+
+
+def domains(sources: list[str]) -> dict[str, str] | None:
+    """The `positive` and `signed` arguments of the notebook's call to `Run`, if it has one."""
+    for source in (s for s in sources if "Run(" in s):
+        with suppress(SyntaxError, ValueError):
+            for node in ast.walk(ast.parse(source)):
+                if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "Run":
+                    wanted = (k for k in node.keywords if k.arg in ("positive", "signed"))
+                    return {str(k.arg): ast.literal_eval(k.value) for k in wanted}
+    return None
+
+
+def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Parameter]:
+    found = {}
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
+            name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+            try:
+                default = json.loads(json.dumps(ast.literal_eval(node.value)))
+            except (ValueError, TypeError):
+                raise ValueError(f"the default of {name} is not a plain literal") from None
+            after = source.splitlines()[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
+            domain = "signed" if rules is None else domain_of(name, **rules)
+            found[name] = Parameter(name, default, after.decode().lstrip(" #"), domain)
+    return found
+
+
+def load(path: Path) -> Paper:
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        notebook = json.loads(text)
+        cells = [(cell, "".join(cell["source"])) for cell in notebook["cells"]]
+        rules = domains([source for cell, source in cells if cell["cell_type"] == "code"])
+        tagged = [s for cell, s in cells if "parameters" in cell["metadata"].get("tags", [])]
+        parameters = read_parameters(tagged[0], rules) if tagged else {}
+        heading = re.match(r"#+ *(.+)", cells[0][1]) if cells else None
+        order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))
+    except (ValueError, KeyError, TypeError, AttributeError, SyntaxError) as error:
+        raise InputError(f"{path} is not a usable notebook: {error}") from None
+    return Paper(path.stem, text, heading[1] if heading else "", order, parameters)
+
+
+def bundled() -> list[Paper]:
+    """The project's own notebooks, in reading order."""
+    papers = map(load, (ROOT / "notebooks").glob("*.ipynb"))
+    return sorted(papers, key=lambda paper: (paper.order, paper.name))
+
+
+def match(typed: str, names: list[str]) -> str:
+    """The name that is `typed`, or the only one that starts with it."""
+    fits = [name for name in names if name.casefold().startswith(typed.casefold())]
+    if typed in names or len(fits) == 1:
+        return typed if typed in names else fits[0]
+    if fits:
+        raise InputError(f"{typed!r} could be {' or '.join(fits)}; type more of the name")
+    raise InputError(unknown(typed, names, "paper"))
+
+
+def find(typed: str) -> Paper:
+    """A bundled notebook by its name or a unique prefix, or any notebook by its path."""
+    if typed.lower().endswith(".ipynb"):
+        return load(Path(typed))
+    papers = {paper.name: paper for paper in bundled()}
+    return papers[match(typed, list(papers))]
