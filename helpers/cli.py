@@ -1,16 +1,22 @@
 """The `predprey` command."""
 
 import argparse
+import io
+import json
 import math
+import os
 import re
 import sys
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from helpers import outputs, papers, report, runner
 from helpers.parameters import InputError, refuse
+from helpers.text import MARKS
 
+PUBLISHED = Path("runs", "published")
 PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipynb"
 
 
@@ -38,8 +44,8 @@ def run(options: argparse.Namespace) -> int:
             problems.append(str(error))
     refuse(problems)
     overrides = {name: job.parameters for name, job in jobs.items() if job.parameters}
-    out = options.out or Path(
-        "runs", f"run-{outputs.digest(overrides)}" if overrides else "published"
+    out = options.out or (
+        Path("runs", f"run-{outputs.digest(overrides)}") if overrides else PUBLISHED
     )
     outputs.check_free(out, ["README.md"])
     for name in jobs:
@@ -50,6 +56,38 @@ def run(options: argparse.Namespace) -> int:
     print(f"{len(jobs) - failed} of {len(jobs)} notebooks ran. The report is {out / 'README.md'}")
     print(f'Open the executed notebooks with: "{sys.executable}" -P -m jupyterlab "{out}"')
     return int(failed > 0)
+
+
+def claims(options: argparse.Namespace) -> int:
+    folder = options.run or (PUBLISHED if papers.INSTALLED else papers.ROOT / "figures")
+    if (folder / outputs.RESULTS).is_file():
+        found = {folder.resolve().name: outputs.read_results(folder)}
+    elif not (found := report.collect(folder)):
+        raise InputError(f"{folder} holds no results; make some with `predprey run`")
+    typed = [Path(name).name.removesuffix(".ipynb") for name in options.papers]
+    names = dict.fromkeys([papers.match(name, list(found)) for name in typed] or found)
+    if not any(found[name].get("claims") for name in names):
+        raise InputError(f"the results in {folder} have no claims; run again with audit true")
+    chosen = [
+        {"paper": name, **claim}
+        for name in names
+        for claim in found[name].get("claims", [])
+        if options.verdict in (None, claim["verdict"])
+    ]
+    if options.json:
+        print(json.dumps(chosen, indent=1))
+        return 0
+    for claim in chosen:
+        print("{verdict:<12} {paper}, {where}: {statement}".format(**claim))
+        if claim["verdict"] != "confirmed":
+            print(
+                textwrap.fill(
+                    claim["note"], 100, initial_indent=" " * 13, subsequent_indent=" " * 13
+                )
+            )
+        if "rerun" in claim:
+            print(" " * 13 + claim["rerun"])
+    return 0
 
 
 def above_zero(kind: Callable[[str], float]) -> Callable[[str], float]:
@@ -103,16 +141,27 @@ def parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="override a parameter",
     )
+    add = command("claims", claims, "print the verdicts from a run")
+    add("papers", nargs="*", metavar="PAPER", help="a paper in the run (default: all)")
+    add("--verdict", type=str.lower, choices=list(MARKS), help="only claims with this verdict")
+    add("--run", type=Path, metavar="DIR", help="a run's folder (default: the published results)")
+    add("--json", action="store_true", help="print a JSON list, with every field")
     return top
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Exit with 0 on success, 1 if a notebook failed, 2 on bad input and 130 on Ctrl-C."""
+    for stream in sys.stdout, sys.stderr:  # a console without Greek gets escapes, not a crash
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     options = parser().parse_args(arguments)
     try:
         return int(options.action(options))
     except InputError as error:
         print("\n".join(f"predprey: {line}" for line in str(error).splitlines()), file=sys.stderr)
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except OSError as error:
         print(f"predprey: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
     except KeyboardInterrupt:

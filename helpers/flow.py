@@ -42,10 +42,10 @@ class Flow:
         self.signs = signs
         absent = largest_siphon(system, frozenset(i for i, s in enumerate(signs) if not s))
         zero = dict.fromkeys(absent, 0)
-        tops, bottoms = (
-            [p.subs(zero) for p in ps] for ps in (system.numerators, system.denominators)
-        )
-        self.system = System(system.states, tuple(tops), tuple(bottoms))
+        pairs = [
+            (p.subs(zero), q.subs(zero)) for p, q in zip(system.numerators, system.denominators)
+        ]
+        self.system = System(system.states, *zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs)))
         self.live = frozenset(range(len(signs))) - absent
         self.siphon = self.assign_siphons()
         self.blocks = sorted(set(self.siphon.values()), key=sorted)

@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from helpers.algebra import System, evaluate, exact, quotient, ring
+from helpers.cycles import Cycle, State, find_cycle
 from helpers.equilibria import ContinuumWarning, Equilibria, find_equilibria
 from helpers.simulate import POINTS, Trajectory, trajectory
 
@@ -71,6 +72,16 @@ class Model:
             raise ValueError(f"rtol must be between 1e-13 and 1e-2, not {rtol!r}")
         system, times = self._system(parameters), np.linspace(0, float(t_end), points or POINTS)
         return trajectory(system, *self._start(system, initial), times, rtol, points is None)
+
+    def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
+        """The cycle that this start settles on, or None if it settles on a point.
+
+        A run that does neither, such as a chaotic one, raises `NotPeriodicError`.
+        """
+        system = self._system(parameters)
+        logs, signs = self._start(system, initial)
+        start = State(system, np.where(signs, logs, 0), signs)
+        return find_cycle(start, cache(lambda: find_equilibria(system)))
 
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:
         given = {str(name): value for name, value in parameters.items()}

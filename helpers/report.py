@@ -1,4 +1,4 @@
-"""The README of a run: a captioned gallery, made from each paper's `results.json`."""
+"""The README of a run: verdicts, findings and a captioned gallery, from each `results.json`."""
 
 import csv
 from pathlib import Path
@@ -6,9 +6,14 @@ from typing import Any
 from urllib.parse import quote
 
 from helpers import outputs, papers
-from helpers.text import literal, markdown_table
+from helpers.text import MARKS, literal, markdown_table
 
 Results = dict[str, dict[str, Any]]  # by the name of the folder
+CAVEAT = (
+    "The copies of the papers used are text conversions without images. So a misprint may be the "
+    "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
+    "the original. The choice and wording of the claims are model-made; the verdicts are computed."
+)
 
 
 def collect(run: Path) -> Results:
@@ -17,6 +22,30 @@ def collect(run: Path) -> Results:
     folders = [path.parent for path in run.glob(f"*/{outputs.RESULTS}")]
     folders.sort(key=lambda folder: (order.get(folder.name, len(order)), folder.name))
     return {folder.name: outputs.read_results(folder) for folder in folders}
+
+
+def verdict_table(found: Results) -> str:
+    rows = []
+    for name, results in found.items():
+        verdicts = [claim["verdict"] for claim in results["claims"]]
+        rows.append(
+            [literal(results.get("title", name)), *map(verdicts.count, MARKS), len(verdicts)]
+        )
+    return markdown_table(["paper", *MARKS, "claims"], rows)
+
+
+def overview(found: Results) -> list[str]:
+    """The verdicts and chief findings of the papers that were audited."""
+    if not (audited := {name: results for name, results in found.items() if results.get("claims")}):
+        return []
+    parts = [verdict_table(audited), CAVEAT]
+    for name, results in audited.items():
+        chief = [claim for claim in results["claims"] if "finding" in claim]
+        lines = [
+            f"- {literal(c['finding'])} (*{literal(c['where'])}*: {c['verdict']})" for c in chief
+        ]
+        parts += [f"**{literal(results.get('title', name))}**", "\n".join(lines)] if chief else []
+    return parts
 
 
 def gallery(folder: Path, results: dict[str, Any]) -> list[str]:
@@ -35,11 +64,7 @@ def gallery(folder: Path, results: dict[str, Any]) -> list[str]:
 
 def write_report(run: Path) -> None:
     found = collect(run)
-    parts = [
-        "# Results",
-        "Generated from the notebooks. The figures are rebuilt from each paper's equations, "
-        "captions and prose; none has been compared with the original image.",
-    ]
+    parts = ["# Results", *(overview(found) or [CAVEAT])]
     for name, results in found.items():
         parts += gallery(run / name, results)
     outputs.publish(run, {"README.md": "\n\n".join(parts).encode() + b"\n"}, keep=True)

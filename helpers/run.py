@@ -13,6 +13,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from helpers import outputs, plots
+from helpers.claims import Claims
 from helpers.display import say, show_equilibria, table
 from helpers.equilibria import ContinuumWarning
 from helpers.model import Model
@@ -95,6 +96,7 @@ class Run:
         self.published = dict(published)
         self.parameters = {name: values[name] for name in published}
         self.initial, self.t_end, self.audit = values["initial"], values["t_end"], values["audit"]
+        self.claims = Claims(paper, variables)
         self.plots = plots.Plots(roles, time, amount)
         self._results = {
             "format": outputs.FORMAT,
@@ -158,7 +160,7 @@ class Run:
                 name: __import__(module).__version__ for name, module in LIBRARIES.items()
             },
             "outputs": list(self._captions.values()),
-            "claims": [],
+            "claims": self.claims.records(),
         }
         outputs.publish(self.folder, self._files | {outputs.RESULTS: outputs.to_json(results)})
         say(f"This run's files are in {literal(self.folder.as_posix())}.")

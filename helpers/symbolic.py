@@ -110,11 +110,14 @@ def characteristic(matrix: sp.Matrix) -> list[sp.Expr]:
 
 def routh_hurwitz(coefficients: Any) -> list[sp.Expr]:
     """What must be positive for a polynomial with coefficients 1, a1, ..., an to be stable."""
-    return [sp.expand(minor) for minor in stability.hurwitz([1, *coefficients])]
+    return stability.hurwitz([1, *coefficients])
 
 
 def same(left: Any, right: Any) -> bool:
-    """Whether the difference is identically zero. An undecided case is an error, never a guess."""
+    """Whether the difference is identically zero, for positive symbols where logarithms need it.
+
+    An undecided case is an error, never a guess.
+    """
     if isinstance(left, list | tuple | sp.MatrixBase):
         return all(same(a, b) for a, b in zip(left, right, strict=True))
     difference = sp.sympify(left - right, strict=True)
@@ -125,8 +128,10 @@ def same(left: Any, right: Any) -> bool:
     sample = {symbol: sp.Rational(17 + 3 * i * i, 29 + i) for i, symbol in enumerate(symbols)}
     if abs(complex(difference.xreplace(sample).evalf(30, chop=True))) > 1e-20:
         return False
-    positives = {symbol: sp.Dummy(positive=True) for symbol in symbols}
-    if sp.expand(sp.powdenest(sp.expand(difference.xreplace(positives)), force=True)) == 0:
+    as_exponentials = difference.replace(
+        lambda e: e.is_Pow and not e.exp.is_Rational, lambda e: sp.exp(e.exp * sp.log(e.base))
+    )
+    if sp.expand(sp.expand_log(as_exponentials, force=True)) == 0:
         return True
     raise ValueError(f"cannot decide whether {difference} is zero")
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+MARKS = {"confirmed": "✔", "close": "≈", "misprint": "✎", "refuted": "✘", "unverifiable": "?"}
+
 
 def digits(value: Any, figures: int = 6) -> str:
     """A number, or several, to so many significant figures; never "-0"."""
@@ -24,7 +26,7 @@ def digits(value: Any, figures: int = 6) -> str:
 
 def literal(text: str) -> str:
     """Somebody's text, escaped so that Markdown shows it as it is."""
-    return re.sub(r"([\\`*_\[\]<>$&#|])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*_\[\]<>$#|]|&(?=\S))", r"\\\1", " ".join(text.split()))
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:

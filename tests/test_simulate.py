@@ -49,6 +49,11 @@ def test_a_state_that_changes_sign_and_then_meets_a_pole():
         paper.model.simulate(p, start, 10)
 
 
+def test_an_absent_species_brings_no_pole():
+    paper = published("lyimo_et_al")
+    assert paper.model.simulate(paper.p, [1, 900, 0], 4).final["x2"] < -1
+
+
 def test_decay_keeps_its_relative_accuracy_downstream():
     path = Model({x: -x, y: x - 2 * y, z: -z}).simulate({}, {x: 1, "y": 0, z: -1}, 5000)
     assert path.log10[:, -1] == pytest.approx([-5000 / np.log(10)] * 3, abs=1e-7)
