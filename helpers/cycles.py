@@ -6,6 +6,7 @@ cycle that the run is leaving, is never mistaken for the attractor.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -160,12 +161,12 @@ def refine(
         point = State(point.system, scale, here + step / max(1, 4 * abs(step).max()))
         if abs(miss).max() < 1e-9 and abs(step).max() < 1e-5:
             return measure(
-                point, return_to(point, period, k, level)[0], k, slopes[np.ix_(across, across)]
+                point, return_to(point, period, k, level)[0], slopes[np.ix_(across, across)]
             )
     raise NotPeriodicError("no attracting cycle is near")
 
 
-def measure(point: State, period: float, k: int, slopes: np.ndarray) -> Cycle:
+def measure(point: State, period: float, slopes: np.ndarray) -> Cycle:
     orbit = point.run(period, 2001)
     multipliers = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda v: -abs(v))
     excess = abs(multipliers[0]) - 1
@@ -218,23 +219,24 @@ def find_cycle(start: State, rest: Callable[[], list[Equilibrium]]) -> Cycle | N
         k = max(range(len(passes)), key=lambda j: (len(passes[j]) > 2) * swings[j])
         if len(passes[k]) < 3 or swings[k] < 1e-7:
             continue
-        hits = [land(start, path, i, k, levels[k]) for i in passes[k][-MOST_LOOPS - 1 :]]
+        lost = abs(late).max(axis=1) < 1e-12 * largest  # species that the cycle may do without
+        hits = [land(start, path, i, k, levels[k]) for i in passes[k][-2 * MOST_LOOPS - 1 :]]
         time, point = hits[-1]
-        lost = (
-            (swings < 1e-12)
-            & (path.scale.max(axis=1) < path.scale[:, 0] + 5)
-            & (abs(late).max(axis=1) < 1e-12 * largest)
-        )
         point = State(point.system, point.scale, np.where(lost, 0, point.direction))
         scale = units(point, path)
-        for earlier_time, earlier in reversed(hits[:-1]):
-            if abs(earlier.over(scale) - point.over(scale))[~lost].max() < 0.02:
-                try:
-                    return shortest(refine(point, time - earlier_time, k, rest), start, k, rest)
-                except NotPeriodicError:
-                    continue
-        gaps = np.diff([np.linalg.norm(hit.over(scale)) for _, hit in hits])
-        if len(passes[k]) > PATIENCE * (30 if abs(np.sign(gaps).sum()) == len(gaps) else 1):
+        places = np.array([hit.over(scale)[~lost] for _, hit in hits])
+        repeats = [
+            n
+            for n in range(1, (len(hits) + 1) // 2)
+            if np.ptp(places[::-n][:3], axis=0).max() < 0.03
+        ]
+        for n in repeats[:3]:
+            with suppress(NotPeriodicError):
+                cycle = shortest(refine(point, time - hits[-1 - n][0], k, rest), start, k, rest)
+                if not (cycle and cycle.stability == "unstable" and lost.any()):
+                    return cycle
+        drifting = len(set(np.sign(np.diff(np.linalg.norm(places, axis=1))))) == 1
+        if len(passes[k]) > PATIENCE * (30 if drifting else 1):
             break
     raise NotPeriodicError(
         "the run settles neither on a point nor on a cycle: it seems chaotic or quasi-periodic, "

@@ -1,5 +1,6 @@
 """All real equilibria of a system, with stability decided exactly."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -8,8 +9,8 @@ import flint
 import numpy as np
 import sympy as sp
 
-from helpers.algebra import Poly, System, coefficients, evaluate
-from helpers.roots import BITS, Point, solve
+from helpers.algebra import Poly, System, coefficients, evaluate, factors
+from helpers.roots import BITS, Point, groebner, solve
 from helpers.stability import characteristic, determinant, hurwitz
 
 
@@ -44,8 +45,13 @@ class Equilibria(list[Equilibrium]):
 
 
 def equations(system: System) -> list[Poly]:
-    """The numerators, and an equation in the spare variable that keeps denominators off zero."""
-    return [*system.numerators, system.context.gens()[-1] * system.denominator - 1]
+    """The numerators, and an equation in the spare variable that keeps denominators off zero.
+
+    That equation is costly, so it leaves out factors which no solution makes zero anyway.
+    """
+    tops = list(system.numerators)
+    poles = [f for f in factors(system.denominator) if not groebner([*tops, f])[0].is_constant()]
+    return [*tops, math.prod(poles, start=system.context.gens()[-1]) - 1]
 
 
 def jacobian_at(system: System, balls: list[Any]) -> list[list[Any]]:
@@ -53,12 +59,12 @@ def jacobian_at(system: System, balls: list[Any]) -> list[list[Any]]:
     return [[evaluate(p, balls, flint.arb) / scale for p in row] for row in system.jacobian]
 
 
-def eigenvalues_at(system: System, balls: list[Any]) -> tuple[complex, ...]:
+def eigenvalues_at(system: System, balls: list[Any], noise: float = 1e-35) -> tuple[complex, ...]:
     """Computed to 120 digits, so that repeated and purely imaginary ones come out clean."""
     with flint.ctx.workprec(BITS):
         matrix = flint.acb_mat(jacobian_at(system, balls))
         values = np.array([complex(v) for v in matrix.mid().eig(algorithm="approx")])
-    noise = 1e-35 * max(abs(complex(entry)) for entry in matrix.entries())
+    noise *= max(abs(complex(entry)) for entry in matrix.entries())
     for part in values.real, values.imag:
         part[abs(part) <= noise] = 0
     return tuple(sorted(map(complex, values), key=lambda v: (-v.real, -v.imag)))

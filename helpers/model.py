@@ -10,12 +10,15 @@ import numpy as np
 import sympy as sp
 
 from helpers.algebra import System, evaluate, exact, quotient, ring
+from helpers.bifurcations import Bifurcations, find_bifurcations
 from helpers.cycles import Cycle, State, find_cycle
 from helpers.equilibria import ContinuumWarning, Equilibria, find_equilibria
 from helpers.simulate import POINTS, Trajectory, trajectory
+from helpers.stability_map import StabilityMap, find_map
 
 Values = Mapping[Any, Any]
 MOST_STATES = 8  # for exact algebra; simulation takes any number
+MOST_GRID_POINTS = 4_000_000
 
 
 class Model:
@@ -72,6 +75,38 @@ class Model:
             raise ValueError(f"rtol must be between 1e-13 and 1e-2, not {rtol!r}")
         system, times = self._system(parameters), np.linspace(0, float(t_end), points or POINTS)
         return trajectory(system, *self._start(system, initial), times, rtol, points is None)
+
+    def bifurcations(self, parameters: Values, name: Any, span: Sequence[float]) -> Bifurcations:
+        """Every fold, branch and Hopf point as one parameter runs over a closed range.
+
+        An end may be infinite. Families of centres are no points, and are in `.centres`.
+        """
+        if np.shape(span) != (2,) or not float(span[0]) < float(span[1]):
+            raise ValueError(f"the range of {name} must be (low, high), not {span!r}")
+        found = find_bifurcations(
+            self._small(parameters, [str(name)]),
+            (float(span[0]), float(span[1])),
+            lambda value: self._system({**parameters, name: value}),
+        )
+        if found.families():
+            warnings.warn(f"there is {found.families()}", ContinuumWarning, stacklevel=2)
+        return found
+
+    def stability_map(self, parameters: Values, grid: Values) -> StabilityMap:
+        """The feasible equilibria, and which are stable, for each combination of grid values."""
+        axes = {str(name): np.array(values, float) for name, values in grid.items()}
+        if len(axes) not in (1, 2):
+            raise ValueError(f"the grid takes one or two parameters, not {list(axes)}")
+        for name, axis in axes.items():
+            if axis.ndim != 1 or not axis.size or not np.isfinite(axis).all():
+                raise ValueError(f"the grid for {name} must be a list of finite numbers")
+        if np.prod([axis.size for axis in axes.values()]) > MOST_GRID_POINTS:
+            raise ValueError(f"the grid has more than {MOST_GRID_POINTS} points")
+        return find_map(
+            self._small(parameters, list(axes)),
+            axes,
+            lambda values: find_equilibria(self._system({**parameters, **dict(zip(axes, values))})),
+        )
 
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
         """The cycle that this start settles on, or None if it settles on a point.

@@ -113,3 +113,26 @@ def test_the_committed_folder_is_complete_and_current(name):
         assert f"({name}/{item['file']})" in gallery and item["caption"] in run.shown + [
             shown.partition(".** ")[2] for shown in run.shown
         ]
+
+
+def test_yaacob_yield_peaks_at_half_the_threshold():
+    [(harvest, catch)] = curves("yaacob_mustapha", "yield_and_recovery")
+    assert (harvest[catch.argmax()], catch.max()) == pytest.approx((2, 1), abs=0.011)
+
+
+def test_a_diagram_turns_from_solid_to_dashed_at_the_hopf_point():
+    ax = default_run("nasra_et_al").figures["bifurcation_diagram"].axes[1]
+    drawn = {
+        line.get_linestyle(): line.get_xdata()[line.get_ydata() > 0]
+        for line in ax.lines
+        if len(line.get_xdata()) > 2 and (line.get_ydata() > 0).any()
+    }
+    assert (drawn["--"].max(), drawn["-"].min()) == pytest.approx((0.3847516,) * 2, abs=1e-6)
+
+
+def test_nasra_map_has_the_hyperbola_for_its_border():
+    [mesh] = default_run("nasra_et_al").figures["stability_maps"].axes[0].collections
+    colours, shares = mesh.get_array(), np.linspace(0.01, 1, 110)
+    assert np.array_equal(
+        (colours == colours[-1, -1]).all(axis=2), np.outer(shares, shares) > 7 / 120
+    )

@@ -25,7 +25,9 @@ EDGES = [
 
 
 def drawn(run):
-    lines = (line for figure in run.figures.values() for ax in figure.axes for line in ax.lines)
+    """The curves of the paper's figures and of this run; in a diagram NaN marks a gap."""
+    figures = [figure for name, figure in run.figures.items() if re.match(r"\d|this_run", name)]
+    lines = (line for figure in figures for ax in figure.axes for line in ax.lines)
     return [np.asarray(line.get_ydata(), float) for line in lines]
 
 

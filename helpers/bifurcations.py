@@ -1,0 +1,153 @@
+"""Fold, branch and Hopf points, found by elimination rather than by following branches.
+
+Eliminating the states from a condition on the Jacobian leaves polynomials in the parameter alone,
+whose real roots include every bifurcation. All equilibria are then solved for a hair's breadth to
+either side of each root, and the difference tells what happens there, if anything.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import flint
+import numpy as np
+
+from helpers.algebra import Poly, System, coefficients, evaluate, factors
+from helpers.equilibria import eigenvalues_at, equations, find_equilibria, state_at
+from helpers.roots import BITS, TOO_LARGE, solve
+from helpers.stability import characteristic, determinant, hurwitz
+from helpers.triangular import MOST_TERMS, Chain, branches
+
+Span = tuple[float, float]
+Sample = tuple[int, np.ndarray, np.ndarray]  # the side, an equilibrium and its eigenvalues
+HAIR = Fraction(1, 2**133)  # about 1e-40
+
+
+@dataclass(frozen=True)
+class Bifurcation:
+    """A "fold", "branch" or "hopf" point; the last has an angular `frequency`."""
+
+    kind: str
+    value: float
+    state: dict[str, float]
+    feasible: bool
+    frequency: float | None = None
+
+
+class Bifurcations(list[Bifurcation]):
+    """The points in order, and the ranges throughout which there are `centres` or `continua`."""
+
+    def __init__(self, points: Iterable[Bifurcation]) -> None:
+        super().__init__(sorted(points, key=lambda b: (b.value, b.kind, *b.state.values())))
+        self.centres: list[Span] = []
+        self.continua: list[Span] = []
+
+    def families(self) -> str:
+        found = {"a family of centres": self.centres, "a continuum of equilibria": self.continua}
+        return " and ".join(f"{name} over {spans}" for name, spans in found.items() if spans)
+
+    def __repr__(self) -> str:
+        return " and ".join(filter(None, [super().__repr__(), self.families()]))
+
+
+def eliminate(poly: Poly, chain: Chain) -> Iterator[Poly]:
+    """Polynomials free of the unknowns, one of which is zero wherever `poly` is on the chain."""
+    for part in factors(poly):
+        if not chain:
+            yield part
+        elif not part.degrees()[chain[0][0]]:
+            yield from eliminate(part, chain[1:])
+        elif len(part) * len(chain[0][1]) > 10 * MOST_TERMS:
+            raise ValueError(TOO_LARGE)
+        else:
+            yield from eliminate(part.resultant(chain[0][1], chain[0][0]), chain[1:])
+
+
+def candidates(system: System, span: Span) -> Iterator[Fraction]:
+    """Where an eigenvalue may be zero, or two may sum to zero (the last two Hurwitz minors)."""
+    conditions = hurwitz(characteristic(system.jacobian))[-2:]
+    polys = {
+        repr(poly): poly
+        for chain, _ in branches(system)
+        for condition in conditions
+        for poly in eliminate(condition, chain)
+        if system.denominator.gcd(poly).is_constant()  # else the model is undefined there
+    }
+    for poly in polys.values():
+        terms = [
+            c.leading_coefficient() if c else 0 for c in coefficients(poly, len(system.states))
+        ]
+        with flint.ctx.workprec(BITS // 2):
+            roots = [
+                root.real for root, _ in flint.fmpz_poly(terms).complex_roots() if root.imag == 0
+            ]
+        for mantissa, exponent in (root.mid().man_exp() for root in roots):
+            if span[0] <= float(value := int(mantissa) * Fraction(2) ** int(exponent)) <= span[1]:
+                yield value
+
+
+def clusters(value: Fraction, fixed: Callable[[Any], System]) -> list[list[Sample]]:
+    """The equilibria just below and just above a value, grouped by the point that they tend to."""
+    hair = HAIR * Fraction(2) ** math.frexp(value)[1]
+    groups: list[list[Sample]] = []
+    for side in -1, 1:
+        system = fixed((round(value / hair) + 4 * side) * hair)
+        for point in solve(equations(system), determinant(system.jacobian))[0]:
+            state = np.array(list(state_at(system, point).values()))
+            with flint.ctx.workprec(BITS):
+                bottom = evaluate(system.denominator, point.balls, flint.arb)
+            if abs(state).max() > 1e18 or abs(bottom) * 10**18 < max(
+                map(abs, system.denominator.coeffs())
+            ):
+                continue  # on its way to infinity or to a pole
+            near = [group for group in groups if np.allclose(group[0][1], state, 1e-10, 1e-12)]
+            if not near:
+                groups += (near := [[]])
+            near[0].append(
+                (side, state, np.array(eigenvalues_at(system, point.balls, noise=1e-100)))
+            )
+    return groups
+
+
+def classify(group: list[Sample]) -> Iterator[tuple[str, float | None]]:
+    """The kinds of bifurcation at one point, from how its equilibria and eigenvalues change."""
+    below, above = ([roots for s, _, roots in group if s == side] for side in (-1, 1))
+    if len(group) > 2:
+        yield "branch", None
+    elif len(group) == 2 and not (below and above):
+        yield "fold", None
+    elif below and above and (sum(below[0].real > 0) - sum(above[0].real > 0)) % 2:
+        yield "branch", None  # the other branch is a line of equilibria at this very value
+    for before in below[0] if below and above else []:
+        after = above[0][abs(above[0] - before).argmin()]
+        if (
+            before.imag > 0
+            and abs(after - before) < 1e-9 * before.imag
+            and before.real * after.real < 0
+        ):
+            yield "hopf", float(before.imag)
+
+
+def find_bifurcations(system: System, span: Span, fixed: Callable[[Any], System]) -> Bifurcations:
+    """`system` has one free parameter, and `fixed` gives the system at a value of it."""
+    points = []
+    for value in candidates(system, span):
+        for group in clusters(value, fixed):
+            states = np.array([state for _, state, _ in group])
+            limit = np.where(abs(states).min(axis=0) > np.ptp(states, axis=0) + 1e-30, states[0], 0)
+            for kind, frequency in dict.fromkeys(classify(group)):
+                state = dict(zip(system.states, limit.tolist()))
+                points.append(
+                    Bifurcation(kind, float(value), state, min(state.values()) >= 0, frequency)
+                )
+    found = Bifurcations(points)
+    for low, high in pairwise(sorted({*span, *(point.value for point in found)})):
+        inside = find_equilibria(fixed(math.tan(0.618 * math.atan(low) + 0.382 * math.atan(high))))
+        centre = any(v.imag and not v.real for e in inside for v in e.eigenvalues)
+        for spans, present in (found.centres, centre), (found.continua, inside.continua):
+            if present:
+                spans.append((spans.pop()[0] if spans and spans[-1][1] == low else low, high))
+    return found

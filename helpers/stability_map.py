@@ -1,0 +1,159 @@
+"""Feasible equilibria over a grid: eliminate once, then solve every point at once in floats.
+
+Wherever rounding could change the answer, that point is solved exactly instead.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from helpers.algebra import Poly, System, coefficients
+from helpers.equilibria import Equilibria
+from helpers.stability import characteristic, hurwitz
+from helpers.triangular import Chain, branches, vanishes
+
+Case = tuple[Chain, list[Poly], bool]
+DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign
+CHUNK = 10_000  # grid points solved together
+
+
+@dataclass(frozen=True, eq=False)
+class StabilityMap:
+    """Arrays have an axis per parameter, in the order given, then a slot per feasible equilibrium.
+
+    `points` has a last axis for the states, and `growth` is the largest real part of an
+    eigenvalue. Both are NaN in an empty slot.
+    """
+
+    axes: dict[str, np.ndarray] = field(repr=False)
+    states: tuple[str, ...]
+    points: np.ndarray = field(repr=False)
+    growth: np.ndarray = field(repr=False)
+
+    @property
+    def stable(self) -> np.ndarray:
+        return self.growth < 0
+
+    @property
+    def count(self) -> np.ndarray:
+        """How many are stable: two or more means bistability, and none that nothing can rest."""
+        return np.asarray(self.stable.sum(axis=-1))
+
+    def at(self, *index: int) -> list[dict[str, float]]:
+        """The stable feasible equilibria at one grid point."""
+        return [
+            dict(zip(self.states, row)) for row in self.points[index][self.stable[index]].tolist()
+        ]
+
+
+def evaluator(values: np.ndarray) -> Callable[[Poly, Any], tuple[np.ndarray, np.ndarray]]:
+    """Gives a polynomial over a whole number at each column, and whether that is near zero."""
+    power = cache(lambda i, n: values[i] if n == 1 else values[i] * power(i, n - 1))
+
+    def evaluate(poly: Poly, scale: Any) -> tuple[np.ndarray, np.ndarray]:
+        total, size = np.zeros((2, values.shape[1]))
+        for powers, c in poly.terms():
+            term = math.prod(
+                (power(i, int(n)) for i, n in enumerate(powers) if n), start=int(c) / scale
+            )
+            total += term
+            size += abs(term)
+        return total, ~(abs(total) > DOUBT * size)
+
+    return evaluate
+
+
+def largest(poly: Poly) -> int:
+    return int(max(map(abs, poly.coeffs())))
+
+
+def prepare(system: System) -> list[Case]:
+    """For each chain: its polynomials, what must not vanish, and whether it is never stable."""
+    tests, cases = hurwitz(characteristic(system.jacobian))[-2:], []
+    size = len(system.states)
+    for chain, nonzero in branches(system):
+        for i, (unknown, poly) in enumerate(chain):  # a root that is always 0 must be exactly 0
+            if vanishes(constant := poly.subs({unknown: 0}), chain[i + 1 :], size):
+                chain[i] = unknown, poly - constant
+        cases.append((chain, nonzero, any(vanishes(test, chain, size) for test in tests)))
+    return cases
+
+
+def solve_chain(
+    chain: Chain, values: np.ndarray, doubtful: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The feasible solutions as columns, and the grid point of each. Marks `doubtful` ones."""
+    index = np.arange(values.shape[1])
+    for unknown, poly in reversed(chain):
+        evaluate, parts = evaluator(values), coefficients(poly, unknown)
+        columns, unsure = zip(*(evaluate(part, largest(poly)) for part in parts))
+        monic = np.transpose(columns[:-1]) / columns[-1][:, None]
+        bad = unsure[-1] | (unsure[0] & bool(parts[0])) | ~np.isfinite(monic).all(axis=1)
+        monic[bad] = 1
+        companion = np.tile(np.eye(len(parts) - 1, k=-1), (len(monic), 1, 1))
+        companion[:, 0] = -monic[:, ::-1]
+        roots = np.linalg.eigvals(companion) if len(parts) > 2 else 0 - monic
+        bad |= ((roots.imag != 0) & (abs(roots.imag) < 1e-5 * roots.real)).any(axis=1)
+        doubtful[index[bad]] = True
+        row, column = np.nonzero((roots.imag == 0) & (roots.real >= 0) & ~bad[:, None])
+        values, index = values[:, row], index[row]
+        values[unknown] = roots.real[row, column]
+    return values, index
+
+
+def survey(
+    system: System, cases: list[Case], grid: np.ndarray
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Rows of (grid point, growth, states...) for a chunk of the grid, and its doubtful points."""
+    size, doubtful, rows = len(system.states), np.zeros(grid.shape[1], bool), []
+    for chain, nonzero, marginal in cases:
+        values, index = solve_chain(
+            chain, np.vstack([np.zeros((size, grid.shape[1])), grid]), doubtful
+        )
+        evaluate = evaluator(values)
+        for poly in nonzero:
+            doubtful[index[evaluate(poly, largest(poly))[1]]] = True
+        for poly in filter(None, system.numerators):
+            doubtful[index[~evaluate(poly, largest(poly))[1]]] = True
+        keep = ~doubtful[index]
+        values, index = values[:, keep], index[keep]
+        evaluate, scale = evaluator(values), largest(system.denominator)
+        entries = [[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian]
+        jacobian = np.moveaxis(entries / evaluate(system.denominator, scale)[0], -1, 0)
+        growth = np.linalg.eigvals(np.nan_to_num(jacobian)).real.max(axis=1)
+        small = ~(abs(growth) > DOUBT * abs(jacobian).max(axis=(1, 2)))
+        if marginal:  # never stable, so there is nothing to decide
+            growth[small] = 0
+        else:
+            doubtful[index[small]] = True
+        rows.append(np.vstack([index, growth, values[:size]]).T)
+    return [found[~doubtful[found[:, 0].astype(int)]] for found in rows], doubtful
+
+
+def find_map(
+    system: System, axes: dict[str, np.ndarray], rest: Callable[[Any], Equilibria]
+) -> StabilityMap:
+    """`system` has a free parameter per axis, and `rest` gives the equilibria at values of them."""
+    size, shape = len(system.states), [len(axis) for axis in axes.values()]
+    cases = prepare(system)
+    grid = np.array([axis.ravel() for axis in np.meshgrid(*axes.values(), indexing="ij")])
+    parts = [np.zeros((0, size + 2))]
+    for first in range(0, grid.shape[1], CHUNK):
+        with np.errstate(all="ignore"):
+            rows, doubtful = survey(system, cases, grid[:, first : first + CHUNK])
+        for i in np.flatnonzero(doubtful):
+            feasible = (e for e in rest(grid[:, first + i]) if e.feasible)
+            rows += [np.array([[i, e.eigenvalues[0].real, *e.state.values()]]) for e in feasible]
+        parts += [part + [first, *[0] * (size + 1)] for part in rows]
+    found = np.vstack(parts)
+    found = found[np.argsort(found[:, 0], kind="stable")]
+    index = found[:, 0].astype(int)
+    slot = np.arange(len(index)) - np.searchsorted(index, index)
+    table = np.full((grid.shape[1], slot.max(initial=0) + 1, size + 1), np.nan)
+    table[index, slot] = found[:, 1:]
+    table = table.reshape(*shape, -1, size + 1)
+    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0])

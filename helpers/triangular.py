@@ -1,0 +1,84 @@
+"""Reduce polynomial equations with free parameters to chains solved one unknown at a time."""
+
+from collections.abc import Iterator
+
+from helpers.algebra import Poly, System, coefficients, factors
+from helpers.roots import TOO_LARGE
+
+Chain = list[tuple[int, Poly]]  # each polynomial holds its own unknown, and only later ones
+MOST_TERMS = 50_000
+
+
+def pseudo_remainder(poly: Poly, divisor: Poly, unknown: int) -> Poly:
+    """The remainder as polynomials in one unknown, times a power of the divisor's leading term."""
+    *lower, lead = coefficients(divisor, unknown)
+    while (excess := poly.degrees()[unknown] - len(lower)) >= 0:
+        top = coefficients(poly, unknown)[-1] * poly.context().gen(unknown) ** excess
+        poly = lead * poly - top * divisor
+        if len(poly) > MOST_TERMS:
+            raise ValueError(TOO_LARGE)
+    return poly
+
+
+def vanishes(poly: Poly, chain: Chain, states: int) -> bool:
+    """Whether a polynomial is zero all along a chain, tried exactly at arbitrary parameters."""
+    arbitrary = {i: 1_000_003 + 7919 * i**3 for i in range(states, poly.context().nvars())}
+    poly = poly.subs(arbitrary)
+    for unknown, divisor in chain:
+        poly = pseudo_remainder(poly, divisor.subs(arbitrary), unknown).primitive()[1]
+    return not poly
+
+
+def chains(
+    polys: list[Poly], nonzero: list[Poly], unknowns: frozenset[int], current: int | None = None
+) -> Iterator[tuple[Chain, list[Poly]]]:
+    """The isolated solutions for all but special parameter values, by Wang's elimination.
+
+    Each chain comes with the polynomials that must not be zero for its solutions to count.
+    """
+
+    def relevant(poly: Poly) -> list[Poly]:
+        return [
+            f for f in factors(poly) if any(f.degrees()[i] for i in unknowns) and f not in nonzero
+        ]
+
+    polys = [poly for poly in polys if poly]
+    for i, poly in enumerate(polys):
+        if (parts := relevant(poly)) != [poly]:
+            for j, part in enumerate(parts):
+                yield from chains(
+                    [*polys[:i], part, *polys[i + 1 :]], nonzero + parts[:j], unknowns, current
+                )
+            return
+    if len(polys) < len(unknowns) or not unknowns:  # too few equations leave a continuum
+        yield from [] if unknowns else [([], nonzero)]
+        return
+
+    def cost(choice: tuple[int, Poly]) -> tuple[bool, int, int, int]:
+        i, poly = choice
+        return i != current, poly.degrees()[i], len(relevant(coefficients(poly, i)[-1])), len(poly)
+
+    unknown, pivot = min(
+        ((i, p) for i in sorted(unknowns) for p in polys if p.degrees()[i]), key=cost
+    )
+    others = [poly for poly in polys if poly != pivot]
+    *lower, lead = coefficients(pivot, unknown)
+    tail = pivot - lead * pivot.context().gen(unknown) ** len(lower)
+    yield from chains([lead, tail, *others], nonzero, unknowns, unknown)
+    others = [pseudo_remainder(poly, pivot, unknown) for poly in others]
+    nonzero = nonzero + relevant(lead)
+    if any(poly.degrees()[unknown] > 0 for poly in others):
+        yield from chains([*others, pivot], nonzero, unknowns, unknown)
+    else:
+        for chain, conditions in chains(others, nonzero, unknowns - {unknown}):
+            yield [(unknown, pivot), *chain], conditions
+
+
+def branches(system: System) -> Iterator[tuple[Chain, list[Poly]]]:
+    """The chains of a system's equilibria, each with what must not vanish on it."""
+    states = len(system.states)
+    for chain, nonzero in chains(
+        list(system.numerators), factors(system.denominator), frozenset(range(states))
+    ):
+        if not any(vanishes(poly, chain, states) for poly in nonzero):
+            yield chain, nonzero
