@@ -6,14 +6,18 @@ import json
 import math
 import os
 import re
+import signal
 import sys
 import textwrap
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from helpers import outputs, papers, report, runner
+from helpers import cluster, outputs, papers, report, runner
+from helpers.batch import SUMMARY, run_batch
 from helpers.parameters import InputError, refuse
+from helpers.sets import read_sets
 from helpers.text import MARKS
 
 PUBLISHED = Path("runs", "published")
@@ -48,14 +52,33 @@ def run(options: argparse.Namespace) -> int:
         Path("runs", f"run-{outputs.digest(overrides)}") if overrides else PUBLISHED
     )
     outputs.check_free(out, ["README.md"])
-    for name in jobs:
-        outputs.check_free(out / name, [outputs.RESULTS, f"{name}.ipynb"])
-    statuses = runner.run_jobs({out / name: job for name, job in jobs.items()}, options.jobs)
-    report.write_report(out)
+    folders = {out / name: job for name, job in jobs.items()}
+    statuses: runner.Statuses = {}
+    runner.check_folders(folders)
+    with outputs.exclusive(out):
+        runner.run_jobs(folders, runner.local(options.jobs), statuses)
+        report.write_report(out)
     failed = sum(status != "ok" for status, _ in statuses.values())
     print(f"{len(jobs) - failed} of {len(jobs)} notebooks ran. The report is {out / 'README.md'}")
     print(f'Open the executed notebooks with: "{sys.executable}" -P -m jupyterlab "{out}"')
     return int(failed > 0)
+
+
+def batch(options: argparse.Namespace) -> int:
+    paper = papers.find(options.paper)
+    sets = read_sets(options.sets, paper, options.encoding)
+    source = outputs.digest([paper.name, str(options.sets.resolve())], 6)
+    out = options.out or Path("runs", f"{options.sets.stem[:60]}-{source}")
+    pool = (
+        cluster.remote(options.scheduler, options.jobs)
+        if options.scheduler
+        else runner.local(options.jobs)
+    )
+    statuses, earlier = run_batch(paper, sets, out, pool, options.timeout)
+    good = sum(status == "ok" for status, _ in statuses.values())
+    print(f"{good} of {len(statuses)} runs are complete ({earlier} were already).")
+    print(f"The summary is {out / SUMMARY}")
+    return int(good < len(statuses))
 
 
 def claims(options: argparse.Namespace) -> int:
@@ -115,7 +138,6 @@ def parser() -> argparse.ArgumentParser:
             add(
                 "--jobs",
                 type=above_zero(int),
-                default=runner.cores(),
                 metavar="N",
                 help="notebooks at a time (default: one per core)",
             )
@@ -141,6 +163,11 @@ def parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="override a parameter",
     )
+    add = command("batch", batch, "run a notebook once for each set of parameters", runs=True)
+    add("paper", metavar="PAPER", help=PAPER)
+    add("sets", type=Path, metavar="SETS", help="a CSV, TSV, YAML or JSON file")
+    add("--encoding", metavar="NAME", help="that of SETS, if it cannot be told from the file")
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     add = command("claims", claims, "print the verdicts from a run")
     add("papers", nargs="*", metavar="PAPER", help="a paper in the run (default: all)")
     add("--verdict", type=str.lower, choices=list(MARKS), help="only claims with this verdict")
@@ -154,6 +181,8 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:  # a console without Greek gets escapes, not a crash
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # as tidy as Ctrl-C
     options = parser().parse_args(arguments)
     try:
         return int(options.action(options))
@@ -168,3 +197,7 @@ def main(arguments: list[str] | None = None) -> int:
         print("predprey: interrupted; finished runs are kept", file=sys.stderr)
         return 130
     return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -24,8 +24,8 @@ launch_new_instance()
 """
 OPTIONS = ["--InteractiveShellApp.ignore_cwd=True", "--HistoryManager.hist_file=:memory:"]
 
-_alarms: set[threading.Event] = set()  # setting one kills its kernel
-_stopping = threading.Event()
+_alarms: dict[threading.Event, str] = {}  # setting one kills its kernel; each has an owner
+_stopped: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Job:
     parameters: dict[str, Any]
     takes_folder: bool  # whether the notebook has an output_dir, and so owes a results.json
     timeout: float
+    fingerprint: str  # changes with the parameters, the notebook or the helpers
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,12 @@ class Outcome:
     files: dict[str, bytes]
 
 
-def stop_all() -> None:
-    """Kill every kernel that this process has running, or is about to start."""
-    _stopping.set()
-    for alarm in list(_alarms):
-        alarm.set()
+def stop(owner: str) -> None:
+    """Kill the kernels that one command has running here, or is about to start."""
+    _stopped.add(owner)
+    for alarm, whose in list(_alarms.items()):
+        if whose == owner:
+            alarm.set()
 
 
 def start_kernel(scratch: Path) -> Any:
@@ -81,7 +83,7 @@ def describe(error: Exception) -> tuple[str, str]:
     return "failed", " ".join(re.sub(r"\x1b\[[\d;]*m", "", cause).split())[:1000]
 
 
-def execute(job: Job) -> Outcome:
+def execute(job: Job, owner: str) -> Outcome:
     """Run a job to its end, or to its failure; either way the executed notebook comes back."""
     with tempfile.TemporaryDirectory(prefix="predprey-") as name:
         scratch, folder = Path(name), Path(name, "out")
@@ -90,11 +92,11 @@ def execute(job: Job) -> Outcome:
         process, alarm, late = manager.provisioner.process, threading.Event(), threading.Event()
 
         def watch() -> None:
-            if not _stopping.is_set() and not alarm.wait(job.timeout):
+            if owner not in _stopped and not alarm.wait(job.timeout):
                 late.set()
             process.kill()
 
-        _alarms.add(alarm)
+        _alarms[alarm] = owner
         threading.Thread(target=watch, daemon=True).start()
         try:
             status, error, notebook = drive(job, manager, folder)
@@ -102,7 +104,7 @@ def execute(job: Job) -> Outcome:
             with suppress(RuntimeError, OSError):
                 manager.shutdown_kernel(now=True)
             alarm.set()
-            _alarms.discard(alarm)
+            del _alarms[alarm]
         written = (p for p in folder.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in written}
     if status != "ok" and late.is_set():

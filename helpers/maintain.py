@@ -33,7 +33,9 @@ def refresh() -> None:
             Path(p.name): replace(runner.job_for(p, {}), takes_folder=False)
             for p in papers.bundled()
         }
-        if any(status != "ok" for status, _ in runner.run_jobs(jobs, runner.cores()).values()):
+        statuses: runner.Statuses = {}
+        runner.run_jobs(jobs, runner.local(), statuses)
+        if any(status != "ok" for status, _ in statuses.values()):
             raise InputError("a notebook failed, so none was stored")
         for paper in papers.bundled():
             notebook = nbformat.read(Path(paper.name, f"{paper.name}.ipynb"), 4)
@@ -49,7 +51,8 @@ if __name__ == "__main__":
     try:
         match sys.argv[1:]:
             case ["figures", run, target]:
-                copy_figures(Path(run), Path(target))
+                with outputs.exclusive(Path(run)):
+                    copy_figures(Path(run), Path(target))
             case ["refresh"]:
                 refresh()
             case _:

@@ -6,11 +6,13 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
-from pathlib import Path, PurePosixPath
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from helpers.parameters import DECIMAL, InputError
 
@@ -70,7 +72,9 @@ def write(path: Path, content: bytes) -> None:
     partial.replace(path)
 
 
-def publish(folder: Path, files: Mapping[str, bytes], keep: bool = False, **notes: Any) -> None:
+def publish(
+    folder: Path, files: Mapping[str, bytes], keep: bool = False, notes: Any = None
+) -> None:
     """Put `files` in a folder in place of those we wrote before, or beside them with `keep`.
 
     `results.json` is removed first and written last, so a folder that has one is complete.
@@ -84,9 +88,25 @@ def publish(folder: Path, files: Mapping[str, bytes], keep: bool = False, **note
         for name in sorted(earlier, key=lambda name: name != RESULTS):
             if name not in kept:
                 (folder / name).unlink(missing_ok=True)
-        write(folder / MANIFEST, to_json({"files": sorted([*kept, *files]), **notes}))
+        write(folder / MANIFEST, to_json({"files": sorted([*kept, *files]), **(notes or {})}))
         for name in sorted(files, key=lambda name: name == RESULTS):
-            write(folder / PurePosixPath(name), files[name])
+            write(folder / name, files[name])
+
+
+@contextmanager
+def exclusive(folder: Path) -> Iterator[None]:
+    """Let one command at a time work in a folder. The lock dies with its process."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / ".predprey-command.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        print(f"predprey: waiting for another command to finish with {folder}", file=sys.stderr)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def read_results(folder: Path) -> dict[str, Any]:

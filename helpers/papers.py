@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from helpers.outputs import digest
 from helpers.parameters import InputError, Parameter, domain_of, refuse, resolve, unknown
 
 PACKAGE = Path(__file__).parent
@@ -24,6 +26,7 @@ class Paper:
     text: str
     title: str
     order: int
+    digest: str  # of its cells, without their outputs
     parameters: dict[str, Parameter]
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
@@ -40,6 +43,11 @@ class Paper:
                 problems.append(f"{self.name}: {error}")
         refuse(problems)
         return values
+
+
+@cache
+def helpers_digest() -> str:
+    return digest([path.read_text(encoding="utf-8") for path in sorted(PACKAGE.glob("*.py"))])
 
 
 def domains(sources: list[str]) -> dict[str, str] | None:
@@ -80,7 +88,14 @@ def load(path: Path) -> Paper:
         order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))
     except (ValueError, KeyError, TypeError, AttributeError, SyntaxError) as error:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
-    return Paper(path.stem, text, heading[1] if heading else "", order, parameters)
+    return Paper(
+        path.stem,
+        text,
+        heading[1] if heading else "",
+        order,
+        digest([source for _, source in cells]),
+        parameters,
+    )
 
 
 def bundled() -> list[Paper]:

@@ -139,15 +139,16 @@ def unknown(name: str, names: Collection[str], kind: str = "parameter") -> str:
     return f"unknown {kind} {reprlib.repr(name)}; {hint}"
 
 
-def resolve(name: str, names: Collection[str], any_case: bool = False) -> str:
-    """The parameter that a typed name means."""
-    for form in name, spelled(name):
-        if form in names:
-            return form
-    plain = re.sub(r"[\s-]+", "_", spelled(name)).casefold()
+def resolve(name: str, names: Collection[str], any_case: bool = False, hint: bool = True) -> str:
+    """The parameter that a typed name means. Without `hint`, a failure is quicker and terser."""
+    if name in names or (written := spelled(name[:100])) in names:
+        return name if name in names else written
+    plain = re.sub(r"[\s-]+", "_", written).casefold()
     fits = [known for known in names if any_case and known.casefold() == plain]
     if len(fits) > 1:
         raise InputError(f"{name!r} could be {' or '.join(fits)}; use the exact letter case")
     if not fits:
-        raise InputError(unknown(name, names))
+        raise InputError(
+            unknown(name, names) if hint else f"unknown parameter {reprlib.repr(name)}"
+        )
     return fits[0]

@@ -3,65 +3,78 @@
 import itertools
 import os
 import sys
-from collections.abc import Iterator, Mapping
+import uuid
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any
 
 from tqdm import tqdm
 
-from helpers import kernel, outputs
+from helpers import kernel, outputs, papers
 from helpers.kernel import Job, Outcome
-from helpers.papers import Paper
-from helpers.parameters import InputError
 
 TIMEOUT = 600.0
+
+# A pool gives a way to start a job, and a way to ask how many may run at once just now.
+Workers = tuple[Callable[[Job], Future[Outcome]], Callable[[], int]]
+Pool = AbstractContextManager[Workers]
+Statuses = dict[Path, tuple[str, str]]  # the status and its cause, by folder
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def job_for(paper: Paper, parameters: dict[str, Any], timeout: float = TIMEOUT) -> Job:
-    return Job(paper.name, paper.text, parameters, "output_dir" in paper.parameters, timeout)
+def job_for(paper: papers.Paper, parameters: dict[str, object], timeout: float = TIMEOUT) -> Job:
+    fingerprint = outputs.digest([parameters, paper.digest, papers.helpers_digest()], 32)
+    return Job(
+        paper.name, paper.text, parameters, "output_dir" in paper.parameters, timeout, fingerprint
+    )
+
+
+def check_folders(jobs: Mapping[Path, Job]) -> None:
+    for folder, job in jobs.items():
+        outputs.check_free(folder, [outputs.RESULTS, f"{job.name}.ipynb"])
 
 
 @contextmanager
-def local(width: int) -> Iterator[Any]:
-    """A way to start jobs here. Threads are enough, as the work is done in the kernels."""
-    with ThreadPoolExecutor(width) as pool:
+def local(width: int | None = None) -> Iterator[Workers]:
+    """A pool on this machine. Threads are enough, as the work is done in the kernels."""
+    owner, size = uuid.uuid4().hex, width or cores()
+    with ThreadPoolExecutor(size) as threads:
         try:
-            yield lambda job: pool.submit(kernel.execute, job)
-        except BaseException:
-            kernel.stop_all()
-            raise
+            yield lambda job: threads.submit(kernel.execute, job, owner), lambda: size
+        finally:
+            kernel.stop(owner)
 
 
-def run_jobs(jobs: Mapping[Path, Job], width: int) -> dict[Path, tuple[str, str]]:
-    """The status and cause for each folder. At most `width` jobs are in hand at any time."""
+def run_jobs(jobs: Mapping[Path, Job], pool: Pool, statuses: Statuses) -> None:
+    """Fill in `statuses` as jobs end. Only running jobs are held, so memory stays flat."""
+    if not jobs:
+        return
     waiting = iter(jobs)
-    statuses: dict[Path, tuple[str, str]] = {}
     running: dict[Future[Outcome], Path] = {}
-    with local(width) as submit, tqdm(total=len(jobs), unit="run", disable=not jobs) as bar:
-        while True:
-            for folder in itertools.islice(waiting, width - len(running)):
+    with pool as (submit, width), tqdm(total=len(jobs), unit="run") as bar:
+        while bar.n < len(jobs):
+            for folder in itertools.islice(waiting, max(0, width() - len(running))):
                 running[submit(jobs[folder])] = folder
-            if not running:
-                return statuses
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                 folder = running.pop(future)
-                status, error = statuses[folder] = store(folder, future)
+                status, error = statuses[folder] = store(folder, jobs[folder], future)
                 if status != "ok":
                     bar.write(f"{folder}: {error}", file=sys.stderr)
                 bar.set_postfix_str(folder.name, refresh=False)
-                bar.update()
+                bar.n += 1
+                bar.refresh()
 
 
-def store(folder: Path, future: Future[Outcome]) -> tuple[str, str]:
+def store(folder: Path, job: Job, future: Future[Outcome]) -> tuple[str, str]:
+    """Whatever goes wrong with one job, a lost worker or a full disk, must not stop the others."""
     try:
         outcome = future.result()
-        outputs.publish(folder, outcome.files)
-    except (InputError, OSError) as error:
-        return "failed", str(error)
+        notes = {"status": outcome.status, "error": outcome.error, "fingerprint": job.fingerprint}
+        outputs.publish(folder, outcome.files, notes=notes)
+    except Exception as error:
+        return "failed", f"{type(error).__name__}: {error}"
     return outcome.status, outcome.error

@@ -34,3 +34,14 @@ def test_links():
     for page in [ROOT / "README.md", ROOT / "figures/README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_summary_plot():
+    Path("runs/harvests").mkdir(parents=True)
+    Path("runs/harvests/summary.csv").write_text(
+        "qE,d,status,final_Y\n0,3,ok,1\n1,3,died,\n2,3,ok,0.5\n"
+    )
+    [example] = blocks("running.md")
+    exec(example, variables := {})
+    assert variables["plt"].gca().lines[0].get_xydata().tolist() == [[0, 1], [2, 0.5]]
+    assert Path("runs/harvests/predators.png").exists()

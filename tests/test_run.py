@@ -13,7 +13,7 @@ from helpers.parameters import InputError
 
 
 def contents(folder):
-    files = (p for p in Path(folder).rglob("*") if p.is_file() and p.name != outputs.LOCK)
+    files = (p for p in Path(folder).rglob("*") if p.is_file() and p.suffix != ".lock")
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 

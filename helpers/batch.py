@@ -1,0 +1,84 @@
+"""Run a notebook once for each parameter set that is not already done, and sum the runs up."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from helpers import outputs, runner
+from helpers.papers import Paper
+from helpers.parameters import InputError
+from helpers.sets import ParameterSet
+
+SUMMARY = "summary.csv"
+
+
+def is_done(folder: Path, fingerprint: str) -> bool:
+    record = outputs.manifest(folder)
+    same = (record.get("status"), record.get("fingerprint")) == ("ok", fingerprint)
+    return same and all((folder / name).is_file() for name in record["files"])
+
+
+def outcome_of(folder: Path) -> tuple[list[Any], dict[str, Any]]:
+    """The stable feasible equilibria and the final state, as far as the run recorded them."""
+    results = outputs.read_results(folder) if (folder / outputs.RESULTS).exists() else {}
+    try:
+        found = results.get("equilibria", [])
+        stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
+        return stable, dict(results.get("final_state", {}))
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{folder / outputs.RESULTS} is not in the documented format") from None
+
+
+def summary(
+    paper: Paper, sets: list[ParameterSet], out: Path, statuses: runner.Statuses
+) -> Iterator[list[Any]]:
+    """The header, then a row for each set in the order given."""
+    outcomes = {}
+    for folder in [folder for folder, (status, _) in statuses.items() if status == "ok"]:
+        try:
+            outcomes[folder] = outcome_of(folder)
+        except InputError as error:
+            statuses[folder] = "failed", str(error)
+    states = list(dict.fromkeys(state for _, final in outcomes.values() for state in final))
+    defaults = {p.name: p.default for p in paper.parameters.values() if p.name != "output_dir"}
+    yield [
+        "name",
+        *defaults,
+        "status",
+        "error",
+        "stable_count",
+        "stable_equilibria",
+        *(f"final_{s}" for s in states),
+        "folder",
+    ]
+    for one in sets:
+        folder, values = out / one.folder, (defaults | one.values).values()
+        cells = [json.dumps(v) if isinstance(v, list | dict | bool) else v for v in values]
+        stable, final = outcomes.get(folder, (None, {}))
+        found = ["", ""] if stable is None else [len(stable), json.dumps(stable)]
+        yield [one.name, *cells, *statuses[folder], *found, *map(final.get, states), one.folder]
+
+
+def run_batch(
+    paper: Paper, sets: list[ParameterSet], out: Path, pool: runner.Pool, timeout: float
+) -> tuple[runner.Statuses, int]:
+    """The status of each folder, and how many were already done."""
+    jobs = {out / one.folder: runner.job_for(paper, one.values, timeout) for one in sets}
+    outputs.check_free(out, [SUMMARY])
+    with outputs.exclusive(out):
+        runner.check_folders(jobs)
+        todo = {folder: job for folder, job in jobs.items() if not is_done(folder, job.fingerprint)}
+        statuses = {folder: ("pending" if folder in todo else "ok", "") for folder in jobs}
+
+        def write_summary() -> None:
+            outputs.publish(
+                out, {SUMMARY: outputs.to_csv(summary(paper, sets, out, statuses))}, keep=True
+            )
+
+        write_summary()  # so that not even kill -9 leaves an old summary beside new runs
+        try:
+            runner.run_jobs(todo, pool, statuses)
+        finally:
+            write_summary()
+    return statuses, len(jobs) - len(todo)
