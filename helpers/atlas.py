@@ -78,8 +78,8 @@ def diagram(
 
     # A curve is the equilibria with the same species present, of the same rank among so many.
     curves: dict[Any, np.ndarray] = {}
-    for i, (points, growth) in enumerate(zip(found.points, found.growth)):
-        rows = sorted((*point, np.sign(g)) for point, g in zip(points, growth) if not np.isnan(g))
+    for i, (points, signs) in enumerate(zip(found.points, found.sign)):
+        rows = sorted((*point, s) for point, s in zip(points, signs) if not np.isnan(s))
         kinds = [tuple(v > 0 for v in row[:-1]) for row in rows]
         for j, (row, kind) in enumerate(zip(rows, kinds)):
             key = row[-1], kind, kinds[:j].count(kind), kinds.count(kind)

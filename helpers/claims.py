@@ -58,8 +58,10 @@ class Claims:
         """A formula, vector or matrix as printed, judged by subtraction at `given`."""
         printed, true = " ".join(printed.split()), judge.entries(derived)
 
+        symbols = {s.name: s for item in at(list(true.values())) for s in item.free_symbols}
+
         def differing(text: str) -> list[str]:
-            shown = judge.entries(judge.parse(text, self._variables)).values()
+            shown = judge.entries(judge.parse(text, symbols | dict(self._variables))).values()
             pairs = zip(true.items(), shown, strict=True)
             return [place for (place, a), b in pairs if not same(*at([a, b], given or {}))]
 

@@ -17,7 +17,7 @@ from helpers.algebra import System, evaluate
 from helpers.equilibria import Equilibrium
 from helpers.simulate import Trajectory, trajectory
 
-RTOL = 1e-13
+RTOL, SCOUT = 1e-13, 1e-10  # for measuring, and for finding the way
 NEUTRAL = 1e-6  # multipliers nearer than this to the unit circle cannot be told from it
 MOST_LOOPS = 32  # in one period
 PATIENCE = 600  # irregular loops in one stretch before giving up; a steady drift gets 30 times more
@@ -90,11 +90,14 @@ def land(start: State, path: Trajectory, i: int, k: int, level: float) -> tuple[
 
 def return_to(start: State, period: float, k: int, level: float) -> tuple[float, State]:
     """The crossing of the section that comes nearest to one period later."""
-    path = start.run(1.3 * period, 66)
-    found = crossings(path.y[k], level)
-    if not len(found := found[path.t[found] > 0.6 * period]):
-        raise NotPeriodicError("the run did not return")
-    return land(start, path, found[abs(path.t[found] - period).argmin()], k, level)
+    for window in 0.002, 0.35:  # sampling finely is the cost, so look close by first
+        early = (1 - window) * period
+        path = start.at(start.run(early), -1).run(2 * window * period, 3 + int(100 * window))
+        if len(found := crossings(path.y[k], level)):
+            nearest = found[abs(early + path.t[found] - period).argmin()]
+            time, point = land(start, path, nearest, k, level)
+            return early + time, point
+    raise NotPeriodicError("the run did not return")
 
 
 def units(point: State, loop: Trajectory) -> np.ndarray:
@@ -124,11 +127,11 @@ def refine(
     """The cycle near a point, None if it shrinks to nothing, or `NotPeriodicError`."""
     first_swing = None
     for _ in range(60):
-        loop = point.run(period, 201)
+        loop = point.run(period, 201, SCOUT)
         swing, level = np.ptp(loop.y[k]), (loop.y[k].min() + loop.y[k].max()) / 2
         first_swing = first_swing or swing
         if abs(point.over(0 * point.scale)[k] - level) > swing / 10:  # keep the section central
-            found = crossings((longer := point.run(1.3 * period, 261)).y[k], level)
+            found = crossings((longer := point.run(1.3 * period, 261, SCOUT)).y[k], level)
             if not len(found):
                 break
             point = land(point, longer, found[0], k, level)[1]
@@ -167,7 +170,7 @@ def refine(
 
 
 def measure(point: State, period: float, slopes: np.ndarray) -> Cycle:
-    orbit = point.run(period, 2001)
+    orbit = point.run(period, 2001, 10 * RTOL)
     multipliers = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda v: -abs(v))
     excess = abs(multipliers[0]) - 1
 
@@ -204,7 +207,7 @@ def find_cycle(start: State, rest: Callable[[], list[Equilibrium]]) -> Cycle | N
     span = 30 / (start.speed() or 1)
     largest, moved = np.zeros(len(start.scale)), np.inf
     for _ in range(80):
-        path = start.run(span, 401, 1e-10)
+        path = start.run(span, 401, SCOUT)
         start, span = start.at(path, -1), 2 * span
         largest = np.maximum(largest, abs(path.y).max(axis=1))
         late = path.y[:, path.t >= path.t[-1] / 3]

@@ -39,6 +39,17 @@ class Equilibria(list[Equilibrium]):
         super().__init__(points)
         self.continua = continua
 
+    @property
+    def positive(self) -> list[Equilibrium]:
+        """Those at which every species is present."""
+        return [point for point in self if min(point.state.values()) > 0]
+
+    def at(self, state: Iterable[Any]) -> Equilibrium | None:
+        """The one at a state, given in the order of the model's states."""
+        values = np.array(list(state), float)
+        same = (e for e in self if np.allclose(list(e.state.values()), values, 1e-12, 0))
+        return next(same, None)
+
     def __repr__(self) -> str:
         extra = f" and a line or other continuum of equilibria: {self.continua}"
         return super().__repr__() + (extra if self.continua else "")

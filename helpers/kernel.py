@@ -15,12 +15,16 @@ from typing import Any
 
 from helpers.outputs import LOCK, MANIFEST, RESULTS
 
+# A headless kernel needs no debugger or completer, and few garbage collections while it imports.
 # The working folder goes last on the path, so that a user's own helpers.py cannot hide ours.
 LAUNCH = """
-import sys
+import gc, sys
+gc.set_threshold(100_000)
+sys.modules.update(debugpy=None, jedi=None)
+import ipykernel.debugger, ipykernel.kernelapp
+del sys.modules["debugpy"], sys.modules["jedi"]
 sys.path.append("")
-from ipykernel.kernelapp import launch_new_instance
-launch_new_instance()
+ipykernel.kernelapp.launch_new_instance()
 """
 OPTIONS = ["--InteractiveShellApp.ignore_cwd=True", "--HistoryManager.hist_file=:memory:"]
 
@@ -118,6 +122,8 @@ def execute(job: Job, owner: str) -> Outcome:
 
 def drive(job: Job, manager: Any, folder: Path) -> tuple[str, str, str]:
     """Status, cause and executed notebook. papermill is imported while the kernel starts up."""
+    # jsonschema spends seconds building this optional parser, which notebooks have no use for.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import nbformat
     import papermill
 

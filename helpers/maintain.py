@@ -42,7 +42,9 @@ def refresh() -> None:
             notebook.metadata = nbformat.reads(paper.text, 4).metadata
             notebook.metadata.pop("papermill", None)
             for cell in notebook.cells:
-                cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
+                cell.metadata = {
+                    key: v for key in ("jupyter", "tags") if (v := cell.metadata.get(key))
+                }
             path = papers.ROOT / "notebooks" / f"{paper.name}.ipynb"
             outputs.write(path, nbformat.writes(notebook).encode() + b"\n")
 

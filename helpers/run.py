@@ -108,6 +108,10 @@ class Run:
         self._captions: dict[str, dict[str, str]] = {}
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
 
+    def others(self, *varied: str) -> dict[str, Any]:
+        """This run's values, less those that a figure varies."""
+        return {name: value for name, value in self.parameters.items() if name not in varied}
+
     def inputs(self, parameters: Mapping[str, Any], initial: Any = None, t_end: Any = None) -> str:
         """The values behind a figure, for its caption."""
         start = f"; from {digits(initial or self.initial)} to time {digits(t_end or self.t_end)}"
@@ -150,7 +154,8 @@ class Run:
         self._results["continua"] = [[f"{e.lhs} = 0" for e in part] for part in found.continua]
         self._results["final_state"] = {name: rounded(v, 9) for name, v in path.final.items()}
         show_equilibria(found)
-        caption = f"{self.inputs(self.parameters)}. It ends at {digits(path.final, 4)}."
+        caption = f"The populations for {self.inputs(self.parameters)}. "
+        caption += f"They end at {digits(path.final, 4)}."
         self.figure(self.plots.history(path, found), "this_run", caption)
 
     def finish(self) -> None:

@@ -6,7 +6,7 @@ Wherever rounding could change the answer, that point is solved exactly instead.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from helpers.triangular import Chain, branches, vanishes
 
 Case = tuple[Chain, list[Poly], bool]
 DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign
+SIGNS = {"stable": -1, "non-hyperbolic": 0, "unstable": 1}
 CHUNK = 10_000  # grid points solved together
 
 
@@ -25,18 +26,29 @@ CHUNK = 10_000  # grid points solved together
 class StabilityMap:
     """Arrays have an axis per parameter, in the order given, then a slot per feasible equilibrium.
 
-    `points` has a last axis for the states, and `growth` is the largest real part of an
-    eigenvalue. Both are NaN in an empty slot.
+    `points` has a last axis for the states. `sign` is that of the largest real part of an
+    eigenvalue, and `growth` its value. All are NaN in an empty slot.
     """
 
     axes: dict[str, np.ndarray] = field(repr=False)
     states: tuple[str, ...]
     points: np.ndarray = field(repr=False)
-    growth: np.ndarray = field(repr=False)
+    sign: np.ndarray = field(repr=False)
+    _system: System = field(repr=False)
 
     @property
     def stable(self) -> np.ndarray:
-        return self.growth < 0
+        return self.sign < 0
+
+    @cached_property
+    def growth(self) -> np.ndarray:
+        *place, _ = filled = np.nonzero(np.isfinite(self.sign))
+        where = [axis[i] for axis, i in zip(self.axes.values(), place)]
+        result = self.sign.copy()
+        result[filled] *= abs(
+            largest_real(jacobians(self._system, np.vstack([self.points[filled].T, *where])))
+        )
+        return result
 
     @property
     def count(self) -> np.ndarray:
@@ -105,10 +117,30 @@ def solve_chain(
     return values, index
 
 
+def jacobians(system: System, values: np.ndarray) -> np.ndarray:
+    """The Jacobian at each column of states and parameters, along the last axis."""
+    evaluate, scale = evaluator(values), largest(system.denominator)
+    entries = np.array([[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian])
+    return np.nan_to_num(entries / evaluate(system.denominator, scale)[0])
+
+
+def largest_real(matrices: np.ndarray) -> np.ndarray:
+    return np.linalg.eigvals(np.moveaxis(matrices, -1, 0)).real.max(axis=1)
+
+
+def growth_sign(matrices: np.ndarray) -> np.ndarray:
+    """By Routh-Hurwitz where that is clear, else by eigenvalues; 0 where neither is."""
+    scaled = np.nan_to_num(matrices / abs(matrices).max(axis=(0, 1)))
+    least = np.min(hurwitz(characteristic(list(scaled))), axis=0)
+    unclear = abs(least) <= DOUBT
+    least[unclear] = -largest_real(scaled[..., unclear])
+    return np.where(abs(least) > DOUBT, -np.sign(least), 0)
+
+
 def survey(
     system: System, cases: list[Case], grid: np.ndarray
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """Rows of (grid point, growth, states...) for a chunk of the grid, and its doubtful points."""
+    """Rows of (grid point, sign, states...) for a chunk of the grid, and its doubtful points."""
     size, doubtful, rows = len(system.states), np.zeros(grid.shape[1], bool), []
     for chain, nonzero, marginal in cases:
         values, index = solve_chain(
@@ -121,16 +153,10 @@ def survey(
             doubtful[index[~evaluate(poly, largest(poly))[1]]] = True
         keep = ~doubtful[index]
         values, index = values[:, keep], index[keep]
-        evaluate, scale = evaluator(values), largest(system.denominator)
-        entries = [[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian]
-        jacobian = np.moveaxis(entries / evaluate(system.denominator, scale)[0], -1, 0)
-        growth = np.linalg.eigvals(np.nan_to_num(jacobian)).real.max(axis=1)
-        small = ~(abs(growth) > DOUBT * abs(jacobian).max(axis=(1, 2)))
-        if marginal:  # never stable, so there is nothing to decide
-            growth[small] = 0
-        else:
-            doubtful[index[small]] = True
-        rows.append(np.vstack([index, growth, values[:size]]).T)
+        sign = growth_sign(jacobians(system, values))
+        if not marginal:  # else it is never stable, and there is nothing to decide
+            doubtful[index[sign == 0]] = True
+        rows.append(np.vstack([index, sign, values[:size]]).T)
     return [found[~doubtful[found[:, 0].astype(int)]] for found in rows], doubtful
 
 
@@ -141,19 +167,21 @@ def find_map(
     size, shape = len(system.states), [len(axis) for axis in axes.values()]
     cases = prepare(system)
     grid = np.array([axis.ravel() for axis in np.meshgrid(*axes.values(), indexing="ij")])
-    parts = [np.zeros((0, size + 2))]
+    tables = []
     for first in range(0, grid.shape[1], CHUNK):
         with np.errstate(all="ignore"):
             rows, doubtful = survey(system, cases, grid[:, first : first + CHUNK])
         for i in np.flatnonzero(doubtful):
             feasible = (e for e in rest(grid[:, first + i]) if e.feasible)
-            rows += [np.array([[i, e.eigenvalues[0].real, *e.state.values()]]) for e in feasible]
-        parts += [part + [first, *[0] * (size + 1)] for part in rows]
-    found = np.vstack(parts)
-    found = found[np.argsort(found[:, 0], kind="stable")]
-    index = found[:, 0].astype(int)
-    slot = np.arange(len(index)) - np.searchsorted(index, index)
-    table = np.full((grid.shape[1], slot.max(initial=0) + 1, size + 1), np.nan)
-    table[index, slot] = found[:, 1:]
+            rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in feasible]
+        found = np.vstack([np.zeros((0, size + 2)), *rows])
+        found = found[np.argsort(found[:, 0], kind="stable")]
+        index = found[:, 0].astype(int)
+        slot = np.arange(len(index)) - np.searchsorted(index, index)
+        tables.append(np.full((len(doubtful), slot.max(initial=0) + 1, size + 1), np.nan))
+        tables[-1][index, slot] = found[:, 1:]
+    table = np.full((grid.shape[1], max(part.shape[1] for part in tables), size + 1), np.nan)
+    for i, part in enumerate(tables):
+        table[i * CHUNK : (i + 1) * CHUNK, : part.shape[1]] = part
     table = table.reshape(*shape, -1, size + 1)
-    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0])
+    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], system)

@@ -43,7 +43,8 @@ def test_it_agrees_with_equilibria_also_exactly_on_borders(name, grid):
         values = {key: axis[i] for (key, axis), i in zip(grid.items(), index)}
         exact = [e for e in paper.model.equilibria(paper.p | values) if e.feasible]
         expected = sorted(tuple(e.state.values()) for e in exact if e.stability == "stable")
-        assert np.isfinite(found.growth[index]).sum() == len(exact), values
+        growth = found.growth[index][np.isfinite(found.sign[index])]
+        assert sorted(growth) == pytest.approx(sorted(e.eigenvalues[0].real for e in exact)), values
         assert len(found.at(*index)) == len(expected), values
         assert np.allclose(
             sorted(tuple(s.values()) for s in found.at(*index)), expected, rtol=1e-7, atol=0
