@@ -154,7 +154,8 @@ class Claims:
             **({"finding": finding} if finding else {}),
         }
         line = f"{MARKS[verdict]} **{verdict}** · *{literal(where)}* · {literal(statement)}."
-        remark = f"<br><small>{literal(note)}</small>" if note else ""
+        brief = f"Printed: `{printed}`. " if basis == "subtraction" and len(printed) < 120 else ""
+        remark = f"<br><small>{brief}{literal(note)}</small>" if brief or note else ""
         say(f"> {line}{remark}" + (f"<br>`{rerun['rerun']}`" if rerun else ""))
 
     def records(self) -> list[dict[str, Any]]:

@@ -19,6 +19,7 @@ from helpers.simulate import Trajectory, trajectory
 
 RTOL, SCOUT = 1e-13, 1e-10  # for measuring, and for finding the way
 NEUTRAL = 1e-6  # multipliers nearer than this to the unit circle cannot be told from it
+NUDGE = 1e-4
 MOST_LOOPS = 32  # in one period
 PATIENCE = 600  # irregular loops in one stretch before giving up; a steady drift gets 30 times more
 
@@ -88,16 +89,32 @@ def land(start: State, path: Trajectory, i: int, k: int, level: float) -> tuple[
     return path.t[i] + time, before.at(before.run(time), -1) if time else before
 
 
-def return_to(start: State, period: float, k: int, level: float) -> tuple[float, State]:
+def return_to(
+    start: State, period: float, k: int, level: float, rtol: float = RTOL
+) -> tuple[float, State]:
     """The crossing of the section that comes nearest to one period later."""
     for window in 0.002, 0.35:  # sampling finely is the cost, so look close by first
         early = (1 - window) * period
-        path = start.at(start.run(early), -1).run(2 * window * period, 3 + int(100 * window))
+        path = start.at(start.run(early, 2, rtol), -1).run(
+            2 * window * period, 3 + int(100 * window)
+        )
         if len(found := crossings(path.y[k], level)):
             nearest = found[abs(early + path.t[found] - period).argmin()]
             time, point = land(start, path, nearest, k, level)
             return early + time, point
     raise NotPeriodicError("the run did not return")
+
+
+def derivative(point: State, period: float, k: int, level: float) -> np.ndarray:
+    """Of the return map, in the point's own units, by central differences along the section."""
+    slopes = np.zeros((len(point.scale),) * 2)
+    for j, nudge in enumerate(NUDGE * np.eye(len(slopes))):
+        for side in (-1, 1) if j != k else ():
+            moved = State(point.system, point.scale, point.direction + side * nudge)
+            slopes[:, j] += (
+                side * return_to(moved, period, k, level)[1].over(point.scale) / (2 * NUDGE)
+            )
+    return slopes
 
 
 def units(point: State, loop: Trajectory) -> np.ndarray:
@@ -116,7 +133,7 @@ def is_spiral(loop: Trajectory, period: float, factor: float, points: list[Equil
     for point in (e for e in points if e.stability == "stable"):
         if abs(loop.y.mean(axis=1) - list(point.state.values())).max() < margin / 10:
             linear = period * max((v.real for v in point.eigenvalues if v.imag), default=0)
-            if abs(np.log(factor) - linear) < 0.05 * abs(linear):
+            if abs(np.log(max(factor, 1e-300)) - linear) < 0.05 * abs(linear):
                 return True
     return False
 
@@ -125,8 +142,8 @@ def refine(
     point: State, period: float, k: int, rest: Callable[[], list[Equilibrium]]
 ) -> Cycle | None:
     """The cycle near a point, None if it shrinks to nothing, or `NotPeriodicError`."""
-    first_swing = None
-    for _ in range(60):
+    first_swing, jumped = None, False
+    for turn in range(60):
         loop = point.run(period, 201, SCOUT)
         swing, level = np.ptp(loop.y[k]), (loop.y[k].min() + loop.y[k].max()) / 2
         first_swing = first_swing or swing
@@ -140,36 +157,34 @@ def refine(
         scale = units(point, loop)
         here, live = point.over(scale), np.isfinite(loop.log10).any(axis=1)
         miss = image.over(scale) - here
-        slopes = np.zeros((len(here), len(here)))
-        for j in (j for j in range(len(here)) if j != k):
-            nudge = 1e-4 * np.eye(len(here))[j]
-            up, down = (
-                return_to(State(point.system, scale, here + d), period, k, level)[1]
-                for d in (nudge, -nudge)
-            )
-            slopes[:, j] = (up.over(scale) - down.over(scale)) / 2e-4
-        across = np.arange(len(here)) != k
-        factor = abs(np.linalg.eigvals(slopes[np.ix_(live, live)])).max()
-        if factor > 1 + NEUTRAL:
+        rough = return_to(point, period, k, level, 10 * RTOL)[1]
+        noise = max(abs(rough.over(scale) - image.over(scale)).max(), RTOL * abs(here).max() * 10)
+        blur = max(NEUTRAL, noise / NUDGE)  # how well the multipliers are known
+        slopes = derivative(State(point.system, scale, here), period, k, level)
+        inner = slopes[np.ix_(live, live)]
+        factor = abs(np.linalg.eigvals(inner)).max()
+        if factor > 1 + blur:
             break
-        if factor < 1 - NEUTRAL and is_spiral(loop, period, max(factor, 1e-300), rest()):
+        neutral = factor > 1 - blur
+        if swing < first_swing / 4 if neutral else is_spiral(loop, period, factor, rest()):
             return None
-        if factor >= 1 - NEUTRAL and swing < first_swing / 4:
-            return None  # a weak focus: the loops shrink, ever more slowly
-        step = np.zeros(len(here))
-        left, sizes, right = np.linalg.svd((np.eye(len(here)) - slopes)[np.ix_(live, live)])
-        firm = sizes > NEUTRAL / 10  # along a family of closed orbits, stay on this one
-        step[live] = right[firm].T @ (left[:, firm].T @ miss[live] / sizes[firm])
+        if abs(miss).max() <= (max(30 * noise, 1e-8) if neutral else 3 * noise):
+            if neutral and jumped:  # a closed orbit, but perhaps not the one that the run is on
+                break
+            return measure(point, period, np.delete(np.delete(slopes, k, 0), k, 1), blur)
+        step = miss.copy()  # among closed orbits, only the true flow picks the right one
+        if not neutral or np.linalg.norm(slopes @ miss) > 0.9 * np.linalg.norm(miss):
+            jumped = True
+            shift = 1 + 2 * blur * neutral  # so that a drift is followed, and never reversed
+            step[live] = np.linalg.solve(shift * np.eye(len(inner)) - inner, miss[live])
+            if neutral:  # the drift is too slow for Newton's method to judge its length
+                step *= 0.25 * 0.9**turn / abs(step).max()
         step[k] = 0
         point = State(point.system, scale, here + step / max(1, 4 * abs(step).max()))
-        if abs(miss).max() < 1e-9 and abs(step).max() < 1e-5:
-            return measure(
-                point, return_to(point, period, k, level)[0], slopes[np.ix_(across, across)]
-            )
     raise NotPeriodicError("no attracting cycle is near")
 
 
-def measure(point: State, period: float, slopes: np.ndarray) -> Cycle:
+def measure(point: State, period: float, slopes: np.ndarray, blur: float) -> Cycle:
     orbit = point.run(period, 2001, 10 * RTOL)
     multipliers = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda v: -abs(v))
     excess = abs(multipliers[0]) - 1
@@ -192,7 +207,7 @@ def measure(point: State, period: float, slopes: np.ndarray) -> Cycle:
     )
     return Cycle(
         float(period),
-        "neutral" if abs(excess) <= NEUTRAL else "stable" if excess < 0 else "unstable",
+        "neutral" if abs(excess) <= blur else "stable" if excess < 0 else "unstable",
         {name: value for name, (value, _) in low.items()},
         {name: value for name, (value, _) in high.items()},
         {name: log for name, (_, log) in low.items()},
@@ -202,12 +217,14 @@ def measure(point: State, period: float, slopes: np.ndarray) -> Cycle:
     )
 
 
-def find_cycle(start: State, rest: Callable[[], list[Equilibrium]]) -> Cycle | None:
+def find_cycle(
+    first: State, rest: Callable[[], list[Equilibrium]], rtol: float = SCOUT
+) -> Cycle | None:
     """`rest` gives the equilibria, should they be needed."""
-    span = 30 / (start.speed() or 1)
+    start, span = first, 30 / (first.speed() or 1)
     largest, moved = np.zeros(len(start.scale)), np.inf
     for _ in range(80):
-        path = start.run(span, 401, SCOUT)
+        path = start.run(span, 401, rtol)
         start, span = start.at(path, -1), 2 * span
         largest = np.maximum(largest, abs(path.y).max(axis=1))
         late = path.y[:, path.t >= path.t[-1] / 3]
@@ -236,6 +253,8 @@ def find_cycle(start: State, rest: Callable[[], list[Equilibrium]]) -> Cycle | N
         for n in repeats[:3]:
             with suppress(NotPeriodicError):
                 cycle = shortest(refine(point, time - hits[-1 - n][0], k, rest), start, k, rest)
+                if cycle and cycle.stability == "neutral" and rtol > RTOL:
+                    return find_cycle(first, rest, RTOL)  # nothing undoes an error on the way there
                 if not (cycle and cycle.stability == "unstable" and lost.any()):
                     return cycle
         drifting = len(set(np.sign(np.diff(np.linalg.norm(places, axis=1))))) == 1

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from helpers.outputs import LOCK, MANIFEST, RESULTS
+from helpers.text import literal
 
 # A headless kernel needs no debugger or completer, and few garbage collections while it imports.
 # The working folder goes last on the path, so that a user's own helpers.py cannot hide ours.
@@ -155,5 +156,9 @@ def drive(job: Job, manager: Any, folder: Path) -> tuple[str, str, str]:
     code = [cell for cell in seen[0].cells if cell.cell_type == "code" and cell.source.strip()]
     if status == "ok" and any(cell.execution_count is None for cell in code):
         status, error = "failed", "the notebook exited before its last cell"
-    # Opened later in its own folder, the notebook should write there, not to the scratch folder.
-    return status, error, nbformat.writes(seen[0]).replace(json.dumps(folder.as_posix())[1:-1], ".")
+    # The scratch folder will be gone. Run again by hand, the notebook gets its default folder,
+    # as writing into its own would replace it.
+    text, scratch = nbformat.writes(seen[0]), folder.as_posix()
+    for old, new in (json.dumps(scratch), '""'), (scratch, "."), (literal(scratch), "."):
+        text = text.replace(*(json.dumps(s, ensure_ascii=False)[1:-1] for s in (old, new)))
+    return status, error, text

@@ -54,7 +54,7 @@ def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[
     width = 1 / columns
     top = 1 - (0.45 if columns == 1 else 0.65) / height
     axes = [
-        figure.add_axes((i * width + 0.085, 0.55 / height, width - 0.105, top - 0.55 / height))
+        figure.add_axes((i * width + 0.085, 0.55 / height, width - 0.11, top - 0.55 / height))
         for i in range(columns - space)
     ]
     for ax in axes:

@@ -16,10 +16,16 @@ CAVEAT = (
 )
 
 
+def is_ours(path: Path) -> bool:
+    """Other programs write a results.json too. A copy of ours may have lost its manifest."""
+    return path.name in outputs.manifest(path.parent)["files"] or b'"paper"' in path.read_bytes()
+
+
 def collect(run: Path) -> Results:
     """The complete results in the folders of a run, in reading order."""
     order = {paper.name: i for i, paper in enumerate(papers.bundled())}
-    folders = [path.parent for path in run.glob(f"*/{outputs.RESULTS}")]
+    paths = run.glob(f"*/{outputs.RESULTS}")
+    folders = [path.parent for path in paths if is_ours(path)]
     folders.sort(key=lambda folder: (order.get(folder.name, len(order)), folder.name))
     return {folder.name: outputs.read_results(folder) for folder in folders}
 

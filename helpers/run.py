@@ -168,4 +168,4 @@ class Run:
             "claims": self.claims.records(),
         }
         outputs.publish(self.folder, self._files | {outputs.RESULTS: outputs.to_json(results)})
-        say(f"This run's files are in {literal(self.folder.as_posix())}.")
+        say(f"This run's files are in the folder “{literal(self.folder.as_posix())}”.")

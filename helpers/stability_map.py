@@ -181,7 +181,7 @@ def find_map(
         tables.append(np.full((len(doubtful), slot.max(initial=0) + 1, size + 1), np.nan))
         tables[-1][index, slot] = found[:, 1:]
     table = np.full((grid.shape[1], max(part.shape[1] for part in tables), size + 1), np.nan)
-    for i, part in enumerate(tables):
-        table[i * CHUNK : (i + 1) * CHUNK, : part.shape[1]] = part
+    for n, part in enumerate(tables):
+        table[n * CHUNK : (n + 1) * CHUNK, : part.shape[1]] = part
     table = table.reshape(*shape, -1, size + 1)
     return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], system)

@@ -1,7 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 from harness import published
+from scipy.integrate import quad
+from scipy.optimize import brentq
 from sympy.abc import a, c, x, y, z
 
 from helpers import Model
@@ -72,6 +75,52 @@ def test_an_orbit_round_a_centre_is_neutral(effort, period):
     cycle = paper.model.limit_cycle(paper.p | {"E": effort}, [40, 20])
     assert (cycle.stability, cycle.period) == ("neutral", pytest.approx(period, abs=5e-7))
     assert cycle.mean["x"] == pytest.approx((0.64 + effort) / 0.012)
+
+
+@pytest.mark.parametrize(
+    ("changes", "start"),
+    [
+        ({}, [55.2084, 44.7917]),
+        ({}, [4000, 20]),
+        ({"alpha": 0.0478, "beta": 0.0022, "gamma": 0.123}, [40, 20]),
+    ],
+)
+def test_a_tiny_or_huge_closed_orbit_is_the_one_through_the_start(changes, start):
+    paper = published("pokhrel_lamsal")
+    cycle = paper.model.limit_cycle(paper.p | changes, start)
+    back = paper.model.simulate(paper.p | changes, start, cycle.period, rtol=1e-13)
+    assert cycle.stability == "neutral" and back.y[:, -1] == pytest.approx(start, rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_lotka_volterra_periods_against_quadrature(seed):
+    rate, top = 10 ** np.random.default_rng(seed).uniform([-1.5, 0.05], [1.5, 2])
+    height = top - 1 - math.log(top)
+
+    def roots(level):  # of exp(u) - 1 - u = level
+        return [
+            brentq(lambda u: math.expm1(u) - u - level, 0, end, xtol=1e-15)
+            for end in (-level - 2, math.log(2 + 2 * level))
+        ]
+
+    def time(angle):  # for log x, swept by a sine so that the ends are not singular
+        u = (high + low) / 2 + (high - low) / 2 * math.sin(angle)
+        down, up = roots((height - math.expm1(u) + u) / rate)
+        return (
+            (high - low) / 2 * math.cos(angle) * (1 / math.expm1(up) - 1 / math.expm1(down)) / rate
+        )
+
+    low, high = roots(height)
+    period = quad(time, -math.pi / 2, math.pi / 2, epsrel=1e-9, limit=200)[0]
+    cycle = Model({x: a * x * (1 - y), y: y * (x - 1)}).limit_cycle({"a": rate}, [top, 1])
+    assert (cycle.stability, cycle.period) == ("neutral", pytest.approx(period, rel=1e-7))
+
+
+def test_a_transient_onto_a_family_of_closed_orbits():
+    cycle = Model({x: -SPIN * y * (1 + z), y: SPIN * x * (1 + z), z: -z / 10}).limit_cycle(
+        {}, [2, 0, 1]
+    )
+    assert (cycle.stability, cycle.period) == ("neutral", pytest.approx(2 * math.pi / 5, rel=1e-8))
 
 
 @pytest.mark.parametrize("name", ["yaacob_mustapha", "divya_kavitha", "nasra_et_al"])

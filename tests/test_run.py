@@ -36,7 +36,9 @@ def test_two_runs_give_the_same_bytes_whatever_the_user_has_set_up(monkeypatch, 
     assert main([*arguments, "second"]) == 0
     first, second = contents("first"), contents("second")
     notebook = "yaacob_mustapha/yaacob_mustapha.ipynb"
-    assert first.pop(notebook) and second.pop(notebook) and first == second
+    executed = first.pop(notebook).decode()
+    assert 'output_dir = \\"\\"\\n' in executed and "folder “.”" in executed
+    assert second.pop(notebook) and first == second
     results = json.loads(first["yaacob_mustapha/results.json"])
     [stable] = (e for e in results["equilibria"] if e["stability"] == "stable" and e["feasible"])
     assert stable["state"] == {"X1": 5, "X2": 5, "Y": 0}
@@ -70,6 +72,8 @@ def test_a_users_readme_is_not_replaced(capsys):
 @pytest.mark.parametrize("parameters", ["output_dir = ''", "a = 1"])
 def test_an_early_exit_is_a_failure(parameters):
     write_notebook(Path("mine.ipynb"), parameters, "import sys; sys.exit(0)", "1")
+    Path("out/other").mkdir(parents=True)
+    Path("out/other/results.json").write_text("[]")  # not ours, so not in the report
     assert main(["run", "mine.ipynb", "--out", "out"]) == 1
     assert Path("out/mine/mine.ipynb").exists()
 
