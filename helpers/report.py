@@ -48,7 +48,8 @@ def overview(found: Results) -> list[str]:
     for name, results in audited.items():
         chief = [claim for claim in results["claims"] if "finding" in claim]
         lines = [
-            f"- {literal(c['finding'])} (*{literal(c['where'])}*: {c['verdict']})" for c in chief
+            f"- *{literal(c['where'])}.* {literal(c['finding'])} (Paper's claim: {c['verdict']}.)"
+            for c in chief
         ]
         parts += [f"**{literal(results.get('title', name))}**", "\n".join(lines)] if chief else []
     return parts
