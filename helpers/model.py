@@ -42,6 +42,9 @@ class Model:
     def __repr__(self) -> str:
         return f"Model({self.rates})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, (self.rates,)  # for other processes; compiled code stays behind
+
     @cached_property
     def jacobian(self) -> sp.Matrix:
         return sp.Matrix([[rate.diff(s) for s in self.states] for rate in self.rates.values()])

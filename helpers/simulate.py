@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+from scipy.integrate import ODEintWarning, ode, odeint
 
 from helpers.algebra import System, evaluate
 from helpers.flow import Flow
@@ -62,17 +62,14 @@ def lsoda(
     if not len(z):
         return np.zeros((len(times), 0)), np.zeros(len(times) - 1)
 
+    tolerances: dict[str, Any] = {
+        "rtol": [5e-14] * norms + [rtol] * others,  # an error in r is a relative one in x
+        "atol": [rtol] * norms + [rtol / 100 if i in flow.block else atol for i in flow.free],
+    }
+
     def attempt(rates: Any) -> tuple[np.ndarray, dict[str, Any]]:
         with warnings.catch_warnings(action="ignore", category=ODEintWarning):
-            return odeint(
-                rates,
-                z,
-                times,
-                rtol=[5e-14] * norms + [rtol] * others,  # an error in r is a relative one in x
-                atol=[rtol] * norms + [rtol / 100 if i in flow.block else atol for i in flow.free],
-                mxstep=200_000,
-                full_output=True,
-            )
+            return odeint(rates, z, times, mxstep=200_000, full_output=True, **tolerances)
 
     path, report = attempt(flow.rates)
     if report["message"].startswith("Integration successful") and np.isfinite(path).all():
@@ -86,8 +83,26 @@ def lsoda(
         return rates
 
     attempt(watched)
-    reason = diagnose(flow, z, last[0]) or f"the solver gave up ({report['message']})"
+    reason = diagnose(flow, z, last[0])
+    if not reason and (rescued := bdf(flow, z, times, tolerances)) is not None:
+        return rescued, np.zeros(len(times) - 1)
+    reason = reason or f"the solver gave up ({report['message']})"
     raise IntegrationError(f"the integration failed at t = {last[1]:.6g}: {reason}")
+
+
+def bdf(
+    flow: Flow, z: np.ndarray, times: np.ndarray, tolerances: dict[str, Any]
+) -> np.ndarray | None:
+    """A second try. LSODA can fail to notice stiffness when it starts on a slow manifold."""
+    solver = ode(lambda t, point: flow.rates(point, t)).set_initial_value(z, times[0])
+    solver.set_integrator("vode", method="bdf", with_jacobian=True, nsteps=2_000_000, **tolerances)
+    path = [z]
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        for time in times[1:]:
+            path.append(solver.integrate(time).copy())
+            if not solver.successful() or not np.isfinite(path[-1]).all():
+                return None
+    return np.array(path)
 
 
 def diagnose(flow: Flow, first: np.ndarray, last: np.ndarray) -> str | None:

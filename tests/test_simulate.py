@@ -1,3 +1,4 @@
+import pickle
 import random
 
 import numpy as np
@@ -59,6 +60,25 @@ def test_decay_keeps_its_relative_accuracy_downstream():
     assert path.log10[:, -1] == pytest.approx([-5000 / np.log(10)] * 3, abs=1e-7)
     assert path.y[:, 1:50] == pytest.approx(
         np.exp(-(t := path.t[1:50])) * np.array([1 + 0 * t, 1 - np.exp(-t), -1 + 0 * t]), rel=1e-7
+    )
+
+
+def test_a_stiff_start_on_the_slow_manifold():
+    fast = 1e4 * y * z
+    robertson = Model({x: fast - x / 25, y: x / 25 - fast - 3e7 * y**2, z: 3e7 * y**2})
+    assert robertson.limit_cycle({}, [1, 0, 0]) is None
+    assert robertson.simulate({}, [1, 0, 0], 40).final["x"] == pytest.approx(0.7158270687)
+
+
+def test_many_turns_between_two_samples():
+    path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 15000, points=2)
+    assert path.final["x"] == pytest.approx(1 + np.cos(15000), abs=1e-3)
+
+
+def test_a_used_model_can_go_to_another_process():
+    (model := Model({x: -x})).simulate({}, [1], 1)
+    assert pickle.loads(pickle.dumps(model)).simulate({}, [1], 1).final["x"] == pytest.approx(
+        1 / np.e
     )
 
 
