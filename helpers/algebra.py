@@ -11,6 +11,8 @@ from typing import Any, TypeAlias
 import flint
 import sympy as sp
 
+from helpers.stability import characteristic, hurwitz
+
 Poly: TypeAlias = Any  # flint.fmpz_mpoly
 Quotient: TypeAlias = tuple[Poly, Poly]
 
@@ -88,6 +90,11 @@ def evaluate(poly: Poly, values: Sequence[Any], number: Any = lambda c: c) -> An
     )
 
 
+def largest(poly: Poly) -> int:
+    """The size of the largest coefficient."""
+    return int(max(map(abs, poly.coeffs())))
+
+
 def coefficients(poly: Poly, variable: int) -> list[Poly]:
     """The coefficients of one variable, from the constant term up."""
     found = []
@@ -124,3 +131,8 @@ class System:
             [top.derivative(j) * (self.denominator / bottom) for j in range(len(self.states))]
             for top, bottom in zip(self.numerators, self.denominators)
         ]
+
+    @cached_property
+    def borders(self) -> list[Poly]:
+        """The last two Hurwitz minors: zero where two eigenvalues sum to zero, or one is zero."""
+        return hurwitz(characteristic(self.jacobian))[-2:]

@@ -15,10 +15,9 @@ from typing import Any
 import flint
 import numpy as np
 
-from helpers.algebra import Poly, System, coefficients, evaluate, factors
-from helpers.equilibria import eigenvalues_at, equations, find_equilibria, state_at
-from helpers.roots import BITS, TOO_LARGE, solve
-from helpers.stability import characteristic, determinant, hurwitz
+from helpers.algebra import Poly, System, coefficients, evaluate, factors, largest
+from helpers.equilibria import eigenvalues_at, find_equilibria, rest_points, state_at
+from helpers.roots import BITS, TOO_LARGE
 from helpers.triangular import MOST_TERMS, Chain, branches
 
 Span = tuple[float, float]
@@ -67,12 +66,11 @@ def eliminate(poly: Poly, chain: Chain) -> Iterator[Poly]:
 
 
 def candidates(system: System, span: Span) -> Iterator[Fraction]:
-    """Where an eigenvalue may be zero, or two may sum to zero (the last two Hurwitz minors)."""
-    conditions = hurwitz(characteristic(system.jacobian))[-2:]
+    """Where an eigenvalue may be zero, or two may sum to zero."""
     polys = {
         repr(poly): poly
         for chain, _ in branches(system)
-        for condition in conditions
+        for condition in system.borders
         for poly in eliminate(condition, chain)
         if system.denominator.gcd(poly).is_constant()  # else the model is undefined there
     }
@@ -95,13 +93,11 @@ def clusters(value: Fraction, fixed: Callable[[Any], System]) -> list[list[Sampl
     groups: list[list[Sample]] = []
     for side in -1, 1:
         system = fixed((round(value / hair) + 4 * side) * hair)
-        for point in solve(equations(system), determinant(system.jacobian))[0]:
+        for point in rest_points(system)[0]:
             state = np.array(list(state_at(system, point).values()))
             with flint.ctx.workprec(BITS):
                 bottom = evaluate(system.denominator, point.balls, flint.arb)
-            if abs(state).max() > 1e18 or abs(bottom) * 10**18 < max(
-                map(abs, system.denominator.coeffs())
-            ):
+            if abs(state).max() > 1e18 or abs(bottom) * 10**18 < largest(system.denominator):
                 continue  # on its way to infinity or to a pole
             near = [group for group in groups if np.allclose(group[0][1], state, 1e-10, 1e-12)]
             if not near:

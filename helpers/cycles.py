@@ -229,8 +229,7 @@ def find_cycle(
         largest = np.maximum(largest, abs(path.y).max(axis=1))
         late = path.y[:, path.t >= path.t[-1] / 3]
         swings = np.ptp(late, axis=1) / np.maximum(largest, 1e-300)
-        with np.errstate(invalid="ignore"):
-            trend = np.nan_to_num(path.scale[:, -1] - path.scale[:, -2])  # of the logarithms
+        trend = path.scale[:, -1] - path.scale[:, -2]  # of the logarithms
         if swings.max() <= min(1e-7, moved) and moved < 1e-6 and trend.max() < 1e-8:
             return None
         moved = swings.max()

@@ -65,6 +65,11 @@ def equations(system: System) -> list[Poly]:
     return [*tops, math.prod(poles, start=system.context.gens()[-1]) - 1]
 
 
+def rest_points(system: System) -> tuple[list[Point], list[list[Poly]]]:
+    """The isolated equilibria as exact points, and a basis for each continuum."""
+    return solve(equations(system), determinant(system.jacobian))
+
+
 def jacobian_at(system: System, balls: list[Any]) -> list[list[Any]]:
     scale = evaluate(system.denominator, balls, flint.arb)
     return [[evaluate(p, balls, flint.arb) / scale for p in row] for row in system.jacobian]
@@ -110,7 +115,7 @@ def state_at(system: System, point: Point) -> dict[str, float]:
 
 def find_equilibria(system: System) -> Equilibria:
     """Sorted by the number of states that are not zero, then by the states."""
-    points, bases = solve(equations(system), determinant(system.jacobian))
+    points, bases = rest_points(system)
     found = []
     for point in points:
         state = state_at(system, point)

@@ -13,6 +13,8 @@ import numpy as np
 
 from helpers.algebra import Poly, System
 
+HUGE = 1e150  # the rate given for a trial step that overflows, so that the solver rejects the step
+
 
 def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]:
     """The largest set among the candidates whose rates vanish when all its states do."""
@@ -98,11 +100,10 @@ class Flow:
             lines += [f"dw{i} = g{i} - dr{b} * q{i}" for i in self.free if self.block.get(i) == b]
         changes = [f"d{name}" for name in names]
         lines += [f"if ({' + '.join(changes) or 0}) * 0.0 == 0.0: return [{', '.join(changes)}]"]
-        # A trial step that overflows gets a huge rate, which makes the solver reject the step.
         return "\n".join(
             ["def rates(z, t):", f"  [{', '.join(names)}] = z.tolist()", "  try:"]
             + [f"    {line}" for line in lines]
-            + ["  except ArithmeticError: pass", f"  return [1e150] * {len(names)}"]
+            + ["  except ArithmeticError: pass", f"  return [{HUGE}] * {len(names)}"]
         )
 
     def encode(self, logs: np.ndarray, signs: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from helpers.outputs import digest
-from helpers.parameters import InputError, Parameter, domain_of, refuse, resolve, unknown
+from helpers.parameters import InputError, Parameter, domain_of, next_name, refuse, unknown
 
 PACKAGE = Path(__file__).parent
 INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
@@ -31,13 +31,11 @@ class Paper:
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""
-        values, problems = {}, []
+        values: dict[str, Any] = {}
+        problems = []
         for typed, value in pairs:
             try:
-                if (name := resolve(typed, self.parameters)) == "output_dir":
-                    raise InputError("output_dir is set by the command: use --out")
-                if name in values:
-                    raise InputError(f"{name} is given twice")
+                name = next_name(typed, self.parameters, values)
                 values[name] = self.parameters[name].convert(value)
             except InputError as error:
                 problems.append(f"{self.name}: {error}")

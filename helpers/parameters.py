@@ -152,3 +152,12 @@ def resolve(name: str, names: Collection[str], any_case: bool = False, hint: boo
             unknown(name, names) if hint else f"unknown parameter {reprlib.repr(name)}"
         )
     return fits[0]
+
+
+def next_name(typed: str, names: Collection[str], given: Collection[str], **options: bool) -> str:
+    """`resolve` for a command's overrides, which may not repeat a name or set `output_dir`."""
+    if typed == "output_dir" or (name := resolve(typed, names, **options)) == "output_dir":
+        raise InputError("output_dir is set by the command: use --out")
+    if name in given:
+        raise InputError(f"{name} is given twice")
+    return name

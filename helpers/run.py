@@ -18,7 +18,7 @@ from helpers.display import say, show_equilibria, table
 from helpers.equilibria import ContinuumWarning
 from helpers.model import Model
 from helpers.parameters import InputError, Parameter, domain_of, refuse, unknown
-from helpers.text import digits, literal
+from helpers.text import digits, literal, rounded
 
 LIBRARIES = {
     "numpy": "numpy",
@@ -45,10 +45,6 @@ def assigned_names() -> list[str]:
         if cell.startswith("# Parameters") or {"t_end", "output_dir"} <= set(targets):
             names += targets
     return names
-
-
-def rounded(value: float, figures: int = 12) -> float:
-    return float(f"{value:.{figures}g}") + 0.0
 
 
 class Run:
@@ -112,9 +108,9 @@ class Run:
         """This run's values, less those that a figure varies."""
         return {name: value for name, value in self.parameters.items() if name not in varied}
 
-    def inputs(self, parameters: Mapping[str, Any], initial: Any = None, t_end: Any = None) -> str:
+    def inputs(self, parameters: Mapping[str, Any], t_end: Any = None) -> str:
         """The values behind a figure, for its caption."""
-        start = f"; from {digits(initial or self.initial)} to time {digits(t_end or self.t_end)}"
+        start = f"; from {digits(self.initial)} to time {digits(t_end or self.t_end)}"
         return digits(parameters) + start
 
     def figure(self, figure: Figure, name: str | int, caption: str) -> None:

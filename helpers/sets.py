@@ -12,7 +12,7 @@ from typing import Any
 from helpers import documents
 from helpers.outputs import digest
 from helpers.papers import Paper
-from helpers.parameters import GROUPED, InputError, refuse, resolve
+from helpers.parameters import GROUPED, InputError, next_name, refuse
 
 MOST_SETS = 10_000
 LONGEST_NAME = 200
@@ -109,13 +109,8 @@ def checked_names(
     found: dict[str, str] = {}
     for word in typed:
         try:
-            if word == "output_dir":
-                raise InputError("output_dir is set by the command: use --out")
-            if (
-                name := resolve(word, names, any_case=True, hint=len(problems) < 1000)
-            ) in found.values():
-                raise InputError(f"{name} is given twice")
-            found[word] = name
+            hint = len(problems) < 1000
+            found[word] = next_name(word, names, found.values(), any_case=True, hint=hint)
         except InputError as error:
             problems.append(f"{place}: {error}")
     return found

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.integrate import ODEintWarning, ode, odeint
 
 from helpers.algebra import System, evaluate
-from helpers.flow import Flow
+from helpers.flow import HUGE, Flow
 
 POINTS = 2001
 MOST_POINTS = 400_000
@@ -78,7 +78,7 @@ def lsoda(
 
     def watched(point: np.ndarray, t: float) -> list[float]:
         rates = flow.rates(point, t)
-        if rates[0] != 1e150:
+        if rates[0] != HUGE:
             last[:] = point.copy(), t
         return rates
 

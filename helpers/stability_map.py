@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers.algebra import Poly, System, coefficients
+from helpers.algebra import Poly, System, coefficients, largest
 from helpers.equilibria import Equilibria
 from helpers.stability import characteristic, hurwitz
 from helpers.triangular import Chain, branches, vanishes
@@ -79,19 +79,14 @@ def evaluator(values: np.ndarray) -> Callable[[Poly, Any], tuple[np.ndarray, np.
     return evaluate
 
 
-def largest(poly: Poly) -> int:
-    return int(max(map(abs, poly.coeffs())))
-
-
 def prepare(system: System) -> list[Case]:
     """For each chain: its polynomials, what must not vanish, and whether it is never stable."""
-    tests, cases = hurwitz(characteristic(system.jacobian))[-2:], []
-    size = len(system.states)
+    size, cases = len(system.states), []
     for chain, nonzero in branches(system):
         for i, (unknown, poly) in enumerate(chain):  # a root that is always 0 must be exactly 0
             if vanishes(constant := poly.subs({unknown: 0}), chain[i + 1 :], size):
                 chain[i] = unknown, poly - constant
-        cases.append((chain, nonzero, any(vanishes(test, chain, size) for test in tests)))
+        cases.append((chain, nonzero, any(vanishes(test, chain, size) for test in system.borders)))
     return cases
 
 

@@ -7,6 +7,10 @@ from typing import Any
 MARKS = {"confirmed": "✔", "close": "≈", "misprint": "✎", "refuted": "✘", "unverifiable": "?"}
 
 
+def rounded(value: float, figures: int = 12) -> float:
+    return float(f"{value:.{figures}g}") + 0.0
+
+
 def digits(value: Any, figures: int = 6) -> str:
     """A number, or several, to so many significant figures; never "-0"."""
     if isinstance(value, str):
@@ -16,9 +20,7 @@ def digits(value: Any, figures: int = 6) -> str:
     if isinstance(value, Iterable):
         return "(" + ", ".join(digits(item, figures) for item in value) + ")"
     number = complex(value)
-    real, imaginary = (
-        f"{float(f'{v:.12g}') + 0.0:.{figures}g}" for v in (number.real, abs(number.imag))
-    )
+    real, imaginary = (f"{rounded(v):.{figures}g}" for v in (number.real, abs(number.imag)))
     if not number.imag:
         return real
     return f"{real} {'+' if number.imag > 0 else '-'} {imaginary}i"
