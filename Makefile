@@ -6,7 +6,7 @@ READY := .venv/.ready
 
 figures: $(READY)
 	$(BIN)/predprey run --out runs/published
-	$(BIN)/python -m helpers.maintain figures runs/published figures
+	$(BIN)/python -m helpers.cli.maintain figures runs/published figures
 
 test: $(READY)
 	$(BIN)/ruff check .
@@ -18,7 +18,7 @@ lab: $(READY)
 	$(BIN)/jupyter lab notebooks $(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh: $(READY)
-	$(BIN)/python -m helpers.maintain refresh
+	$(BIN)/python -m helpers.cli.maintain refresh
 
 bench: $(READY)
 	$(BIN)/python tests/benchmark.py

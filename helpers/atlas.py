@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from helpers.bifurcations import Bifurcations
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
+from helpers.files.markdown import digits
 from helpers.model import Model
 from helpers.plots import SERIES, Plots, decades, panels
 from helpers.simulate import IntegrationError
-from helpers.text import digits
 
 MARKERS = {"fold": "s", "branch": "D", "hopf": "^"}
 REGIONS = {

@@ -15,10 +15,10 @@ from typing import Any
 import flint
 import numpy as np
 
-from helpers.algebra import Poly, System, coefficients, evaluate, factors, largest
 from helpers.equilibria import eigenvalues_at, find_equilibria, rest_points, state_at
-from helpers.roots import BITS, TOO_LARGE
-from helpers.triangular import MOST_TERMS, Chain, branches
+from helpers.exact.elimination import MOST_TERMS, Chain, branches
+from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors, largest
+from helpers.exact.roots import BITS, TOO_LARGE
 
 Span = tuple[float, float]
 Sample = tuple[int, np.ndarray, np.ndarray]  # the side, an equilibrium and its eigenvalues

@@ -12,8 +12,8 @@ from typing import Any
 
 from helpers import judge
 from helpers.display import say, table
+from helpers.files.markdown import MARKS, digits, literal
 from helpers.symbolic import at, same
-from helpers.text import MARKS, digits, literal
 
 
 class ClaimError(AssertionError):

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 
-from helpers.algebra import System, evaluate
 from helpers.equilibria import Equilibrium
+from helpers.exact.polynomials import System, evaluate
 from helpers.simulate import Trajectory, trajectory
 
 RTOL, SCOUT = 1e-13, 1e-10  # for measuring, and for finding the way

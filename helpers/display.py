@@ -9,8 +9,8 @@ from IPython.display import display
 from sympy.printing.latex import LatexPrinter
 
 from helpers.equilibria import Equilibria
+from helpers.files.markdown import digits, markdown_table
 from helpers.model import Model
-from helpers.text import digits, markdown_table
 
 __all__ = ["digits", "say", "show", "show_equilibria", "table", "tex"]
 LAST = re.compile(r"[xyzXYZ]\d?|lambda")  # renamed with a "~", which SymPy sorts last

@@ -9,9 +9,9 @@ import flint
 import numpy as np
 import sympy as sp
 
-from helpers.algebra import Poly, System, coefficients, evaluate, factors
-from helpers.roots import BITS, Point, groebner, solve
-from helpers.stability import characteristic, determinant, hurwitz
+from helpers.exact.hurwitz import characteristic, determinant, hurwitz
+from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors
+from helpers.exact.roots import BITS, Point, groebner, solve
 
 
 class ContinuumWarning(UserWarning):

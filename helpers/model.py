@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers.algebra import System, evaluate, exact, quotient, ring
 from helpers.bifurcations import Bifurcations, find_bifurcations
 from helpers.cycles import Cycle, State, find_cycle
 from helpers.equilibria import ContinuumWarning, Equilibria, find_equilibria
+from helpers.exact.polynomials import System, evaluate, exact, quotient, ring
 from helpers.simulate import POINTS, Trajectory, trajectory
 from helpers.stability_map import StabilityMap, find_map
 

@@ -12,13 +12,14 @@ from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from helpers import outputs, plots
+from helpers import plots
 from helpers.claims import Claims
 from helpers.display import say, show_equilibria, table
 from helpers.equilibria import ContinuumWarning
+from helpers.files import folders
+from helpers.files.markdown import digits, literal, rounded
+from helpers.files.values import InputError, Parameter, domain_of, refuse, unknown
 from helpers.model import Model
-from helpers.parameters import InputError, Parameter, domain_of, refuse, unknown
-from helpers.text import digits, literal, rounded
 
 LIBRARIES = {
     "numpy": "numpy",
@@ -86,16 +87,16 @@ class Run:
             except InputError as error:
                 problems.append(str(error))
         refuse(problems)
-        folder = values.pop("output_dir") or f"runs/{paper}-{outputs.digest(values)}"
+        folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
-        outputs.check_free(self.folder, [outputs.RESULTS])
+        folders.check_free(self.folder, [folders.RESULTS])
         self.published = dict(published)
         self.parameters = {name: values[name] for name in published}
         self.initial, self.t_end, self.audit = values["initial"], values["t_end"], values["audit"]
         self.claims = Claims(paper, variables)
         self.plots = plots.Plots(roles, time, amount)
         self._results = {
-            "format": outputs.FORMAT,
+            "format": folders.FORMAT,
             "paper": paper,
             "title": title,
             "parameters": values,
@@ -129,7 +130,7 @@ class Run:
         """Keep and show one of the paper's tables."""
         cells = [[digits(cell) for cell in row] for row in rows]
         file, label = f"table_{number}.csv", f"Table {number}"
-        self._files[file] = outputs.to_csv([header, *cells])
+        self._files[file] = folders.to_csv([header, *cells])
         self._captions[file] = {"file": file, "label": label, "caption": caption}
         say(f"**{label}.** {caption}")
         table(header, [map(literal, row) for row in cells])
@@ -163,5 +164,5 @@ class Run:
             "outputs": list(self._captions.values()),
             "claims": self.claims.records(),
         }
-        outputs.publish(self.folder, self._files | {outputs.RESULTS: outputs.to_json(results)})
+        folders.publish(self.folder, self._files | {folders.RESULTS: folders.to_json(results)})
         say(f"This run's files are in the folder “{literal(self.folder.as_posix())}”.")

@@ -1,4 +1,4 @@
-"""Trajectories by LSODA, in the coordinates of `flow`, with every failure turned into an error."""
+"""Trajectories by LSODA, in the coordinates of `Flow`, with every failure turned into an error."""
 
 import warnings
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.integrate import ODEintWarning, ode, odeint
 
-from helpers.algebra import System, evaluate
-from helpers.flow import HUGE, Flow
+from helpers.exact.coordinates import HUGE, Flow
+from helpers.exact.polynomials import System, evaluate
 
 POINTS = 2001
 MOST_POINTS = 400_000

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from helpers.algebra import Poly, System, coefficients, largest
 from helpers.equilibria import Equilibria
-from helpers.stability import characteristic, hurwitz
-from helpers.triangular import Chain, branches, vanishes
+from helpers.exact.elimination import Chain, branches, vanishes
+from helpers.exact.hurwitz import characteristic, hurwitz
+from helpers.exact.polynomials import Poly, System, coefficients, largest
 
 Case = tuple[Chain, list[Poly], bool]
 DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign

@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy as sp
 
-from helpers import stability
-from helpers.algebra import Poly, exact, factorise, quotient, ring
+from helpers.exact import hurwitz
+from helpers.exact.polynomials import Poly, exact, factorise, quotient, ring
 
 
 def atoms(expr: sp.Expr) -> set[sp.Expr]:
@@ -105,12 +105,12 @@ def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
 
 def characteristic(matrix: sp.Matrix) -> list[sp.Expr]:
     """The coefficients a1, ..., an of the characteristic polynomial, factorised."""
-    return factor(stability.characteristic(matrix.tolist())[1:])
+    return factor(hurwitz.characteristic(matrix.tolist())[1:])
 
 
 def routh_hurwitz(coefficients: Any) -> list[sp.Expr]:
     """What must be positive for a polynomial with coefficients 1, a1, ..., an to be stable."""
-    return stability.hurwitz([1, *coefficients])
+    return hurwitz.hurwitz([1, *coefficients])
 
 
 def same(left: Any, right: Any) -> bool:

@@ -20,7 +20,7 @@ from harness import NAMES, published, write_notebook
 from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
-from helpers.text import markdown_table
+from helpers.files.markdown import markdown_table
 
 FLOOR = "import numpy, scipy, sympy\nimport matplotlib.pyplot as plt\nplt.plot([0, 1]);"
 GRIDS = {

@@ -8,8 +8,7 @@ import psutil
 import pytest
 from toy import launch, make_toy, started, summary, until
 
-from helpers import papers
-from helpers.cli import main
+from helpers.cli import main, papers
 
 
 def alive(pid):

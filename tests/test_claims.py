@@ -10,10 +10,10 @@ import pytest
 from harness import NAMES, ROOT, execute, stored_results
 from sympy.abc import a, b
 
-from helpers import judge, report
+from helpers import judge
 from helpers.claims import ClaimError, Claims
-from helpers.cli import main
-from helpers.text import MARKS
+from helpers.cli import main, report
+from helpers.files.markdown import MARKS
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,8 @@ import psutil
 import pytest
 from toy import launch, make_toy, started, summary, until
 
-from helpers import cluster
-from helpers.cli import main
-from helpers.parameters import InputError
+from helpers.cli import dask_pool, main
+from helpers.files.values import InputError
 
 
 @pytest.fixture
@@ -54,7 +53,7 @@ def test_the_same_summary_as_here_despite_a_lost_worker(address):
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch, capsys):
-    monkeypatch.setattr(cluster, "CONNECT", 0.5)
+    monkeypatch.setattr(dask_pool, "CONNECT", 0.5)
     with socket.socket() as closed:  # ours, and never listening
         closed.bind(("127.0.0.1", 0))
         assert (
@@ -65,4 +64,4 @@ def test_a_scheduler_that_is_not_there(monkeypatch, capsys):
 
 def test_a_worker_with_other_code_is_refused():
     with pytest.raises(InputError, match="another version"):
-        cluster.execute(None, "owner", "not our digest")
+        dask_pool.execute(None, "owner", "not our digest")

@@ -1,6 +1,6 @@
 import pytest
 
-from helpers.parameters import InputError, Parameter, resolve
+from helpers.files.values import InputError, Parameter, resolve
 
 RATE = Parameter("a", 1, domain="non-negative")
 START = Parameter("initial", [1, 1, 1], domain="non-negative")

@@ -2,12 +2,23 @@
 
 import ast
 import re
+import shutil
+import subprocess
+import sys
 import tomllib
+from pathlib import Path
 
+import pytest
 import yaml
 from harness import NAMES, ROOT
 from packaging.requirements import Requirement
 
+from helpers.cli import papers
+
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "helpers").rglob("*.py")
+}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
@@ -29,21 +40,62 @@ def test_every_dependency_is_pinned_within_its_range():
 
 def test_helpers_know_no_paper():
     authors = "|".join(name.split("_")[0] for name in NAMES)
-    for path in (ROOT / "helpers").glob("*.py"):
+    for path in MODULES.values():
         assert not re.search(authors, path.read_text(encoding="utf-8"), re.IGNORECASE), path
 
 
+def imports_of(module):
+    """Every module that it imports, also inside a function."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{module} has a relative import"
+            inside = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in inside)
+
+
+def room_of(module):
+    return next((room for room in ("cli", "exact", "files") if room in module.split(".")), "top")
+
+
+def test_imports_go_one_way():
+    doors = {
+        (room_of(module), room_of(other))
+        for module in MODULES
+        for other in imports_of(module)
+        if other in MODULES and room_of(module) != room_of(other)
+    }
+    assert doors == {("cli", "files"), ("top", "exact"), ("top", "files")}
+
+
+def test_the_top_of_helpers_stays_small():
+    assert sum(room_of(module) == "top" for module in MODULES) <= 16
+
+
 def test_the_mathematics_imports_no_plotting_files_or_commands():
-    modules, waiting = set(), ["helpers.model", "helpers.symbolic"]
+    reached, waiting = set(), ["helpers.model", "helpers.symbolic"]
     while waiting:
-        modules.add(module := waiting.pop())
-        if module.startswith("helpers."):
-            source = (ROOT / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8")
-            for node in ast.walk(ast.parse(source)):
-                if isinstance(node, ast.Import | ast.ImportFrom):
-                    names = (
-                        [node.module] if hasattr(node, "module") else [n.name for n in node.names]
-                    )
-                    waiting += set(names) - modules
+        reached.add(module := waiting.pop())
+        if module in MODULES:
+            waiting += set(imports_of(module)) - reached
     banned = {"matplotlib", "IPython", "papermill", "pathlib", "argparse", "json"}
-    assert "helpers.roots" in modules and not banned & {name.split(".")[0] for name in modules}
+    assert "helpers.exact.roots" in reached
+    assert not banned & {name.split(".")[0] for name in reached}
+
+
+def test_the_command_starts_without_the_mathematics():
+    code = "import sys, helpers.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "helpers.cli.batch" in loaded and not {"sympy", "matplotlib"} & set(loaded)
+
+
+@pytest.mark.parametrize("module", ["model.py", "exact/roots.py", "files/values.py", "cli/pool.py"])
+def test_the_fingerprint_covers_every_folder(module, monkeypatch):
+    fingerprint = papers.helpers_digest.__wrapped__
+    before = fingerprint()
+    monkeypatch.setattr(papers, "PACKAGE", shutil.copytree(ROOT / "helpers", Path("copy")))
+    assert fingerprint() == before
+    with Path("copy", module).open("a") as file:
+        file.write("# changed")
+    assert fingerprint() != before

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from harness import NAMES, ROOT, write_notebook
 
-from helpers import maintain, outputs
-from helpers.cli import main
-from helpers.parameters import InputError
+from helpers.cli import main, maintain
+from helpers.files import folders
+from helpers.files.values import InputError
 
 
 def contents(folder):
@@ -79,12 +79,12 @@ def test_an_early_exit_is_a_failure(parameters):
 
 
 def test_publishing_replaces_only_our_own_files():
-    outputs.publish(folder := Path("out"), {"old.png": b"1", "results.json": b"1"})
+    folders.publish(folder := Path("out"), {"old.png": b"1", "results.json": b"1"})
     (folder / "notes.txt").write_text("mine")
-    outputs.publish(folder, {"results.json": b"2"})
-    assert contents(folder).keys() == {"notes.txt", "results.json", outputs.MANIFEST}
+    folders.publish(folder, {"results.json": b"2"})
+    assert contents(folder).keys() == {"notes.txt", "results.json", folders.MANIFEST}
     with pytest.raises(InputError, match="notes.txt"):
-        outputs.publish(folder, {"notes.txt": b"", "results.json": b"3"})
+        folders.publish(folder, {"notes.txt": b"", "results.json": b"3"})
     assert (folder / "results.json").read_text() == "2"
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from harness import ROOT
 
-from helpers import papers
-from helpers.parameters import InputError
-from helpers.sets import ParameterSet, read_sets
+from helpers.cli import papers
+from helpers.cli.parameter_sets import ParameterSet, read_sets
+from helpers.files.values import InputError
 
 PAPER = papers.find("nasra")
 PLAIN = 'name,alpha,mu1,initial\ncafé,0.5,1.125,"[1, 2, 3, 4]"\nb,,1e-3,\n'

@@ -5,9 +5,9 @@ import pytest
 import sympy as sp
 from sympy.abc import a, b, x
 
-from helpers import stability
+from helpers.exact import hurwitz
+from helpers.files.markdown import digits
 from helpers.symbolic import at, by_terms, factor, positive, same, solve, value
-from helpers.text import digits
 
 
 @pytest.mark.parametrize("size", range(1, 6))
@@ -15,9 +15,9 @@ def test_routh_hurwitz_agrees_with_eigenvalues(size):
     rng, verdicts = np.random.default_rng(size), set()
     for _ in range(100):
         matrix = rng.normal(size=(size, size)) - np.eye(size)
-        polynomial = stability.characteristic(matrix.tolist())
+        polynomial = hurwitz.characteristic(matrix.tolist())
         assert polynomial == pytest.approx(np.poly(matrix), abs=1e-9)
-        verdicts.add(stable := min(stability.hurwitz(polynomial)) > 0)
+        verdicts.add(stable := min(hurwitz.hurwitz(polynomial)) > 0)
         assert stable == (np.linalg.eigvals(matrix).real.max() < 0)
     assert verdicts == {True, False}
 

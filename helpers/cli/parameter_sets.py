@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from helpers import documents
-from helpers.outputs import digest
-from helpers.papers import Paper
-from helpers.parameters import GROUPED, InputError, next_name, refuse
+from helpers.cli import batch_formats
+from helpers.cli.papers import Paper
+from helpers.files.folders import digest
+from helpers.files.values import GROUPED, InputError, next_name, refuse
 
 MOST_SETS = 10_000
 LONGEST_NAME = 200
@@ -47,7 +47,7 @@ def check_count(count: int) -> None:
         raise InputError(f"holds more than the limit of {MOST_SETS} sets; split it up")
 
 
-def decimal_mark(rows: list[documents.Row], delimiter: str) -> str:
+def decimal_mark(rows: list[batch_formats.Row], delimiter: str) -> str:
     """The mark that the file's unambiguous numbers use, which decides what "1,500" means."""
     clear = [cell for _, cells in rows for cell in cells if not GROUPED.fullmatch(cell)]
     marks = {
@@ -57,8 +57,8 @@ def decimal_mark(rows: list[documents.Row], delimiter: str) -> str:
 
 
 def from_table(text: str, names: list[str], problems: list[str]) -> tuple[list[Raw], str]:
-    ((line, header), *rows), delimiter = documents.read_table(text, names, MOST_SETS + 1)
-    if not rows and not documents.known(header, names):
+    ((line, header), *rows), delimiter = batch_formats.read_table(text, names, MOST_SETS + 1)
+    if not rows and not batch_formats.known(header, names):
         raise InputError("has no header row of parameter names")
     check_count(len(rows))
     columns = checked_names([name for name in header if name], names, f"row {line}", problems)
@@ -120,11 +120,11 @@ def read_sets(path: Path, paper: Paper, encoding: str | None = None) -> list[Par
     names = [name for name in dict.fromkeys([*paper.parameters, "name"]) if name != "output_dir"]
     problems: list[str] = []
     try:
-        text, decimal = documents.read_text(path, names, encoding), "."
+        text, decimal = batch_formats.read_text(path, names, encoding), "."
         parse = {
-            ".json": documents.read_json,
-            ".yaml": documents.read_yaml,
-            ".yml": documents.read_yaml,
+            ".json": batch_formats.read_json,
+            ".yaml": batch_formats.read_yaml,
+            ".yml": batch_formats.read_yaml,
         }.get(path.suffix.lower())
         if parse:
             raw = from_document(parse(text), paper, names, problems)

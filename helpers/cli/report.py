@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from helpers import outputs, papers
-from helpers.text import MARKS, literal, markdown_table
+from helpers.cli import papers
+from helpers.files import folders
+from helpers.files.markdown import MARKS, literal, markdown_table
 
 Results = dict[str, dict[str, Any]]  # by the name of the folder
 CAVEAT = (
@@ -18,16 +19,16 @@ CAVEAT = (
 
 def is_ours(path: Path) -> bool:
     """Other programs write a results.json too. A copy of ours may have lost its manifest."""
-    return path.name in outputs.manifest(path.parent)["files"] or b'"paper"' in path.read_bytes()
+    return path.name in folders.manifest(path.parent)["files"] or b'"paper"' in path.read_bytes()
 
 
 def collect(run: Path) -> Results:
     """The complete results in the folders of a run, in reading order."""
     order = {paper.name: i for i, paper in enumerate(papers.bundled())}
-    paths = run.glob(f"*/{outputs.RESULTS}")
-    folders = [path.parent for path in paths if is_ours(path)]
-    folders.sort(key=lambda folder: (order.get(folder.name, len(order)), folder.name))
-    return {folder.name: outputs.read_results(folder) for folder in folders}
+    paths = run.glob(f"*/{folders.RESULTS}")
+    ours = [path.parent for path in paths if is_ours(path)]
+    ours.sort(key=lambda folder: (order.get(folder.name, len(order)), folder.name))
+    return {folder.name: folders.read_results(folder) for folder in ours}
 
 
 def verdict_table(found: Results) -> str:
@@ -74,4 +75,4 @@ def write_report(run: Path) -> None:
     parts = ["# Results", *(overview(found) or [CAVEAT])]
     for name, results in found.items():
         parts += gallery(run / name, results)
-    outputs.publish(run, {"README.md": "\n\n".join(parts).encode() + b"\n"}, keep=True)
+    folders.publish(run, {"README.md": "\n\n".join(parts).encode() + b"\n"}, keep=True)

@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from helpers.parameters import InputError, resolve, to_number
+from helpers.files.values import InputError, resolve, to_number
 
 LARGEST_FILE = 5_000_000  # bytes
 DEEPEST = 10  # levels of nesting

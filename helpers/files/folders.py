@@ -14,7 +14,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from helpers.parameters import DECIMAL, InputError
+from helpers.files.values import DECIMAL, InputError
 
 FORMAT = 1
 RESULTS = "results.json"

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers.algebra import Poly, System
+from helpers.exact.polynomials import Poly, System
 
 HUGE = 1e150  # the rate given for a trial step that overflows, so that the solver rejects the step
 

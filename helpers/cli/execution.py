@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from helpers.outputs import LOCK, MANIFEST, RESULTS
-from helpers.text import literal
+from helpers.files.folders import LOCK, MANIFEST, RESULTS
+from helpers.files.markdown import literal
 
 # A headless kernel needs no debugger or completer, and few garbage collections while it imports.
 # The working folder goes last on the path, so that a user's own helpers.py cannot hide ours.

@@ -5,33 +5,34 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from helpers import outputs, runner
-from helpers.papers import Paper
-from helpers.parameters import InputError
-from helpers.sets import ParameterSet
+from helpers.cli import pool
+from helpers.cli.papers import Paper
+from helpers.cli.parameter_sets import ParameterSet
+from helpers.files import folders
+from helpers.files.values import InputError
 
 SUMMARY = "summary.csv"
 
 
 def is_done(folder: Path, fingerprint: str) -> bool:
-    record = outputs.manifest(folder)
+    record = folders.manifest(folder)
     same = (record.get("status"), record.get("fingerprint")) == ("ok", fingerprint)
     return same and all((folder / name).is_file() for name in record["files"])
 
 
 def outcome_of(folder: Path) -> tuple[list[Any], dict[str, Any]]:
     """The stable feasible equilibria and the final state, as far as the run recorded them."""
-    results = outputs.read_results(folder) if (folder / outputs.RESULTS).exists() else {}
+    results = folders.read_results(folder) if (folder / folders.RESULTS).exists() else {}
     try:
         found = results.get("equilibria", [])
         stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
         return stable, dict(results.get("final_state", {}))
     except (KeyError, TypeError, ValueError):
-        raise InputError(f"{folder / outputs.RESULTS} is not in the documented format") from None
+        raise InputError(f"{folder / folders.RESULTS} is not in the documented format") from None
 
 
 def summary(
-    paper: Paper, sets: list[ParameterSet], out: Path, statuses: runner.Statuses
+    paper: Paper, sets: list[ParameterSet], out: Path, statuses: pool.Statuses
 ) -> Iterator[list[Any]]:
     """The header, then a row for each set in the order given."""
     outcomes = {}
@@ -61,24 +62,24 @@ def summary(
 
 
 def run_batch(
-    paper: Paper, sets: list[ParameterSet], out: Path, pool: runner.Pool, timeout: float
-) -> tuple[runner.Statuses, int]:
+    paper: Paper, sets: list[ParameterSet], out: Path, workers: pool.Pool, timeout: float
+) -> tuple[pool.Statuses, int]:
     """The status of each folder, and how many were already done."""
-    jobs = {out / one.folder: runner.job_for(paper, one.values, timeout) for one in sets}
-    outputs.check_free(out, [SUMMARY])
-    with outputs.exclusive(out):
-        runner.check_folders(jobs)
+    jobs = {out / one.folder: pool.job_for(paper, one.values, timeout) for one in sets}
+    folders.check_free(out, [SUMMARY])
+    with folders.exclusive(out):
+        pool.check_folders(jobs)
         todo = {folder: job for folder, job in jobs.items() if not is_done(folder, job.fingerprint)}
         statuses = {folder: ("pending" if folder in todo else "ok", "") for folder in jobs}
 
         def write_summary() -> None:
-            outputs.publish(
-                out, {SUMMARY: outputs.to_csv(summary(paper, sets, out, statuses))}, keep=True
+            folders.publish(
+                out, {SUMMARY: folders.to_csv(summary(paper, sets, out, statuses))}, keep=True
             )
 
         write_summary()  # so that not even kill -9 leaves an old summary beside new runs
         try:
-            runner.run_jobs(todo, pool, statuses)
+            pool.run_jobs(todo, workers, statuses)
         finally:
             write_summary()
     return statuses, len(jobs) - len(todo)

@@ -5,19 +5,19 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from helpers import kernel, papers
-from helpers.parameters import InputError
-from helpers.runner import Workers
+from helpers.cli import execution, papers
+from helpers.cli.pool import Workers
+from helpers.files.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
 PATIENCE = 60  # seconds to wait for a worker when there is none
 
 
-def execute(job: kernel.Job, owner: str, helpers_digest: str) -> kernel.Outcome:
+def execute(job: execution.Job, owner: str, helpers_digest: str) -> execution.Outcome:
     """Runs on a worker, whose results count only if its code is ours."""
     if papers.helpers_digest() != helpers_digest:
         raise InputError("a worker has another version of predprey; install the same on all")
-    return kernel.execute(job, owner)
+    return execution.execute(job, owner)
 
 
 @contextmanager
@@ -54,4 +54,4 @@ def remote(address: str, width: int | None = None) -> Iterator[Workers]:
             )
         finally:
             with suppress(Exception):  # the cluster may be gone already
-                client.run(kernel.stop, owner)
+                client.run(execution.stop, owner)

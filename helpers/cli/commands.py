@@ -14,11 +14,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from helpers import cluster, outputs, papers, report, runner
-from helpers.batch import SUMMARY, run_batch
-from helpers.parameters import InputError, refuse
-from helpers.sets import read_sets
-from helpers.text import MARKS
+from helpers.cli import dask_pool, papers, pool, report
+from helpers.cli.batch import SUMMARY, run_batch
+from helpers.cli.parameter_sets import read_sets
+from helpers.files import folders
+from helpers.files.markdown import MARKS
+from helpers.files.values import InputError, refuse
 
 PUBLISHED = Path("runs", "published")
 PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipynb"
@@ -41,7 +42,7 @@ def run(options: argparse.Namespace) -> int:
     problems = []
     for paper in chosen:
         try:
-            job = runner.job_for(paper, paper.overrides(options.parameters), options.timeout)
+            job = pool.job_for(paper, paper.overrides(options.parameters), options.timeout)
             if jobs.setdefault(paper.name, job) != job:
                 problems.append(f"two different notebooks are called {paper.name}; rename one")
         except InputError as error:
@@ -49,14 +50,14 @@ def run(options: argparse.Namespace) -> int:
     refuse(problems)
     overrides = {name: job.parameters for name, job in jobs.items() if job.parameters}
     out = options.out or (
-        Path("runs", f"run-{outputs.digest(overrides)}") if overrides else PUBLISHED
+        Path("runs", f"run-{folders.digest(overrides)}") if overrides else PUBLISHED
     )
-    outputs.check_free(out, ["README.md"])
-    folders = {out / name: job for name, job in jobs.items()}
-    statuses: runner.Statuses = {}
-    runner.check_folders(folders)
-    with outputs.exclusive(out):
-        runner.run_jobs(folders, runner.local(options.jobs), statuses)
+    folders.check_free(out, ["README.md"])
+    targets = {out / name: job for name, job in jobs.items()}
+    statuses: pool.Statuses = {}
+    pool.check_folders(targets)
+    with folders.exclusive(out):
+        pool.run_jobs(targets, pool.local(options.jobs), statuses)
         report.write_report(out)
     failed = sum(status != "ok" for status, _ in statuses.values())
     print(f"{len(jobs) - failed} of {len(jobs)} notebooks ran. The report is {out / 'README.md'}")
@@ -67,14 +68,14 @@ def run(options: argparse.Namespace) -> int:
 def batch(options: argparse.Namespace) -> int:
     paper = papers.find(options.paper)
     sets = read_sets(options.sets, paper, options.encoding)
-    source = outputs.digest([paper.name, str(options.sets.resolve())], 6)
+    source = folders.digest([paper.name, str(options.sets.resolve())], 6)
     out = options.out or Path("runs", f"{options.sets.stem[:60]}-{source}")
-    pool = (
-        cluster.remote(options.scheduler, options.jobs)
+    workers = (
+        dask_pool.remote(options.scheduler, options.jobs)
         if options.scheduler
-        else runner.local(options.jobs)
+        else pool.local(options.jobs)
     )
-    statuses, earlier = run_batch(paper, sets, out, pool, options.timeout)
+    statuses, earlier = run_batch(paper, sets, out, workers, options.timeout)
     good = sum(status == "ok" for status, _ in statuses.values())
     print(f"{good} of {len(statuses)} runs are complete ({earlier} were already).")
     print(f"The summary is {out / SUMMARY}")
@@ -83,8 +84,8 @@ def batch(options: argparse.Namespace) -> int:
 
 def claims(options: argparse.Namespace) -> int:
     folder = options.run or (PUBLISHED if papers.INSTALLED else papers.ROOT / "figures")
-    if (folder / outputs.RESULTS).is_file():
-        found = {folder.resolve().name: outputs.read_results(folder)}
+    if (folder / folders.RESULTS).is_file():
+        found = {folder.resolve().name: folders.read_results(folder)}
     elif not (found := report.collect(folder)):
         raise InputError(f"{folder} holds no results; make some with `predprey run`")
     typed = [Path(name).name.removesuffix(".ipynb") for name in options.papers]
@@ -144,7 +145,7 @@ def parser() -> argparse.ArgumentParser:
             add(
                 "--timeout",
                 type=above_zero(float),
-                default=runner.TIMEOUT,
+                default=pool.TIMEOUT,
                 metavar="SECONDS",
                 help="for each notebook (default: %(default)g)",
             )
@@ -197,7 +198,3 @@ def main(arguments: list[str] | None = None) -> int:
         print("predprey: interrupted; finished runs are kept", file=sys.stderr)
         return 130
     return 2
-
-
-if __name__ == "__main__":
-    sys.exit(main())

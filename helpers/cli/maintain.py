@@ -6,21 +6,22 @@ from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
-from helpers import outputs, papers, report, runner
-from helpers.parameters import InputError
+from helpers.cli import papers, pool, report
+from helpers.files import folders
+from helpers.files.values import InputError
 
 
 def copy_figures(run: Path, target: Path) -> None:
     """Copy a complete run without its notebooks. All is read and checked before any is written."""
-    folders = {}
+    copies = {}
     for name in (paper.name for paper in papers.bundled()):
-        outputs.read_results(run / name)
-        names = [n for n in outputs.manifest(run / name)["files"] if not n.endswith(".ipynb")]
-        folders[target / name] = {n: (run / name / n).read_bytes() for n in names}
-        outputs.check_free(target / name, names)
-    outputs.check_free(target, ["README.md"])
-    for folder, files in folders.items():
-        outputs.publish(folder, files)
+        folders.read_results(run / name)
+        names = [n for n in folders.manifest(run / name)["files"] if not n.endswith(".ipynb")]
+        copies[target / name] = {n: (run / name / n).read_bytes() for n in names}
+        folders.check_free(target / name, names)
+    folders.check_free(target, ["README.md"])
+    for folder, files in copies.items():
+        folders.publish(folder, files)
     report.write_report(target)
 
 
@@ -30,11 +31,10 @@ def refresh() -> None:
 
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         jobs = {
-            Path(p.name): replace(runner.job_for(p, {}), takes_folder=False)
-            for p in papers.bundled()
+            Path(p.name): replace(pool.job_for(p, {}), takes_folder=False) for p in papers.bundled()
         }
-        statuses: runner.Statuses = {}
-        runner.run_jobs(jobs, runner.local(), statuses)
+        statuses: pool.Statuses = {}
+        pool.run_jobs(jobs, pool.local(), statuses)
         if any(status != "ok" for status, _ in statuses.values()):
             raise InputError("a notebook failed, so none was stored")
         for paper in papers.bundled():
@@ -46,14 +46,14 @@ def refresh() -> None:
                     key: v for key in ("jupyter", "tags") if (v := cell.metadata.get(key))
                 }
             path = papers.ROOT / "notebooks" / f"{paper.name}.ipynb"
-            outputs.write(path, nbformat.writes(notebook).encode() + b"\n")
+            folders.write(path, nbformat.writes(notebook).encode() + b"\n")
 
 
 if __name__ == "__main__":
     try:
         match sys.argv[1:]:
             case ["figures", run, target]:
-                with outputs.exclusive(Path(run)):
+                with folders.exclusive(Path(run)):
                     copy_figures(Path(run), Path(target))
             case ["refresh"]:
                 refresh()

@@ -10,10 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from helpers.outputs import digest
-from helpers.parameters import InputError, Parameter, domain_of, next_name, refuse, unknown
+from helpers.files.folders import digest
+from helpers.files.values import InputError, Parameter, domain_of, next_name, refuse, unknown
 
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parent.parent
 INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
 ROOT = PACKAGE if INSTALLED else PACKAGE.parent
 
@@ -45,7 +45,10 @@ class Paper:
 
 @cache
 def helpers_digest() -> str:
-    return digest([path.read_text(encoding="utf-8") for path in sorted(PACKAGE.glob("*.py"))])
+    """Changes with any module in any folder of the package, and not with how it is installed."""
+    modules = {path.relative_to(PACKAGE).as_posix(): path for path in PACKAGE.rglob("*.py")}
+    ours = (name for name in modules if not re.search(r"^notebooks/|(^|/)\.", name))
+    return digest({name: modules[name].read_text(encoding="utf-8") for name in ours})
 
 
 def domains(sources: list[str]) -> dict[str, str] | None:

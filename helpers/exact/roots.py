@@ -8,8 +8,8 @@ from typing import Any
 
 import flint
 
-from helpers.algebra import Poly, evaluate, exact, factors
-from helpers.stability import determinant
+from helpers.exact.hurwitz import determinant
+from helpers.exact.polynomials import Poly, evaluate, exact, factors
 
 BITS = 400  # accuracy of each coordinate
 SECONDS = 60  # allowed for one Groebner basis

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from helpers.algebra import Poly, System, coefficients, factors
-from helpers.roots import TOO_LARGE
+from helpers.exact.polynomials import Poly, System, coefficients, factors
+from helpers.exact.roots import TOO_LARGE
 
 Chain = list[tuple[int, Poly]]  # each polynomial holds its own unknown, and only later ones
 MOST_TERMS = 50_000

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import flint
 import sympy as sp
 
-from helpers.stability import characteristic, hurwitz
+from helpers.exact.hurwitz import characteristic, hurwitz
 
 Poly: TypeAlias = Any  # flint.fmpz_mpoly
 Quotient: TypeAlias = tuple[Poly, Poly]

@@ -11,8 +11,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from helpers import kernel, outputs, papers
-from helpers.kernel import Job, Outcome
+from helpers.cli import execution, papers
+from helpers.cli.execution import Job, Outcome
+from helpers.files import folders
 
 TIMEOUT = 600.0
 
@@ -27,7 +28,7 @@ def cores() -> int:
 
 
 def job_for(paper: papers.Paper, parameters: dict[str, object], timeout: float = TIMEOUT) -> Job:
-    fingerprint = outputs.digest([parameters, paper.digest, papers.helpers_digest()], 32)
+    fingerprint = folders.digest([parameters, paper.digest, papers.helpers_digest()], 32)
     return Job(
         paper.name, paper.text, parameters, "output_dir" in paper.parameters, timeout, fingerprint
     )
@@ -35,7 +36,7 @@ def job_for(paper: papers.Paper, parameters: dict[str, object], timeout: float =
 
 def check_folders(jobs: Mapping[Path, Job]) -> None:
     for folder, job in jobs.items():
-        outputs.check_free(folder, [outputs.RESULTS, f"{job.name}.ipynb"])
+        folders.check_free(folder, [folders.RESULTS, f"{job.name}.ipynb"])
 
 
 @contextmanager
@@ -44,9 +45,9 @@ def local(width: int | None = None) -> Iterator[Workers]:
     owner, size = uuid.uuid4().hex, width or cores()
     with ThreadPoolExecutor(size) as threads:
         try:
-            yield lambda job: threads.submit(kernel.execute, job, owner), lambda: size
+            yield lambda job: threads.submit(execution.execute, job, owner), lambda: size
         finally:
-            kernel.stop(owner)
+            execution.stop(owner)
 
 
 def run_jobs(jobs: Mapping[Path, Job], pool: Pool, statuses: Statuses) -> None:
@@ -74,7 +75,7 @@ def store(folder: Path, job: Job, future: Future[Outcome]) -> tuple[str, str]:
     try:
         outcome = future.result()
         notes = {"status": outcome.status, "error": outcome.error, "fingerprint": job.fingerprint}
-        outputs.publish(folder, outcome.files, notes=notes)
+        folders.publish(folder, outcome.files, notes=notes)
     except Exception as error:
         return "failed", f"{type(error).__name__}: {error}"
     return outcome.status, outcome.error

@@ -1,0 +1,1 @@
+"""The engine under the models: polynomials, roots, Hurwitz minors and the solver's coordinates."""
