@@ -1,17 +1,32 @@
-"""Mathematics and files for the predprey notebooks. Nothing here knows any one paper."""
+"""What the predprey notebooks call. Nothing here knows any one paper.
+
+Each name is imported when it is first used, so that the command starts without SymPy.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from helpers.model import Model
+    from helpers.claims import Claims, Fault
+    from helpers.display import digits, say, settings, show, table, tex, verify
+    from helpers.model import Model, Values
     from helpers.run import Run
+    from helpers.simulate import Trajectory
+    from helpers.symbolic import at, by_terms, characteristic, factor, positive, same, solve, value
 
-__all__ = ["Model", "Run"]
+HOMES = {
+    "claims": "Claims Fault",
+    "display": "digits say settings show table tex verify",
+    "model": "Model Values",
+    "simulate": "Trajectory",
+    "run": "Run",
+    "symbolic": "at by_terms characteristic factor positive same solve value",
+}
+__all__ = [name for names in HOMES.values() for name in names.split()]
 
 
 def __getattr__(name: str) -> Any:
-    """Import on first use, so that the command line starts without SymPy and matplotlib."""
-    if name in __all__:
-        return getattr(import_module(f"helpers.{name.lower()}"), name)
+    for module, names in HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"helpers.{module}"), name)
     raise AttributeError(f"module 'helpers' has no attribute {name!r}")

@@ -1,20 +1,26 @@
 """Pictures and tables of parameter space: branches, regions, and where a run ends up."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from scipy.ndimage import maximum_filter, minimum_filter
 
-from helpers.bifurcations import Bifurcations
+from helpers.bifurcations import Bifurcation, Bifurcations
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
-from helpers.files.markdown import digits
+from helpers.files.markdown import digits, settings
 from helpers.model import Model
 from helpers.plots import SERIES, Plots, decades, panels
 from helpers.simulate import IntegrationError
+from helpers.stability_map import StabilityMap
 
+KINDS = {"fold": "fold", "branch": "branch point", "hopf": "Hopf point"}
+STYLES = {-1: ("stable", "-"), 0: ("neutral", "-."), 1: ("unstable", "--")}  # by sign of growth
+CYCLES = 9  # found along each stretch of a diagram where nothing can rest
+PIXELS = 900  # a map is refined until it has this many points across
 MARKERS = {"fold": "s", "branch": "D", "hopf": "^"}
 REGIONS = {
     "no stable point": "#F0E442",
@@ -28,7 +34,9 @@ REGIONS = {
 
 def show_bifurcations(found: Bifurcations, name: str) -> None:
     """A table of the feasible bifurcations."""
-    if rows := [[b.kind, digits(b.value, 8), digits(b.state, 4)] for b in found if b.feasible]:
+    if rows := [
+        [KINDS[b.kind], digits(b.value, 8), settings(b.state, 4)] for b in found if b.feasible
+    ]:
         table(["bifurcation", name, "at the state"], rows)
     else:
         say(f"No feasible equilibrium has a bifurcation in {name}.")
@@ -50,6 +58,68 @@ def fate(
     return cycle, f"settles on a {cycle.stability} cycle of period {digits(cycle.period, 7)}"
 
 
+def sweep(
+    model: Model, values: Mapping[str, Any], name: str, grid: np.ndarray
+) -> tuple[StabilityMap, list[Bifurcation]]:
+    """The equilibria along a grid, made finer towards each feasible bifurcation, and those."""
+    special = [b for b in model.bifurcations(values, name, (grid[0], grid[-1])) if b.feasible]
+    gaps = np.ptp(grid) * np.geomspace(1e-7, 1e-2, 16)
+    near = [b.value + side * gaps for b in special for side in (-1, 1)]
+    grid = np.union1d(grid, np.clip(near, grid[0], grid[-1]))
+    return model.stability_map(values, {name: grid}), special
+
+
+def branches(found: StabilityMap, state: str) -> Iterator[tuple[int, np.ndarray]]:
+    """One state along each curve of a sweep (NaN off the curve), with its sign of growth.
+
+    A curve is the equilibria with the same species present, of the same rank among so many.
+    Those that lie along zero count as one, so that their dashes do not fill each other's gaps.
+    """
+    column, curves = found.states.index(state), {}
+    for i, (points, signs) in enumerate(zip(found.points, found.sign)):
+        rows = sorted((*point, sign) for point, sign in zip(points, signs) if not np.isnan(sign))
+        kinds = [tuple(level > 0 for level in row[:-1]) for row in rows]
+        for j, (row, kind) in enumerate(zip(rows, kinds)):
+            rank = (kind, kinds[:j].count(kind), kinds.count(kind)) if kind[column] else ()
+            if (key := (int(row[-1]), rank)) not in curves:
+                curves[key] = np.full(len(found.sign), np.nan)
+            curves[key][i] = row[column]
+    for (sign, _), levels in sorted(curves.items(), key=lambda curve: curve[0]):
+        if np.isfinite(levels).sum() > 1:
+            yield sign, levels
+
+
+def cycles_along(
+    model: Model,
+    values: Mapping[str, Any],
+    found: StabilityMap,
+    special: list[Bifurcation],
+    log: bool,
+) -> Iterator[list[tuple[float, Mapping[str, float], Mapping[str, float]]]]:
+    """(Value, lowest states, highest states) along each stretch with no stable equilibrium."""
+    [(name, grid)] = found.axes.items()
+    shares = np.sin(np.linspace(0, np.pi / 2, CYCLES + 2)) ** 2  # denser towards both ends
+    for low, high in pairwise(sorted({grid[0], grid[-1], *(b.value for b in special)})):
+        if found.count[(low < grid) & (grid < high)].any():
+            continue
+        swings = [
+            (b.value, b.state, b.state)
+            for b in special
+            if b.kind == "hopf" and b.value in (low, high)
+        ]
+        places = low * (high / low) ** shares if log else low + (high - low) * shares
+        for place in (
+            v for v in places if not any(np.isclose(v, b.value, 1e-12, 0) for b in special)
+        ):
+            there = {**values, name: place}
+            for point in model.equilibria(there).positive[:1]:
+                cycle, _ = fate(model, there, [1.5 * level for level in point.state.values()])
+                if cycle and cycle.stability == "stable":
+                    swings.append((place, cycle.minimum, cycle.maximum))
+        if len(swings) > 1:
+            yield sorted(swings, key=lambda swing: swing[0])
+
+
 def diagram(
     plots: Plots,
     model: Model,
@@ -59,71 +129,90 @@ def diagram(
     label: str,
     states: Sequence[str],
     log: bool = False,
+    cycles: bool = False,
 ) -> Figure:
-    """Feasible equilibria against a parameter, a panel per state; with `log`, on two log axes."""
-    special = [b for b in model.bifurcations(values, name, (grid[0], grid[-1])) if b.feasible]
-    near = [
-        b.value + side * np.ptp(grid) * gap
-        for b in special
-        for side in (-1, 1)
-        for gap in (1e-7, 1e-5, 1e-4)
-    ]
-    grid = np.union1d(grid, np.clip(near, grid[0], grid[-1]))
-    found = model.stability_map(values, {name: grid})
-    figure, axes = panels(len(states))
+    """Feasible equilibria against a parameter, a panel per state; with `log`, on two log axes.
 
-    def scaled(numbers: Any) -> np.ndarray:
-        numbers = np.asarray(numbers, float)
-        return np.log10(np.where(numbers > 0, numbers, np.nan)) if log else numbers
-
-    # A curve is the equilibria with the same species present, of the same rank among so many.
-    curves: dict[Any, np.ndarray] = {}
-    for i, (points, signs) in enumerate(zip(found.points, found.sign)):
-        rows = sorted((*point, s) for point, s in zip(points, signs) if not np.isnan(s))
-        kinds = [tuple(v > 0 for v in row[:-1]) for row in rows]
-        for j, (row, kind) in enumerate(zip(rows, kinds)):
-            key = row[-1], kind, kinds[:j].count(kind), kinds.count(kind)
-            curves.setdefault(key, np.full((len(grid), len(found.states)), np.nan))[i] = row[:-1]
-    styles = {-1: ("stable", "-"), 0: ("neutral", "-."), 1: ("unstable", "--")}
-    for ax, state in zip(np.atleast_1d(axes), states):
-        lines: dict[Any, np.ndarray] = {}
-        for key, curve in sorted(curves.items(), key=lambda item: item[0]):
-            column = scaled(curve[:, found.states.index(state)])
-            key = key if np.nan_to_num(column).any() else key[:1]  # dashes along 0 are drawn once
-            lines[key] = np.fmax(lines.get(key, column), column)
-        for (sign, *_), column in lines.items():
-            if np.isfinite(column).sum() > 1:
-                ax.plot(scaled(grid), column, styles[sign][1], color=plots.colour(state))
-                ax.plot([], [], styles[sign][1], color=SERIES[0], label=styles[sign][0])
-        for b in special:
-            place = scaled([b.value]), scaled([b.state[state]])
-            ax.plot(
-                *place,
-                MARKERS[b.kind],
-                color=SERIES[0],
-                markersize=5,
-                label=f"{b.kind} point".replace("hopf", "Hopf"),
-            )
-        ax.set(xlabel=label, ylabel=f"{plots.label(state)} ({plots.amount})")
+    With `cycles`, a band spans the stable cycle wherever no equilibrium is stable.
+    """
+    found, special = sweep(model, values, name, grid)
+    stretches = list(cycles_along(model, values, found, special, log)) if cycles else []
+    figure, _ = panels(len(states))
+    for ax, state in zip(figure.axes, states):
+        ax.set(xlabel=label, ylabel=plots.axis_label(state))
+        draw_branches(ax, found, special, state, plots.colour(state), log)
+        for stretch in stretches:
+            band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
+            draw_band(ax, np.transpose(band), plots.colour(state), log)
         for axis in (ax.xaxis, ax.yaxis) if log else ():
             decades(axis)
     return figure
 
 
+def scaled(numbers: Any, log: bool) -> np.ndarray:
+    numbers = np.asarray(numbers, float)
+    return np.log10(np.where(numbers > 0, numbers, np.nan)) if log else numbers
+
+
+def draw_branches(
+    ax: Any, found: StabilityMap, special: list[Bifurcation], state: str, colour: str, log: bool
+) -> None:
+    [grid] = found.axes.values()
+    for sign, levels in branches(found, state):
+        meaning, style = STYLES[sign]
+        ax.plot(scaled(grid, log), scaled(levels, log), style, color=colour)
+        ax.plot([], [], style, color=SERIES[0], label=meaning)
+    for point in special:
+        place = scaled([point.value, point.state[state]], log)
+        ax.plot(*place, MARKERS[point.kind], color=SERIES[0], markersize=5, label=KINDS[point.kind])
+
+
+def draw_band(ax: Any, band: np.ndarray, colour: str, log: bool) -> None:
+    """On a logarithmic axis a trough can be hundreds of decades deep, so it may leave the panel."""
+    floor = ax.get_ylim()[0] - 1 if log else None
+    places, lowest, highest = scaled(np.maximum(band, 1e-300) if log else band, log)
+    ax.fill_between(places, lowest, highest, color=colour, alpha=0.18, linewidth=0)
+    for edge in lowest, highest:
+        ax.plot(places, edge, ".-", color=colour, linewidth=0.7, markersize=3)
+    ax.plot([], [], ".-", color=SERIES[0], linewidth=0.7, label="cycle: highest and lowest")
+    if floor is not None:
+        ax.set_ylim(floor, highest.max(initial=ax.dataLim.y1) + 0.3)
+
+
+def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
+    """For each point of a map, its place in REGIONS."""
+    hunts = np.array(["predator" in plots.roles.get(state, "") for state in found.states])
+    present = ((found.points > 0) & found.stable[..., None]).any(axis=-2)
+    survivors = 1 + present[..., ~hunts].any(axis=-1) + 2 * present[..., hunts].any(axis=-1)
+    return np.select([found.count == 0, found.count == 1], [0, survivors], 5)
+
+
+def halved(array: np.ndarray) -> np.ndarray:
+    """With a new row and column between each two, copied from the one before."""
+    return array.repeat(2, axis=0).repeat(2, axis=1)[:-1, :-1]
+
+
 def regions(
     plots: Plots, ax: Any, model: Model, values: Mapping[str, Any], grid: Mapping[str, np.ndarray]
 ) -> None:
-    """Colour a plane of two parameters by what is stable there, and mark the given values."""
-    found = model.stability_map(values, grid)
-    hunts = np.array(["predator" in plots.roles[state] for state in found.states])
-    present = ((found.points > 0) & found.stable[..., None]).any(axis=2)
-    kind = 1 + present[..., ~hunts].any(axis=2) + 2 * present[..., hunts].any(axis=2)
-    kind = np.select([found.count == 0, found.count == 1], [0, kind], 5)
-    colours = np.array([to_rgb(colour) for colour in REGIONS.values()])
-    xs, ys = grid.values()
-    ax.pcolormesh(xs, ys, colours[kind.T])
-    for i, label in enumerate(REGIONS):
-        if (kind == i).any():
-            ax.plot([], [], "s", color=colours[i], markersize=9, label=label)
-    ax.plot(*(values[name] for name in grid), "*", color=SERIES[0], markersize=9, label="this run")
+    """Colour a plane of two parameters by what is stable there, and mark the given values.
+
+    The cells that a border crosses are halved, and halved again, until it is smooth.
+    """
+    (across, xs), (up, ys) = grid.items()
+    kind = region_at(plots, model.stability_map(values, grid))
+    while max(kind.shape) < PIXELS:
+        xs, ys = (np.interp(np.arange(2 * len(v) - 1) / 2, np.arange(len(v)), v) for v in (xs, ys))
+        kind = halved(kind)
+        i, j = np.nonzero(maximum_filter(kind, 5) != minimum_filter(kind, 5))
+        i, j = (index[(i % 2 == 1) | (j % 2 == 1)] for index in (i, j))  # the others are known
+        if i.size:
+            border = model.stability_map(values, {across: xs[i], up: ys[j]}, paired=True)
+            kind[i, j] = region_at(plots, border)
+    for n, (label, colour) in enumerate(REGIONS.items()):
+        if (inside := np.equal(kind.T, n)).any():
+            ax.contourf(xs, ys, inside, [0.5, 1.5], colors=[colour], antialiased=True)
+            ax.plot([], [], "s", color=colour, markersize=9, label=label)
+    if xs[0] <= values[across] <= xs[-1] and ys[0] <= values[up] <= ys[-1]:
+        ax.plot(values[across], values[up], "*", color=SERIES[0], markersize=9, label="this run")
     ax.set(xlim=(xs[0], xs[-1]), ylim=(ys[0], ys[-1]))

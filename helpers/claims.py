@@ -1,83 +1,109 @@
-"""A paper's claims, each given its verdict by evidence and shown where the notebook makes it.
+"""A paper's claims, each given its verdict by evidence.
 
-The explanation that a claim comes with says which verdict its prose expects: `cause` close,
-`fix` misprint, `instead` refuted, and none of them confirmed. Evidence for any other verdict stops
-the notebook. All text here is plain, not Markdown, as it also goes to terminals and JSON.
+The explanation that a claim comes with says which verdict is expected: `cause` close, `fix`
+misprint, `instead` refuted, and none of them confirmed. Evidence for any other verdict stops the
+notebook. All text here is plain, not Markdown, as it also goes to terminals and JSON.
 """
 
-import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from helpers import judge
-from helpers.display import say, table
-from helpers.files.markdown import MARKS, digits, literal
-from helpers.symbolic import at, same
+from helpers.display import say
+from helpers.files import verdicts
+from helpers.files.markdown import digits
+from helpers.notation import as_printed, tex
 
 
 class ClaimError(AssertionError):
-    """The evidence no longer supports what the notebook says of a claim."""
+    """The evidence no longer supports what is said of a claim."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """The root cause of some claims that are not confirmed, in one plain sentence."""
+
+    name: str
+    explanation: str
+    changes_conclusion: bool = False
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """What any claim may come with, besides its evidence."""
+
+    cause: str = ""  # why the digits are off
+    fix: Mapping[str, str] = field(default_factory=dict)  # the small correction that holds
+    instead: str = ""  # the statement that does hold
+    note: str = ""
+    finding: str = ""  # plain words for the report
+    fault: Fault | None = None
+    n: int = 0  # its number among the claims at its place, if that is not the next one
+
+    @property
+    def expected(self) -> str:
+        explanations = {"misprint": self.fix, "refuted": self.instead, "close": self.cause}
+        return next((verdict for verdict, given in explanations.items() if given), "confirmed")
+
+    def after(self, evidence: str) -> str:
+        edits = [f"“{new}” for “{old}”" if old else f"“{new}”" for old, new in self.fix.items()]
+        mended = f"The text copy used needs {' and '.join(edits)}." if edits else ""
+        return " ".join(filter(None, [evidence, self.cause, mended, self.instead, self.note]))
+
+
+Judged = tuple[dict[str, Any], Remarks]
 
 
 class Claims:
-    """Every method takes the claim's place in the paper and a paraphrase of it, then evidence.
+    """Every method takes the claim's place in the paper, a paraphrase, evidence and `Remarks`.
 
-    A `finding` puts a claim among those that matter most, in the plain words given.
+    A notebook passes its `variables`, for printed formulas to use, and its claims are shown as
+    they are made. An audit has none, and must name the fault behind all that it does not confirm.
     """
 
-    def __init__(self, paper: str, variables: Mapping[str, Any]) -> None:
-        self._paper, self._variables = paper, variables
-        self._found: dict[tuple[str, str], dict[str, Any]] = {}  # a cell run twice adds nothing
+    def __init__(self, paper: str, variables: Mapping[str, Any] | None = None) -> None:
+        self._paper, self._variables, self._in_notebook = paper, variables, variables is not None
+        self._found: dict[tuple[str, str], Judged] = {}  # so a cell that is run twice adds nothing
+        self.audited: Claims | None = None  # those of the notebook's audit, which come first
 
     def number(self, where: str, statement: str, printed: str, computed: Any, **why: Any) -> None:
         """Comma-separated numbers (rows end with ";"), each judged by its printed digits."""
-        shown, true = re.split(r"\s*[,;]\s*", printed.strip()), judge.entries(computed)
-
-        def ratings(texts: list[str]) -> list[str]:
-            return [judge.agreement(*pair) for pair in zip(texts, true.values(), strict=True)]
-
-        rated = ratings(shown)
-        verdict = "refuted" if "wrong" in rated else "close" if "close" in rated else "confirmed"
-        fix = why.get("fix", {})
-        if verdict == "refuted" and "wrong" not in ratings([fix.get(t, t) for t in shown]):
-            verdict = "misprint"
-        odd = [
-            (place, kind) for place, kind in zip(true, rated) if kind not in ("exact", "rounded")
-        ]
-        detail = "; ".join(f"{place} is {kind}" for place, kind in odd) or max(rated)
-        if len(set(rated)) == 1:
-            detail = rated[0]
-        printed, values = " ".join(printed.split()), digits(true.values(), 7)[1:-1]
+        printed, true = " ".join(printed.split()), judge.entries(computed)
+        verdict, detail = judge.numbers(printed, true, why.get("fix", {}))
+        values = digits(true.values(), 7)[1:-1]
         evidence = f"Printed {printed}; computed {values} ({detail})."
-        self._record(where, statement, verdict, "digits", printed, values, evidence, **why)
+        shown = {"printed": printed, "computed": values}
+        self._record(where, statement, verdict, "digits", evidence, why, shown)
 
     def formula(
         self, where: str, statement: str, printed: str, derived: Any, given: Any = None, **why: Any
     ) -> None:
-        """A formula, vector or matrix as printed, judged by subtraction at `given`."""
+        """A formula, vector or matrix as printed, judged by subtraction.
+
+        `given` is a substitution, or a list of them, such as the meanings of abbreviations.
+        """
         printed, true = " ".join(printed.split()), judge.entries(derived)
-
-        symbols = {s.name: s for item in at(list(true.values())) for s in item.free_symbols}
-
-        def differing(text: str) -> list[str]:
-            shown = judge.entries(judge.parse(text, symbols | dict(self._variables))).values()
-            pairs = zip(true.items(), shown, strict=True)
-            return [place for (place, a), b in pairs if not same(*at([a, b], given or {}))]
-
-        corrected, wrong = printed, differing(printed)
-        for old, new in why.get("fix", {}).items():
-            corrected = corrected.replace(old, new)
-        verdict = "confirmed" if not wrong else "refuted" if differing(corrected) else "misprint"
+        rules = given if isinstance(given, list) else [given or {}]
+        fix, names = why.get("fix", {}), self._variables or {}
+        verdict, wrong = judge.formulas(printed, true, fix, rules, names)
+        shown = {
+            "printed": printed,
+            "computed": ", ".join(map(str, true.values())).replace("**", "^"),
+            "typeset": [
+                {"place": place, "printed": left, "derived": tex(right), "same": place not in wrong}
+                for (place, right), left in zip(true.items(), as_printed(printed))
+            ],
+        }
         evidence = f"It differs in {'; '.join(wrong)}." if any(wrong) else ""
-        computed = ", ".join(map(str, true.values())).replace("**", "^")
-        self._record(where, statement, verdict, "subtraction", printed, computed, evidence, **why)
+        self._record(where, statement, verdict, "subtraction", evidence, why, shown)
 
     def theorem(self, where: str, statement: str, *steps: bool, proof: str, **why: Any) -> None:
         """A statement proved for all parameters. `steps` are the algebra on which `proof` rests."""
         if failed := [i for i, step in enumerate(steps or [False], 1) if step is not True]:
             raise ClaimError(f"{where}: {statement}: step {failed[0]} of the proof does not hold")
-        self._record(where, statement, "confirmed", "proof", "", proof, proof, **why)
+        self._record(where, statement, "confirmed", "proof", proof, why)
 
     def counterexample(
         self,
@@ -86,30 +112,62 @@ class Claims:
         found: Any,
         evidence: str,
         values: Mapping[str, Any],
+        *,
+        mended: Sequence[bool] = (False,),
+        look: str = "",
         **why: Any,
     ) -> None:
         """A general statement that fails at the published values changed by `values`.
 
-        It is a misprint if `fix` names a small correction and the steps `mended` prove it.
+        It is a misprint if `fix` names a small correction and the steps `mended` prove it. If a
+        run with these values shows the fault, `look` says where.
         """
-        mended = why.pop("mended", [False])
-        verdict = "misprint" if all(step is True for step in mended) else "refuted"
         if not found:
             raise ClaimError(f"{where}: {statement}: {dict(values)} is no counterexample")
-        words = [f"papermill notebooks/{self._paper}.ipynb out.ipynb"]
-        for name, value in values.items():
-            text = json.dumps(value, separators=(",", ":"))
-            words.append(f'-p {name} "{text}"' if isinstance(value, list) else f"-p {name} {text}")
-        why |= {"counterexample": dict(values), "rerun": " ".join(words)}
-        self._record(where, statement, verdict, "counterexample", "", evidence, evidence, **why)
+        verdict = "misprint" if all(step is True for step in mended) else "refuted"
+        shown: dict[str, Any] = {"counterexample": dict(values)}
+        if look or self._in_notebook:
+            program = f"papermill notebooks/{self._paper}.ipynb out.ipynb"
+            shown["rerun"] = verdicts.command(program, values)
+        if look:
+            shown["look"] = look
+        self._record(where, statement, verdict, "counterexample", evidence, why, shown)
 
     def behaviour(self, where: str, statement: str, holds: Any, evidence: str, **why: Any) -> None:
         """Something said of particular runs, and measured on them. It proves nothing of others."""
         verdict = "confirmed" if holds else "refuted"
-        self._record(where, statement, verdict, "measurement", "", evidence, evidence, **why)
+        self._record(where, statement, verdict, "measurement", evidence, why)
 
-    def unverifiable(self, where: str, statement: str, missing: str) -> None:
-        self._record(where, statement, "unverifiable", "none", "", "nothing", missing)
+    def unverifiable(self, where: str, statement: str, missing: str, **why: Any) -> None:
+        """Something that the text copy gives too little of, or has damaged."""
+        self._record(
+            where, statement, "unverifiable", "none", missing, why, {"computed": "nothing"}
+        )
+
+    def results(self) -> dict[str, Any]:
+        """The claims and their faults, for results.json."""
+        faults = dict.fromkeys(remarks.fault for _, remarks in self._all() if remarks.fault)
+        return verdicts.with_faults({"faults": [*map(asdict, faults)], "claims": self.records()})
+
+    def records(self) -> list[dict[str, Any]]:
+        """An id is the claim's place, and its number among the claims there."""
+        taken: dict[str, list[int]] = {}
+        records = []
+        for claim, remarks in self._all():
+            place = "-".join(re.findall(r"\w+", claim["where"].lower()))
+            numbers = taken.setdefault(place, [0])
+            if (number := remarks.n or max(numbers) + 1) in numbers:
+                raise ClaimError(f"two claims have the id {place}:{number}")
+            numbers.append(number)
+            records.append({"id": f"{place}:{number}", **claim})
+        return records
+
+    def summary(self) -> None:
+        """Show the faults, those that change a conclusion first, and then the counts."""
+        say(verdicts.summary(self.results()))
+
+    def _all(self) -> list[Judged]:
+        return [*(self.audited._all() if self.audited else []), *self._found.values()]
 
     def _record(
         self,
@@ -117,70 +175,39 @@ class Claims:
         statement: str,
         verdict: str,
         basis: str,
-        printed: str,
-        computed: str,
         evidence: str,
-        *,
-        cause: str = "",
-        fix: Mapping[str, str] | None = None,
-        instead: str = "",
-        note: str = "",
-        finding: str = "",
-        **rerun: Any,
+        why: Mapping[str, Any],
+        shown: Mapping[str, Any] | None = None,
     ) -> None:
-        expected = (
-            "misprint" if fix else "refuted" if instead else "close" if cause else "confirmed"
-        )
-        if verdict not in (expected, "unverifiable"):
-            raise ClaimError(
-                f"{where}: {statement}: expected {expected}, found {verdict}. "
-                f"{evidence} Computed: {computed}"
-            )
-        if strange := rerun.keys() - {"counterexample", "rerun"}:
-            raise TypeError(f"unknown argument {', '.join(strange)}")
-        judge.check_small(fix or {})
-        edits = " and ".join(f"“{new}” for “{old}”" for old, new in (fix or {}).items())
-        mended = f"The text copy used needs {edits}." if fix else ""
-        note = " ".join(filter(None, [evidence, cause, mended, instead, note]))
-        self._found[where, statement] = {
+        remarks = Remarks(**why)
+        judge.check_small(remarks.fix)
+        claim = {
             "where": where,
             "statement": statement,
-            "printed": printed or "in words",
-            "computed": computed,
+            "printed": "in words",
+            "computed": evidence,
             "verdict": verdict,
             "basis": basis,
-            "note": note,
-            **rerun,
-            **({"finding": finding} if finding else {}),
+            "note": remarks.after(evidence),
+            **(shown or {}),
         }
-        line = f"{MARKS[verdict]} **{verdict}** · *{literal(where)}* · {literal(statement)}."
-        brief = f"Printed: `{printed}`. " if basis == "subtraction" and len(printed) < 120 else ""
-        remark = f"<br><small>{brief}{literal(note)}</small>" if brief or note else ""
-        say(f"> {line}{remark}" + (f"<br>`{rerun['rerun']}`" if rerun else ""))
+        self._check(claim, remarks)
+        if remarks.finding:
+            claim["finding"] = remarks.finding
+        if remarks.fault:
+            claim["fault"] = remarks.fault.name
+        self._found[where, statement] = claim, remarks
+        if self._in_notebook:
+            say(verdicts.in_brief(claim))
 
-    def records(self) -> list[dict[str, Any]]:
-        """For results.json. An id is the claim's place and its number among the claims there."""
-        counts: dict[str, int] = {}
-        records = []
-        for claim in self._found.values():
-            place = "-".join(re.findall(r"\w+", claim["where"].lower()))
-            counts[place] = counts.get(place, 0) + 1
-            records.append({"id": f"{place}:{counts[place]}", **claim})
-        return records
-
-    def summary(self) -> None:
-        """The closing table: faults first, then what holds."""
-        claims = sorted(self._found.values(), key=lambda c: c["verdict"] == "confirmed")
-        verdicts = [claim["verdict"] for claim in claims]
-        counts = ", ".join(f"{verdicts.count(v)} {v}" for v in MARKS if v in verdicts)
-        say(f"Of **{len(claims)} claims**: {counts}. All are judged at the published values.")
-        table(
-            ["verdict", "where", "claim", "judged by"],
-            (
-                [
-                    f"{MARKS[c['verdict']]}&nbsp;{c['verdict']}",
-                    *(literal(c[key]) for key in ("where", "statement", "basis")),
-                ]
-                for c in claims
-            ),
-        )
+    def _check(self, claim: Mapping[str, Any], remarks: Remarks) -> None:
+        heading, verdict = "{where}: {statement}".format(**claim), claim["verdict"]
+        if verdict not in (remarks.expected, "unverifiable"):
+            raise ClaimError(
+                f"{heading}: expected {remarks.expected}, found {verdict}. "
+                f"{claim['note']} Computed: {claim['computed']}"
+            )
+        if verdict == "confirmed" and remarks.fault:
+            raise ClaimError(f"{heading}: a confirmed claim has no fault")
+        if verdict != "confirmed" and not remarks.fault and not self._in_notebook:
+            raise ClaimError(f"{heading}: name the fault behind this {verdict} claim")

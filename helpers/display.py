@@ -1,45 +1,27 @@
 """Show prose, mathematics and tables in a notebook, as Markdown that nbval can compare."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+import base64
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-import sympy as sp
 from IPython.display import display
-from sympy.printing.latex import LatexPrinter
 
-from helpers.equilibria import Equilibria
-from helpers.files.markdown import digits, markdown_table
+from helpers import judge
+from helpers.equilibria import Equilibria, Equilibrium
+from helpers.files.markdown import digits, markdown_table, pretty, settings
+from helpers.files.verdicts import MARKS
 from helpers.model import Model
+from helpers.notation import as_printed, tex
 
-__all__ = ["digits", "say", "show", "show_equilibria", "table", "tex"]
-LAST = re.compile(r"[xyzXYZ]\d?|lambda")  # renamed with a "~", which SymPy sorts last
+__all__ = ["digits", "say", "settings", "show", "show_equilibria", "table", "tex", "verify"]
 
 
 def say(markdown: str) -> None:
     display({"text/markdown": markdown, "text/plain": "<Markdown>"}, raw=True)
 
 
-class Typesetter(LatexPrinter):
-    """Orders a formula as one would by hand: constants before x, y and z, gains before losses."""
-
-    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        def place(term: sp.Expr) -> tuple[int, bool]:
-            return -term.as_coeff_exponent(sp.Symbol("~lambda"))[1], term.could_extract_minus_sign()
-
-        return sorted(expr.as_ordered_terms(), key=place)
-
-
-def tex(value: Any) -> str:
-    """LaTeX for an expression, matrix or tuple; a string is taken to be LaTeX already."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, list | tuple):
-        return r"\left(" + r",\ ".join(map(tex, value)) + r"\right)"
-    value = sp.sympify(value, strict=True)
-    last = {s: sp.Symbol(f"~{s}") for s in value.free_symbols if LAST.fullmatch(s.name)}
-    printer = Typesetter({"symbol_names": {new: sp.latex(old) for old, new in last.items()}})
-    return printer.doprint(value.xreplace(last)).replace(r"\epsilon", r"\varepsilon")
+def picture(png: bytes, label: str) -> None:
+    display({"image/png": base64.b64encode(png).decode(), "text/plain": f"<{label}>"}, raw=True)
 
 
 def show(*rows: Any) -> None:
@@ -59,19 +41,39 @@ def table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     say(markdown_table(header, rows))
 
 
-def show_equilibria(found: Equilibria) -> None:
+def verify(rows: Iterable[tuple[str, str, Any]], fix: Mapping[str, str] | None = None) -> None:
+    """A table of (what, printed, computed) with verdicts, by the rules that an audit uses.
+
+    Numbers and formulas are printed as for `Claims`, and `fix` mends misprints. Words must match.
+    """
+    lines = []
+    for what, printed, computed in rows:
+        true = judge.entries(computed)
+        if isinstance(computed, str):
+            verdict = "confirmed" if printed == computed else "refuted"
+        elif getattr(computed, "free_symbols", None):
+            verdict, _ = judge.formulas(printed, true, fix or {}, [], {})
+            printed, computed = (
+                rf"$\displaystyle {v}$" for v in (*as_printed(printed), tex(computed))
+            )
+        else:
+            verdict, _ = judge.numbers(printed, true, fix or {})
+            computed = digits(true.values())[1:-1]
+        lines.append([what, printed, computed, f"{MARKS[verdict]}&nbsp;{verdict}"])
+    table(["", "printed", "computed", "verdict"], lines)
+
+
+def show_equilibria(found: Equilibria, name: Callable[[Equilibrium], str] | None = None) -> None:
     """A row for each isolated equilibrium, and a sentence for each continuum."""
-    if found:
-        rows = [
-            [
-                e.state.values(),
-                "yes" if e.feasible else "no",
-                e.stability,
-                digits(e.eigenvalues, 4)[1:-1],
-            ]
-            for e in found
-        ]
-        table([digits(list(found[0].state)), "feasible", "stability", "eigenvalues"], rows)
+    names = [name(point) if name else "" for point in found]
+    rows = []
+    for point, label in zip(found, names):
+        is_meant = label and (point.feasible or names.count(label) == 1)
+        state = (f"{label} = " if is_meant else "") + digits(point.state.values())
+        roots = digits(point.eigenvalues, 4)[1:-1]
+        rows.append([state, "yes" if point.feasible else "no", point.stability, roots])
+    if rows:
+        table([digits(map(pretty, found[0].state)), "feasible", "stability", "eigenvalues"], rows)
     for equations in found.continua:
         where = f"with ${tex(equations)}$ " if equations else ""
         say(f"Every state {where}is an equilibrium: they form a continuum, and none is isolated.")

@@ -44,6 +44,11 @@ class Equilibria(list[Equilibrium]):
         """Those at which every species is present."""
         return [point for point in self if min(point.state.values()) > 0]
 
+    @property
+    def stable(self) -> list[Equilibrium]:
+        """Those at which real populations can settle: feasible, and stable."""
+        return [point for point in self if point.feasible and point.stability == "stable"]
+
     def at(self, state: Iterable[Any]) -> Equilibrium | None:
         """The one at a state, given in the order of the model's states."""
         values = np.array(list(state), float)

@@ -2,13 +2,18 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import sympy as sp
 
+from helpers.notation import parse
+from helpers.symbolic import at, same
+
+Entries = dict[str, Any]  # the parts of a value, vector or matrix, by the names of their places
+AGREEING = ("exact", "rounded")
 CLOSE = Fraction(1, 100)
 MOST_EDITS = 3  # a small correction has at most this many places, each of at most so many signs
 
@@ -39,20 +44,51 @@ def check_small(fix: Mapping[str, str]) -> None:
         raise ValueError(f"the correction {dict(fix)} is too large to count as a misprint")
 
 
-def parse(printed: str, variables: Mapping[str, Any]) -> Any:
-    """A formula as on paper, in the notebook's symbols: a space multiplies and ^ is a power."""
-    text = re.sub(r"(?<=[\w)])\s+(?=[\w(])", "*", printed).replace("^", "**")
-    names = {name: v for name, v in variables.items() if isinstance(v, sp.Expr)}
-    known = {name: getattr(sp, name) for name in ["Integer", "Float", "exp", "log", "sqrt", "I"]}
-    transformations = (sp.parsing.sympy_parser.auto_number,)
-    return sp.parse_expr(f"({text})", names, transformations, known)
+def numbers(printed: str, true: Entries, fix: Mapping[str, str]) -> tuple[str, str]:
+    """The verdict on comma-separated numbers (rows end with ";"), and how each odd one fares."""
+    shown = re.split(r"\s*[,;]\s*", printed.strip())
+
+    def ratings(texts: list[str]) -> list[str]:
+        return [agreement(*pair) for pair in zip(texts, true.values(), strict=True)]
+
+    rated = ratings(shown)
+    odd = [f"{place} is {kind}" for place, kind in zip(true, rated) if kind not in AGREEING]
+    detail = rated[0] if len(set(rated)) == 1 else "; ".join(odd) or "rounded"
+    if "wrong" not in rated:
+        return "close" if "close" in rated else "confirmed", detail
+    mended = ratings([fix.get(text, text) for text in shown])
+    return "refuted" if "wrong" in mended else "misprint", detail
 
 
-def entries(thing: Any) -> dict[str, Any]:
-    """The entries of a single value, a vector or a matrix, each by the name of its place."""
+def formulas(
+    printed: str,
+    true: Entries,
+    fix: Mapping[str, str],
+    given: Sequence[Mapping[Any, Any]],
+    variables: Mapping[str, Any],
+) -> tuple[str, list[str]]:
+    """The verdict on a formula, vector or matrix, and the places where it differs.
+
+    The substitutions `given` are made in turn on both sides, before they are subtracted.
+    """
+    symbols = {s.name: s for item in at(list(true.values())) for s in item.free_symbols}
+
+    def differing(text: str) -> list[str]:
+        shown = entries(parse(text, symbols | dict(variables))).values()
+        pairs = zip(true.items(), shown, strict=True)
+        return [place for (place, a), b in pairs if not same(*at([a, b], *given))]
+
+    if not (wrong := differing(printed)):
+        return "confirmed", []
+    for old, new in fix.items():
+        printed = printed.replace(old, new)
+    return "refuted" if differing(printed) else "misprint", wrong
+
+
+def entries(thing: Any) -> Entries:
     if isinstance(thing, sp.MatrixBase):
         thing = thing.tolist()
-    if not hasattr(thing, "__iter__"):
+    if isinstance(thing, str) or not hasattr(thing, "__iter__"):
         return {"": thing}
     rows = list(thing)
     if not hasattr(rows[0], "__iter__"):

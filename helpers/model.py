@@ -95,19 +95,28 @@ class Model:
             warnings.warn(f"there is {found.families()}", ContinuumWarning, stacklevel=2)
         return found
 
-    def stability_map(self, parameters: Values, grid: Values) -> StabilityMap:
-        """The feasible equilibria, and which are stable, for each combination of grid values."""
+    def stability_map(
+        self, parameters: Values, grid: Values, *, paired: bool = False
+    ) -> StabilityMap:
+        """The feasible equilibria, and which are stable, for each combination of grid values.
+
+        With `paired`, the two lists are the coordinates of single points, and are not combined.
+        """
         axes = {str(name): np.array(values, float) for name, values in grid.items()}
         if len(axes) not in (1, 2):
             raise ValueError(f"the grid takes one or two parameters, not {list(axes)}")
         for name, axis in axes.items():
             if axis.ndim != 1 or not axis.size or not np.isfinite(axis).all():
                 raise ValueError(f"the grid for {name} must be a list of finite numbers")
-        if np.prod([axis.size for axis in axes.values()]) > MOST_GRID_POINTS:
+        sizes = [axis.size for axis in axes.values()]
+        if paired and len(set(sizes)) > 1:
+            raise ValueError(f"paired lists must be equally long, not {sizes}")
+        if (sizes[0] if paired else np.prod(sizes)) > MOST_GRID_POINTS:
             raise ValueError(f"the grid has more than {MOST_GRID_POINTS} points")
         return find_map(
             self._small(parameters, list(axes)),
             axes,
+            np.array(list(axes.values()) if paired else np.meshgrid(*axes.values(), indexing="ij")),
             lambda values: find_equilibria(self._system({**parameters, **dict(zip(axes, values))})),
         )
 

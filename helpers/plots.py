@@ -5,17 +5,23 @@ would cost more time than the drawing.
 """
 
 import io
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
 from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from helpers.equilibria import Equilibrium
+from helpers.files.markdown import pretty
 from helpers.simulate import Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
@@ -28,7 +34,10 @@ COLOURS = {
     "predators": "#D55E00",
 }
 SERIES = ["#222222", "#009E73", "#CC79A7", "#999999", "#E69F00"]  # for curves that are no role
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
+WIDTH = 8.4  # inches
+MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
+DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 matplotlib.rcdefaults()  # a user's own settings must not change a figure; the backend is kept
@@ -48,9 +57,22 @@ matplotlib.rcParams.update(
 )
 
 
+class Page(Figure):
+    """A figure that collects what its caption must add, such as a curve that ends early."""
+
+    def __init__(self, height: float) -> None:
+        super().__init__(figsize=(WIDTH, height))
+        self.remarks: list[str] = []
+
+
+def remark(ax: Any, sentence: str) -> None:
+    if sentence and isinstance(ax.figure, Page) and sentence not in ax.figure.remarks:
+        ax.figure.remarks.append(sentence)
+
+
 def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Figure, Any]:
     """A page-wide figure and a row of axes; with `space`, the last is three-dimensional."""
-    figure = Figure(figsize=(8.4, height))
+    figure = Page(height)
     width = 1 / columns
     top = 1 - (0.45 if columns == 1 else 0.65) / height
     axes = [
@@ -66,6 +88,20 @@ def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[
     return figure, axes[0] if columns == 1 else axes
 
 
+def destination(path: Trajectory) -> Equilibrium | None:
+    """Of the stable equilibria that need no species which the run lacks, the nearest to its end."""
+    lacking = [state for state, row in zip(path.states, path.direction) if not row.any()]
+    stable = (e for e in path.equilibria if e.feasible and e.stability == "stable")
+    possible = (e for e in stable if not any(e.state[state] for state in lacking))
+    return min(possible, key=lambda e: math.dist(e.state.values(), path.y[:, -1]), default=None)
+
+
+def share_scale(axes: Sequence[Any]) -> None:
+    limits = [ax.get_ylim() for ax in axes]
+    for ax in axes:
+        ax.set_ylim(np.min(limits), np.max(limits))
+
+
 def decades(axis: Any) -> None:
     """Label an axis whose data are base-10 logarithms with powers of ten."""
     axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
@@ -74,17 +110,57 @@ def decades(axis: Any) -> None:
     )
 
 
-def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
-    """Add one legend above the panels, and give the files' bytes, free of dates and versions."""
+def mark(ax: Any, place: np.ndarray, stability: str, colour: str) -> None:
+    fill = 1 - FILLS[stability] * (1 - np.array(to_rgb(colour)))
+    label = f"{stability} equilibrium".replace("non-hyperbolic", "neutral")
+    ax.plot(*place[:, None], color=colour, markerfacecolor=tuple(fill), label=label, **DOT)
+
+
+def write_names(ax: Any, places: list[tuple[str, np.ndarray]], spans: np.ndarray) -> None:
+    """Write each name beside its place; names too close to tell apart share one label."""
+    labels: list[tuple[list[str], np.ndarray]] = []
+    for name, place in places:
+        near = [names for names, other in labels if (abs(place - other) <= spans / 20).all()]
+        if near:
+            near[0].append(name)
+        elif name:
+            labels.append(([name], place))
+    for names, place in labels:
+        halo = [withStroke(linewidth=3, foreground="white")]
+        ax.text(*place, f"  {', '.join(names)}", va="bottom", zorder=4, path_effects=halo)
+
+
+def label_if_blank(ax: Any) -> None:
+    drawn = any(np.isfinite(line.get_xydata()).all(axis=1).any() for line in ax.lines)
+    if ax.name != "3d" and not (drawn or ax.images or ax.collections or ax.patches):
+        ax.text(0.5, 0.5, "nothing to show\nat these values", ha="center", transform=ax.transAxes)
+
+
+def legend_rank(handle: Any) -> tuple[bool, bool]:
+    """Curves come first, then patches of colour, then other marks."""
+    is_mark = isinstance(handle, Line2D) and handle.get_linestyle() == "None"
+    return is_mark, is_mark and handle.get_marker() != "s"
+
+
+def add_legend(figure: Figure) -> None:
+    """One for all the panels, on a line above them."""
     entries = {
         label: handle
         for ax in figure.axes
         for handle, label in zip(*ax.get_legend_handles_labels())
     }
     if entries and not figure.legends:
-        size = min(9.5, 1090 / sum(len(label) + 6 for label in entries))  # fit on one line
+        size = min(9.5, 1090 / sum(len(label) + 6 for label in entries))  # to fit the width
+        entries = dict(sorted(entries.items(), key=lambda entry: legend_rank(entry[1])))
         options: dict[str, Any] = {"fontsize": size, "columnspacing": 1.2, "handlelength": 1.6}
         figure.legend(entries.values(), entries, loc="upper center", ncols=len(entries), **options)
+
+
+def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
+    """Finish a figure, and give the files' bytes, free of dates and versions."""
+    add_legend(figure)
+    for ax in figure.axes if isinstance(figure, Page) else []:
+        label_if_blank(ax)
     files = {}
     for kind in kinds:
         blank = ["Software"] if kind == "png" else ["Creator", "Producer", "CreationDate"]
@@ -95,43 +171,87 @@ def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
 
 @dataclass(frozen=True)
 class Plots:
-    """Draws the populations of one model, given each state's role and the units."""
+    """Draws the populations of one model, given each state's role and the units.
+
+    `names` has the paper's name for an equilibrium, under the states that are not zero there.
+    """
 
     roles: Mapping[str, str]
     time: str = "time t"
     amount: str = "density"
+    names: Mapping[str, str] = field(default_factory=dict)
 
     def label(self, state: str) -> str:
-        return f"{self.roles[state]} {state.translate(SUBSCRIPTS)}"
+        return f"{self.roles.get(state, '')} {pretty(state)}".strip()
+
+    def axis_label(self, state: str) -> str:
+        return f"{self.label(state)} ({self.amount})"
 
     def colour(self, state: str) -> str:
-        other = SERIES[list(self.roles).index(state) % len(SERIES)]
-        return COLOURS.get(self.roles[state], other)
+        place = [*self.roles, state].index(state)
+        return COLOURS.get(self.roles.get(state, ""), SERIES[place % len(SERIES)])
+
+    def name(self, point: Equilibrium) -> str:
+        return self.names.get(" ".join(s for s, level in point.state.items() if level), "")
 
     def series(self, ax: Any, path: Trajectory, log: bool = False) -> None:
         """Every population against time. With `log`, values below any float are drawn too."""
         for state, values in zip(path.states, path.log10 if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1]))
+        remark(ax, path.remark)
         if log:
-            decades(ax.yaxis)
-        elif path.y.min() >= 0:
+            return decades(ax.yaxis)
+        if point := destination(path):
+            for state, level in point.state.items():
+                ax.plot(path.t[-1], level, color=self.colour(state), **DOT)
+            ax.plot([], [], "o", color=SERIES[0], label="stable equilibrium")
+        if path.y.min() >= 0:
             ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
 
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Figure:
-        """A time series with stable equilibria marked, and a log view if it spans decades."""
+        """A time series, with a logarithmic view beside it if a population spans decades."""
+        path = replace(path, equilibria=list(equilibria) or path.equilibria)
         spans = [np.ptp(row[np.isfinite(row)]) for row in path.log10 if np.isfinite(row).any()]
-        wide = max(spans, default=0) > 4
-        figure, axes = panels(2 if wide else 1)
-        self.series(ax := axes[0] if wide else axes, path)
-        for point in (e for e in equilibria if e.feasible and e.stability == "stable"):
-            for state, level in point.state.items():
-                ax.plot(path.t[-1], level, "o", color=self.colour(state), clip_on=False, zorder=5)
-            ax.plot([], [], "o", color=SERIES[0], label="stable equilibrium")
-        if wide:
-            self.series(axes[1], path, log=True)
-            axes[0].set_title("linear scale")
-            axes[1].set_title("logarithmic scale")
+        if max(spans, default=0) <= MANY_DECADES:
+            figure, ax = panels()
+            self.series(ax, path)
+            return figure
+        figure, axes = panels(2)
+        for ax, scale in zip(axes, ["linear", "logarithmic"]):
+            self.series(ax, path, log=scale == "logarithmic")
+            ax.set_title(f"{scale} scale")
+        return figure
+
+    def histories(self, paths: Mapping[Any, Trajectory]) -> dict[Any, Figure]:
+        """A figure for each run, all on one scale."""
+        figures = {name: self.history(path) for name, path in paths.items()}
+        share_scale([figure.axes[0] for figure in figures.values()])
+        return figures
+
+    def side_by_side(self, paths: Mapping[str, Trajectory]) -> Figure:
+        """A panel for each run, under its title, all on one scale."""
+        figure, _ = panels(len(paths))
+        for ax, (title, path) in zip(figure.axes, paths.items()):
+            self.series(ax, path)
+            ax.set_title(title)
+        share_scale(figure.axes)
+        return figure
+
+    def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:
+        """A panel for each population, with a labelled curve for each run."""
+        states = states or list(self.roles)
+        figure, _ = panels(len(states))
+        for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
+            for label, path in paths.items():
+                ax.plot(path.t, path[state], label=label)
+                remark(ax, path.remark)
+            if len(states) == 1:
+                ax.set(xlabel=self.time, ylabel=self.axis_label(state))
+            else:
+                ax.set(
+                    title=f"({letter}) {self.label(state)}", xlabel=self.time, ylabel=self.amount
+                )
         return figure
 
     def phase(
@@ -140,17 +260,29 @@ class Plots:
         path: Trajectory,
         states: Sequence[str],
         equilibria: Iterable[Equilibrium] = (),
+        log: bool = False,
+        **style: Any,
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
-        ax.plot(*(path[s] for s in states), color=SERIES[0], linewidth=1.1)
-        ax.plot(*(path[s][:1] for s in states), "s", color=SERIES[1], label="start")
-        for point in (e for e in equilibria if e.feasible):
-            fill = SERIES[2] if point.stability == "stable" else "white"
-            style = {"color": SERIES[2], "markerfacecolor": fill, "markeredgewidth": 1.5}
-            ax.plot(
-                *([point.state[s]] for s in states),
-                "o",
-                label=f"{point.stability} equilibrium",
-                **style,
-            )
-        ax.set(**{f"{axis}label": self.label(state) for axis, state in zip("xyz", states)})
+        orbit = (path.log10 if log else path.y)[[path.states.index(state) for state in states]]
+        ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)
+        ax.plot(*orbit[:, :1], "s", color=SERIES[3], markersize=4, label="start")
+        places = []
+        for point in list(equilibria) or path.equilibria:
+            levels = np.array([point.state[state] for state in states])
+            if point.feasible and (levels.all() or not log):
+                places.append((self.name(point), np.log10(levels) if log else levels))
+                mark(ax, places[-1][1], point.stability, style.get("color", SERIES[2]))
+        write_names(ax, places, np.ptp(np.nan_to_num(orbit, neginf=0), axis=1))
+        label = self.axis_label if len(states) == 2 else self.label  # a cube has no room for units
+        ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
+        for axis in (ax.xaxis, ax.yaxis) if log else ():
+            decades(axis)
+        remark(ax, path.remark)
+
+    def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:
+        """An orbit seen in two of its three states, and then in all of them."""
+        figure, (flat, space) = panels(2, height=4, space=True)
+        self.phase(flat, path, side)
+        self.phase(space, path, path.states)
+        return figure

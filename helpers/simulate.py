@@ -1,19 +1,22 @@
 """Trajectories by LSODA, in the coordinates of `Flow`, with every failure turned into an error."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy.integrate import ODEintWarning, ode, odeint
 
+from helpers.equilibria import Equilibrium
 from helpers.exact.coordinates import HUGE, Flow
 from helpers.exact.polynomials import System, evaluate
 
 POINTS = 2001
 MOST_POINTS = 400_000
 COARSE = 60  # solver steps between two samples beyond which the curve is no longer resolved
+AGREEMENT = 0.01  # a relative difference that a figure would not show
 POLE = "a denominator reaches zero in the rate of "
 
 compiled = lru_cache(maxsize=64)(Flow)
@@ -21,6 +24,10 @@ compiled = lru_cache(maxsize=64)(Flow)
 
 class IntegrationError(RuntimeError):
     """The solution could not be continued; the message says when and why."""
+
+    def __init__(self, message: str, time: float = 0) -> None:
+        super().__init__(message)
+        self.time = time
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,8 @@ class Trajectory:
     t: np.ndarray
     scale: np.ndarray
     direction: np.ndarray
+    equilibria: Sequence[Equilibrium] = ()  # for a figure to mark
+    remark: str = ""  # for its caption, such as why the run ends early
 
     @cached_property
     def y(self) -> np.ndarray:
@@ -46,6 +55,27 @@ class Trajectory:
     @property
     def final(self) -> dict[str, float]:
         return dict(zip(self.states, self.y[:, -1].tolist()))
+
+    def peaks(self, state: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The times and heights of a state's maxima, each from a parabola through three samples."""
+        t, v = self.t, self[state]
+        slope = np.diff(v) / np.diff(t)
+        i = np.flatnonzero((slope[:-1] > 0) & (slope[1:] <= 0))
+        bend = (slope[i + 1] - slope[i]) / (t[i + 2] - t[i])
+        top = (t[i] + t[i + 1] - slope[i] / bend) / 2
+        return top, v[i] - bend * (top - t[i]) ** 2
+
+    def referee(self, method: str, t: np.ndarray, y: np.ndarray) -> "Trajectory":
+        """Another method's solution if it agrees with this one; or else this one, and a remark."""
+        with np.errstate(all="ignore"):
+            theirs = np.array([np.interp(self.t, t, row) for row in y])
+            agrees = (abs(theirs - self.y) <= AGREEMENT * abs(self.y)).all(axis=0)
+        if agrees.all():
+            return replace(self, t=t, scale=np.zeros_like(y), direction=y)
+        astray = f"{method} goes astray by t = {self.t[agrees.argmin()]:.3g}"
+        return replace(
+            self, remark=f"{astray}, so an adaptive solver is used. {self.remark}".strip()
+        )
 
     def __getitem__(self, state: Any) -> np.ndarray:
         return dict(zip(self.states, self.y))[str(state)]
@@ -74,7 +104,7 @@ def lsoda(
     path, report = attempt(flow.rates)
     if report["message"].startswith("Integration successful") and np.isfinite(path).all():
         return path, np.diff(report["nst"], prepend=0)
-    last = [z, times[0]]
+    last: list[Any] = [z, times[0]]
 
     def watched(point: np.ndarray, t: float) -> list[float]:
         rates = flow.rates(point, t)
@@ -87,7 +117,7 @@ def lsoda(
     if not reason and (rescued := bdf(flow, z, times, tolerances)) is not None:
         return rescued, np.zeros(len(times) - 1)
     reason = reason or f"the solver gave up ({report['message']})"
-    raise IntegrationError(f"the integration failed at t = {last[1]:.6g}: {reason}")
+    raise IntegrationError(f"the integration failed at t = {last[1]:.6g}: {reason}", last[1])
 
 
 def bdf(
@@ -145,5 +175,7 @@ def trajectory(
                 0 if bottom.is_constant() else np.sign(evaluate(bottom, list(result.y), float))
             )
         if np.ndim(side) and (crossed := times[side == -side[0]]).size:  # it stepped over a pole
-            raise IntegrationError(f"the integration failed by t = {crossed[0]:.6g}: {POLE}{name}")
+            raise IntegrationError(
+                f"the integration failed by t = {crossed[0]:.6g}: {POLE}{name}", crossed[0]
+            )
     return result

@@ -6,7 +6,7 @@ Wherever rounding could change the answer, that point is solved exactly instead.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,7 @@ class StabilityMap:
     points: np.ndarray = field(repr=False)
     sign: np.ndarray = field(repr=False)
     _system: System = field(repr=False)
+    _grid: np.ndarray = field(repr=False)  # the value of each parameter, at each point
 
     @property
     def stable(self) -> np.ndarray:
@@ -43,7 +44,7 @@ class StabilityMap:
     @cached_property
     def growth(self) -> np.ndarray:
         *place, _ = filled = np.nonzero(np.isfinite(self.sign))
-        where = [axis[i] for axis, i in zip(self.axes.values(), place)]
+        where = [values[tuple(place)] for values in self._grid]
         result = self.sign.copy()
         result[filled] *= abs(
             largest_real(jacobians(self._system, np.vstack([self.points[filled].T, *where])))
@@ -54,6 +55,18 @@ class StabilityMap:
     def count(self) -> np.ndarray:
         """How many are stable: two or more means bistability, and none that nothing can rest."""
         return np.asarray(self.stable.sum(axis=-1))
+
+    def level(self, state: Any) -> np.ndarray:
+        """One state at the stable equilibrium; NaN unless exactly one is stable."""
+        return self._where_stable(self.points[..., self.states.index(str(state))])
+
+    @property
+    def recovery_time(self) -> np.ndarray:
+        """In which a small disturbance there shrinks by the factor e."""
+        return -1 / self._where_stable(self.growth)
+
+    def _where_stable(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.count == 1, np.where(self.stable, values, 0).sum(axis=-1), np.nan)
 
     def at(self, *index: int) -> list[dict[str, float]]:
         """The stable feasible equilibria at one grid point."""
@@ -79,6 +92,7 @@ def evaluator(values: np.ndarray) -> Callable[[Poly, Any], tuple[np.ndarray, np.
     return evaluate
 
 
+@lru_cache(maxsize=16)
 def prepare(system: System) -> list[Case]:
     """For each chain: its polynomials, what must not vanish, and whether it is never stable."""
     size, cases = len(system.states), []
@@ -155,28 +169,28 @@ def survey(
     return [found[~doubtful[found[:, 0].astype(int)]] for found in rows], doubtful
 
 
+def solve_chunk(system: System, grid: np.ndarray, rest: Callable[[Any], Equilibria]) -> np.ndarray:
+    """Rows of (grid point, sign, states...) in the order of the grid; exact where in doubt."""
+    with np.errstate(all="ignore"):
+        rows, doubtful = survey(system, prepare(system), grid)
+    for i in np.flatnonzero(doubtful):
+        feasible = (e for e in rest(grid[:, i]) if e.feasible)
+        rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in feasible]
+    found = np.vstack([np.zeros((0, len(system.states) + 2)), *rows])
+    return found[np.argsort(found[:, 0], kind="stable")]
+
+
 def find_map(
-    system: System, axes: dict[str, np.ndarray], rest: Callable[[Any], Equilibria]
+    system: System, axes: dict[str, np.ndarray], grid: np.ndarray, rest: Callable[[Any], Equilibria]
 ) -> StabilityMap:
     """`system` has a free parameter per axis, and `rest` gives the equilibria at values of them."""
-    size, shape = len(system.states), [len(axis) for axis in axes.values()]
-    cases = prepare(system)
-    grid = np.array([axis.ravel() for axis in np.meshgrid(*axes.values(), indexing="ij")])
-    tables = []
-    for first in range(0, grid.shape[1], CHUNK):
-        with np.errstate(all="ignore"):
-            rows, doubtful = survey(system, cases, grid[:, first : first + CHUNK])
-        for i in np.flatnonzero(doubtful):
-            feasible = (e for e in rest(grid[:, first + i]) if e.feasible)
-            rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in feasible]
-        found = np.vstack([np.zeros((0, size + 2)), *rows])
-        found = found[np.argsort(found[:, 0], kind="stable")]
-        index = found[:, 0].astype(int)
-        slot = np.arange(len(index)) - np.searchsorted(index, index)
-        tables.append(np.full((len(doubtful), slot.max(initial=0) + 1, size + 1), np.nan))
-        tables[-1][index, slot] = found[:, 1:]
-    table = np.full((grid.shape[1], max(part.shape[1] for part in tables), size + 1), np.nan)
-    for n, part in enumerate(tables):
-        table[n * CHUNK : (n + 1) * CHUNK, : part.shape[1]] = part
-    table = table.reshape(*shape, -1, size + 1)
-    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], system)
+    columns, chunks = grid.reshape(len(axes), -1), []
+    for first in range(0, columns.shape[1], CHUNK):
+        chunks.append(solve_chunk(system, columns[:, first : first + CHUNK], rest))
+        chunks[-1][:, 0] += first
+    found = np.vstack(chunks)
+    index = found[:, 0].astype(int)
+    slot = np.arange(len(index)) - np.searchsorted(index, index)
+    table = np.full((*grid.shape[1:], slot.max(initial=0) + 1, len(system.states) + 1), np.nan)
+    table.reshape(-1, *table.shape[-2:])[index, slot] = found[:, 1:]
+    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], system, grid)

@@ -60,7 +60,8 @@ def by_terms(thing: Any, symbol: sp.Symbol) -> Any:
     """For reading: the terms free of `symbol` multiplied out, and the rest gathered into one."""
 
     def one(expr: sp.Expr) -> sp.Expr:
-        free = sp.expand_mul(at(expr, {symbol: 0}), deep=False)
+        terms = sp.Add.make_args(at(expr, {symbol: 0}))
+        free = sp.Add(*(sp.expand_mul(term, deep=False) for term in terms))
         return free + factor(expr - free)
 
     return elementwise(one, thing)

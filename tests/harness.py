@@ -10,6 +10,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from helpers import Run
+
+KEEP_FIGURE = Run.figure
 ROOT = Path(__file__).parent.parent
 NAMES = ["pokhrel_lamsal", "yaacob_mustapha", "lyimo_et_al", "divya_kavitha", "nasra_et_al"]
 
@@ -38,16 +41,20 @@ def execute(name, overrides=None, edit=None, until=None):
         sources = [source.replace(*edit) for source in sources]
     variables, figures, shown = {}, {}, []
 
-    def keep(run, figure, label, caption):
+    def keep(run, figure, label, *caption):
         figures[str(label)] = figure
-        shown.append(caption)
+        KEEP_FIGURE(run, figure, label, *caption)
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        stack.enter_context(patch("helpers.run.Run.figure", keep))
-        stack.enter_context(
-            patch("helpers.display.display", lambda data, raw: shown.append(data["text/markdown"]))
-        )
+        for target, stand_in in {
+            "helpers.run.Run.figure": keep,
+            "helpers.plots.render": lambda figure, kinds: dict.fromkeys(kinds, b""),
+            "helpers.display.display": lambda data, raw: shown.append(
+                data.get("text/markdown", "")
+            ),
+        }.items():
+            stack.enter_context(patch(target, stand_in))
         for cell, source in zip(code, sources):
             exec(source, variables)
             if "parameters" in cell["metadata"].get("tags", []):

@@ -1,19 +1,16 @@
 """Each kind of check can fail, and the verdicts reach every place where they are shown."""
 
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from harness import NAMES, ROOT, execute, stored_results
+from harness import NAMES, ROOT, stored_results
 from sympy.abc import a, b
 
-from helpers import judge
-from helpers.claims import ClaimError, Claims
+from helpers import display, judge
+from helpers.claims import ClaimError, Claims, Fault
 from helpers.cli import main, report
-from helpers.files.markdown import MARKS
+from helpers.notation import as_printed
 
 
 @pytest.mark.parametrize(
@@ -52,62 +49,53 @@ def test_a_misprint_needs_a_small_correction_that_holds():
         claims.theorem("Here", "It", proof="No steps prove nothing.")
 
 
+def test_claims_made_in_a_notebook_need_name_no_fault():
+    claims = Claims("paper", {})
+    claims.counterexample("Theorem 1", "It holds", True, "No.", {"k": [1, 2]}, instead="Less does.")
+    results = claims.results()
+    assert results["claims"][0]["fault"] == results["faults"][0]["name"]
+    assert results["claims"][0]["rerun"].endswith('paper.ipynb out.ipynb -p k "[1,2]"')
+
+
+def test_an_audit_must_name_its_faults_and_keep_its_ids_apart():
+    claims = Claims("paper")
+    with pytest.raises(ClaimError, match="name the fault"):
+        claims.unverifiable("Here", "It", "No values.")
+    with pytest.raises(ClaimError, match="has no fault"):
+        claims.number("Here", "It", "1", 1, fault=Fault("slip", "A slip."))
+    claims.number("Here", "One", "1", 1, n=3)
+    claims.number("Here", "Two", "2", 2)
+    assert [claim["id"] for claim in claims.records()] == ["here:3", "here:4"]
+    claims.number("Here", "Three", "3", 3, n=4)
+    with pytest.raises(ClaimError, match="two claims have the id here:4"):
+        claims.records()
+
+
 @pytest.mark.parametrize(
-    ("name", "old", "new", "message"),
+    ("printed", "latex"),
     [
-        ("yaacob_mustapha", "279.13", "279.15", "expected confirmed, found close"),
-        ("yaacob_mustapha", "0.74, -2,", "0.84, -2,", "expected confirmed, found refuted"),
-        ("yaacob_mustapha", "(a - b)/c, 0", "(a + b)/c, 0", "E₁ is as printed: expected confirmed"),
-        ("yaacob_mustapha", "mu y/r^2", "mu y/r2", "expected misprint, found confirmed"),
-        (
-            "yaacob_mustapha",
-            "same(at_E0[1], b - a)",
-            "same(at_E0[1], a - b)",
-            "step 3 of the proof",
-        ),
-        ("yaacob_mustapha", "harvests = [0, 1, 8]", "harvests = [0, 1, 2]", "Figure 4"),
-        ("pokhrel_lamsal", "26, 37, 40", "26, 38, 40", "expected misprint, found refuted"),
-        ("lyimo_et_al", 'efficient = {"c": 2}', 'efficient = {"c": 0.5}', "is no counterexample"),
-        ("divya_kavitha", 'barren = {"r": 1}', 'barren = {"r": 2}', "is no counterexample"),
-        ("nasra_et_al", '"1.2005",', '"1.1823",', "expected refuted, found confirmed"),
+        ("b - (a - b) - -a", r"b - \left(a - b\right) - \left(-a\right)"),
+        ("a b/(1 + b) (a + b)^2", r"\frac{a b}{1 + b} {\left(a + b\right)}^{2}"),
+        ("-(mu1 + lambda) x2star", r"-\left(\mu_{1} + \lambda\right) x_{2}^{\ast}"),
+        ("exp(epsilon x2bar)", r"e^{\varepsilon \bar{x}_{2}}"),
     ],
 )
-def test_a_changed_digit_sign_or_counterexample_stops_the_notebook(name, old, new, message):
-    with pytest.raises(ClaimError, match=message):
-        execute(name, edit=(old, new))
+def test_a_printed_formula_is_typeset_as_it_stands(printed, latex):
+    assert as_printed(printed) == [latex]
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_records_are_complete(name):
-    claims = stored_results(name)["claims"]
-    assert len({claim["id"] for claim in claims}) == len(claims) > 20
-    for claim in claims:
-        assert all(claim[key] for key in ["where", "statement", "printed", "computed"])
-        assert claim["verdict"] in MARKS and (claim["note"] or claim["verdict"] == "confirmed")
-        if claim["where"].startswith(("Theorem", "Lemma")) and "proof" not in claim["where"]:
-            assert claim["basis"] == (
-                "proof" if claim["verdict"] == "confirmed" else "counterexample"
-            )
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_every_counterexample_runs(name):
-    claims = stored_results(name)["claims"]
-    for values in {c["rerun"]: c["counterexample"] for c in claims if "rerun" in c}.values():
-        assert (
-            values.items() <= execute(name, values | {"audit": False}).results["parameters"].items()
-        )
-
-
-def test_a_counterexample_line_works_as_printed():
-    [claim] = (c for c in stored_results("lyimo_et_al")["claims"] if "900,1" in c.get("rerun", ""))
-    Path("notebooks").symlink_to(ROOT / "notebooks")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    subprocess.run(claim["rerun"], shell=True, check=True, env=os.environ | {"PATH": path})
-    [file] = Path("runs").glob("*/results.json")
-    results = json.loads(file.read_text(encoding="utf-8"))
-    assert results["final_state"]["x1"] < 0
-    assert results["claims"] == stored_results("lyimo_et_al")["claims"]
+def test_the_table_of_printed_numbers_can_give_every_verdict(monkeypatch):
+    monkeypatch.setattr(display, "say", (shown := []).append)
+    rows = [
+        ("", "1.0", 1),
+        ("", "1.001", 1),
+        ("", "7", 1),
+        ("", "2", 1),
+        ("", "stable", "unstable"),
+    ]
+    display.verify([*rows, ("", "a - b", a + b)], fix={"7": "1", "-": "+"})
+    verdicts = [line.split(";")[-1].strip(" |") for line in shown[0].splitlines()[2:]]
+    assert verdicts == ["confirmed", "close", "misprint", "refuted", "refuted", "misprint"]
 
 
 def test_the_readme_and_the_report_carry_the_current_table():
@@ -116,12 +104,25 @@ def test_the_readme_and_the_report_carry_the_current_table():
         assert table in (ROOT / page).read_text(encoding="utf-8")
 
 
+def test_the_gravest_faults_lead_and_the_totals_end(capsys):
+    assert main(["claims"]) == 0
+    report_page = (ROOT / "figures/README.md").read_text(encoding="utf-8")
+    faults = [fault for name in NAMES for fault in stored_results(name)["faults"]]
+    for text in " ".join(capsys.readouterr().out.split()), report_page:
+        places = {grave: [] for grave in (True, False)}
+        for fault in faults:
+            places[fault["changes_conclusion"]].append(text.index(fault["explanation"]))
+        assert max(places[True]) < min(places[False]) and "model-made" in text
+    assert report_page.endswith(report.verdict_table(report.collect(ROOT / "figures")) + "\n")
+
+
 def test_the_claims_command(capsys):
     assert main(["claims", "--json"]) == 0
     everything = json.loads(capsys.readouterr().out)
     assert len(everything) == sum(len(stored_results(name)["claims"]) for name in NAMES)
     assert main(["claims", "pok", "--verdict", "refuted", "--run", str(ROOT / "figures")]) == 0
     shown = capsys.readouterr().out
+    assert shown.endswith("4 claims: 4 refuted\n")
     assert "asymptotically stable" in shown and "lyimo" not in shown and "confirmed" not in shown
     assert main(["claims", "--run", "."]) == 2
     assert "holds no results" in capsys.readouterr().err

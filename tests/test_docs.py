@@ -20,8 +20,11 @@ def test_the_library_example():
     assert variables["found"].count.any()
 
 
-def test_a_sixth_paper_needs_only_a_notebook():
-    write_notebook(Path("sixth.ipynb"), *blocks("new-paper.md"))
+def test_a_sixth_paper_needs_only_a_notebook_and_an_audit():
+    *cells, audit = blocks("new-paper.md")
+    write_notebook(Path("sixth.ipynb"), *cells)
+    Path("audits").mkdir()
+    Path("audits/sixth.py").write_text(audit, encoding="utf-8")
     assert main(["run", "sixth.ipynb", "-p", "k", "0"]) == 2
     assert main(["run", "sixth.ipynb", "-p", "k", "2", "--out", "out"]) == 0
     results = json.loads(Path("out/sixth/results.json").read_text(encoding="utf-8"))
@@ -31,7 +34,7 @@ def test_a_sixth_paper_needs_only_a_notebook():
 
 
 def test_links():
-    for page in [ROOT / "README.md", ROOT / "figures/README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("figures/**/*.md")]:
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 

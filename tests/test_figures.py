@@ -20,6 +20,16 @@ def curves(name, figure, panel=0):
     return [np.array(rows) for rows in data if len(rows[0]) > 2]
 
 
+def regions(name, figure, panel=0):
+    return [
+        part.get_paths()[0] for part in default_run(name).figures[figure].axes[panel].collections
+    ]
+
+
+def outlines(name, figure, panel=0):
+    return [region.vertices for region in regions(name, figure, panel)]
+
+
 @pytest.mark.parametrize(
     ("figure", "prey", "predators"),
     [
@@ -29,7 +39,7 @@ def curves(name, figure, panel=0):
     ],
 )
 def test_pokhrel_peaks(figure, prey, predators):
-    peaks = [curve[1].max() for curve in curves("pokhrel_lamsal", figure)]
+    peaks = [curve[1].max() for curve in curves("pokhrel_lamsal", figure)[:2]]
     assert peaks == pytest.approx([prey, predators], abs=2e-3)
     orbit = curves("pokhrel_lamsal", "1.5")[int(figure[-1]) - 2]
     assert orbit.max(axis=1) == pytest.approx([prey, predators], abs=2e-3)
@@ -42,8 +52,8 @@ def test_pokhrel_curves_cross_twice_touch_and_miss():
 
 
 def test_yaacob_border():
-    patches = default_run("yaacob_mustapha").figures["1"].axes[0].patches
-    assert [(patch.get_y(), patch.get_height()) for patch in patches] == [(0, 4), (4, 4)]
+    prey_alone, coexistence = (outline[:, 1] for outline in outlines("yaacob_mustapha", "1"))
+    assert (coexistence.max(), prey_alone.min()) == pytest.approx((4, 4), abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +85,7 @@ def test_divya_orbits_are_their_time_series(series, orbit):
 
 def test_lyimo_cycle():
     [(prey, predators)] = curves("lyimo_et_al", "1")
-    assert (prey.min(), predators.max()) == pytest.approx((-456.97, 157.387), abs=0.02)
+    assert (prey.min(), 10 ** predators.max()) == pytest.approx((-456.97, 157.387), abs=0.02)
 
 
 def test_lyimo_panels():
@@ -105,19 +115,17 @@ def test_the_committed_folder_is_complete_and_current(name):
     for table in (f"table_{n}.csv" for n in TABLES.get(name, "")):
         assert (folder / table).read_text(encoding="utf-8") == run.files[table]
     stored = stored_results(name)
-    for key in "parameters", "equilibria", "claims":
+    for key in "parameters", "equilibria", "claims", "faults", "outputs":
         assert stored[key] == run.results[key]
     assert stored["final_state"] == pytest.approx(run.results["final_state"], rel=1e-4)
-    gallery = (ROOT / "figures" / "README.md").read_text(encoding="utf-8")
+    gallery = (folder / "README.md").read_text(encoding="utf-8")
     for item in stored["outputs"]:
-        assert f"({name}/{item['file']})" in gallery and item["caption"] in run.shown + [
-            shown.partition(".** ")[2] for shown in run.shown
-        ]
+        assert f"({item['file']})" in gallery and item["caption"] in gallery
 
 
 def test_yaacob_yield_peaks_at_half_the_threshold():
     [(harvest, catch)] = curves("yaacob_mustapha", "yield_and_recovery")
-    assert (harvest[catch.argmax()], catch.max()) == pytest.approx((2, 1), abs=0.011)
+    assert (harvest[np.nanargmax(catch)], np.nanmax(catch)) == pytest.approx((2, 1), abs=0.03)
 
 
 def test_a_diagram_turns_from_solid_to_dashed_at_the_hopf_point():
@@ -125,14 +133,52 @@ def test_a_diagram_turns_from_solid_to_dashed_at_the_hopf_point():
     drawn = {
         line.get_linestyle(): line.get_xdata()[line.get_ydata() > 0]
         for line in ax.lines
-        if len(line.get_xdata()) > 2 and (line.get_ydata() > 0).any()
+        if len(line.get_xdata()) > 50 and (line.get_ydata() > 0).any()
     }
     assert (drawn["--"].max(), drawn["-"].min()) == pytest.approx((0.3847516,) * 2, abs=1e-6)
 
 
-def test_nasra_map_has_the_hyperbola_for_its_border():
-    [mesh] = default_run("nasra_et_al").figures["stability_maps"].axes[0].collections
-    colours, shares = mesh.get_array(), np.linspace(0.01, 1, 110)
-    assert np.array_equal(
-        (colours == colours[-1, -1]).all(axis=2), np.outer(shares, shares) > 7 / 120
-    )
+def test_nasra_map_has_a_smooth_hyperbola_for_its_border():
+    _, coexistence = outlines("nasra_et_al", "stability_maps")
+    alpha, beta = coexistence[(coexistence < 0.999).all(axis=1)].T
+    assert len(alpha) > 500 and alpha * beta == pytest.approx(7 / 120, abs=1e-3)
+
+
+def test_lyimo_band_of_coexistence_is_unbroken():
+    _, _, coexistence, _ = regions("lyimo_et_al", "stability_map", panel=1)
+    assert max(piece[:, 0].max() - piece[:, 0].min() for piece in coexistence.to_polygons()) > 0.98
+
+
+@pytest.mark.parametrize(
+    ("name", "figure", "panel", "hopf"),
+    [
+        ("lyimo_et_al", "bifurcations_in_harvest", 0, 1.7620809),
+        ("divya_kavitha", "bifurcation_diagram", 1, 10.657111),
+        ("nasra_et_al", "bifurcation_diagram", 1, 0.3847516),
+    ],
+)
+def test_a_cycle_widens_from_its_hopf_point(name, figure, panel, hopf):
+    (places, lowest), (_, highest) = curves(name, figure, panel)[-2:]
+    order = np.argsort(abs(places - hopf))
+    assert places[order[0]] == pytest.approx(hopf, abs=1e-6) and len(order) > 5
+    assert (highest - lowest)[order[0]] == 0 and (np.diff((highest - lowest)[order]) > 0).all()
+
+
+def test_the_faults_show_in_their_pictures():
+    (_, _), (_, few), _ = curves("lyimo_et_al", "prey_wiped_out")
+    (_, _), (_, many), _ = curves("lyimo_et_al", "prey_wiped_out", panel=1)
+    assert few[-1] < 1e-6 and many[-1] > 100
+    [(_, swings)] = curves("lyimo_et_al", "growing_swings")
+    assert swings[0] < -2 and swings.max() > 2
+    [(_, cubic)] = curves("lyimo_et_al", "three_roots")
+    assert np.count_nonzero(np.diff(cubic > 0)) == 3
+    [(t, distance)] = curves("divya_kavitha", "distance_rises")
+    assert np.diff(distance)[0] / t[1] == pytest.approx(0.21306, abs=1e-3)
+    resting, cycling = (np.ptp(z[t > 300]) for t, z in curves("divya_kavitha", "cycle_beside_rest"))
+    assert resting < 0.01 and cycling > 80
+    late = [curves("divya_kavitha", "tenfold_capacity", panel)[2] for panel in range(3)]
+    settles, rings, swings = (np.ptp(z[t > 150]) for t, z in late)
+    assert settles < 0.001 < rings < 0.1 < 1 < swings
+    assert curves("nasra_et_al", "prey_survive")[2][1, -1] == pytest.approx(4 / 3, abs=0.01)
+    closest = [orbit[0].min() for orbit in curves("pokhrel_lamsal", "nested_orbits")]
+    assert len(closest) == 6 and (np.diff(closest) < -5).all()

@@ -38,5 +38,5 @@ def test_stored_executed_clean_and_small(name):
     assert {output["output_type"] for cell in code for output in cell["outputs"]} == {
         "display_data"
     }
-    assert all(set(cell["metadata"]) <= {"jupyter", "tags"} for cell in cells_of(name))
+    assert all(set(cell["metadata"]) <= {"tags"} for cell in cells_of(name))
     assert path_of(name).stat().st_size < 1_000_000

@@ -42,7 +42,8 @@ def test_two_runs_give_the_same_bytes_whatever_the_user_has_set_up(monkeypatch, 
     results = json.loads(first["yaacob_mustapha/results.json"])
     [stable] = (e for e in results["equilibria"] if e["stability"] == "stable" and e["feasible"])
     assert stable["state"] == {"X1": 5, "X2": 5, "Y": 0}
-    assert b"yaacob_mustapha/figure_4.png" in first["README.md"]
+    assert b"(yaacob_mustapha/README.md)" in first["README.md"]
+    assert b"(figure_4.png)" in first["yaacob_mustapha/README.md"]
     assert "jupyterlab" in capsys.readouterr().out
 
 

@@ -8,7 +8,6 @@ import os
 import re
 import signal
 import sys
-import textwrap
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -16,10 +15,12 @@ from typing import Any
 
 from helpers.cli import dask_pool, papers, pool, report
 from helpers.cli.batch import SUMMARY, run_batch
+from helpers.cli.claim_listing import listing
 from helpers.cli.parameter_sets import read_sets
 from helpers.files import folders
-from helpers.files.markdown import MARKS
+from helpers.files.audits import INSTALLED, NOTEBOOKS
 from helpers.files.values import InputError, refuse
+from helpers.files.verdicts import MARKS
 
 PUBLISHED = Path("runs", "published")
 PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipynb"
@@ -52,7 +53,7 @@ def run(options: argparse.Namespace) -> int:
     out = options.out or (
         Path("runs", f"run-{folders.digest(overrides)}") if overrides else PUBLISHED
     )
-    folders.check_free(out, ["README.md"])
+    folders.check_free(out, [folders.README])
     targets = {out / name: job for name, job in jobs.items()}
     statuses: pool.Statuses = {}
     pool.check_folders(targets)
@@ -60,7 +61,9 @@ def run(options: argparse.Namespace) -> int:
         pool.run_jobs(targets, pool.local(options.jobs), statuses)
         report.write_report(out)
     failed = sum(status != "ok" for status, _ in statuses.values())
-    print(f"{len(jobs) - failed} of {len(jobs)} notebooks ran. The report is {out / 'README.md'}")
+    print(
+        f"{len(jobs) - failed} of {len(jobs)} notebooks ran. The report is {out / folders.README}"
+    )
     print(f'Open the executed notebooks with: "{sys.executable}" -P -m jupyterlab "{out}"')
     return int(failed > 0)
 
@@ -83,7 +86,7 @@ def batch(options: argparse.Namespace) -> int:
 
 
 def claims(options: argparse.Namespace) -> int:
-    folder = options.run or (PUBLISHED if papers.INSTALLED else papers.ROOT / "figures")
+    folder = options.run or (PUBLISHED if INSTALLED else NOTEBOOKS.with_name("figures"))
     if (folder / folders.RESULTS).is_file():
         found = {folder.resolve().name: folders.read_results(folder)}
     elif not (found := report.collect(folder)):
@@ -92,25 +95,17 @@ def claims(options: argparse.Namespace) -> int:
     names = dict.fromkeys([papers.match(name, list(found)) for name in typed] or found)
     if not any(found[name].get("claims") for name in names):
         raise InputError(f"the results in {folder} have no claims; run again with audit true")
-    chosen = [
-        {"paper": name, **claim}
-        for name in names
-        for claim in found[name].get("claims", [])
-        if options.verdict in (None, claim["verdict"])
-    ]
+    chosen = {}
+    for name in names:
+        wanted = (
+            c for c in found[name].get("claims", []) if options.verdict in (None, c["verdict"])
+        )
+        chosen[name] = found[name] | {"claims": list(wanted)}
     if options.json:
-        print(json.dumps(chosen, indent=1))
-        return 0
-    for claim in chosen:
-        print("{verdict:<12} {paper}, {where}: {statement}".format(**claim))
-        if claim["verdict"] != "confirmed":
-            print(
-                textwrap.fill(
-                    claim["note"], 100, initial_indent=" " * 13, subsequent_indent=" " * 13
-                )
-            )
-        if "rerun" in claim:
-            print(" " * 13 + claim["rerun"])
+        records = [{"paper": name, **claim} for name in names for claim in chosen[name]["claims"]]
+        print(json.dumps(records, indent=1))
+    else:
+        print("\n".join(listing(chosen)))
     return 0
 
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from helpers.files import audits
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 from helpers.files.markdown import literal
 
@@ -39,10 +40,11 @@ class Job:
 
     name: str
     notebook: str
+    audit: str  # the source of the notebook's audit module, if it has one
     parameters: dict[str, Any]
     takes_folder: bool  # whether the notebook has an output_dir, and so owes a results.json
     timeout: float
-    fingerprint: str  # changes with the parameters, the notebook or the helpers
+    fingerprint: str  # changes with the parameters, the notebook, its audit or the helpers
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def stop(owner: str) -> None:
             alarm.set()
 
 
-def start_kernel(scratch: Path) -> Any:
+def start_kernel(scratch: Path, audit: str) -> Any:
     """A kernel on this very interpreter, whatever kernels the user has installed."""
     from jupyter_client.kernelspec import KernelSpec
     from jupyter_client.manager import KernelManager
@@ -76,6 +78,9 @@ def start_kernel(scratch: Path) -> Any:
         manager.transport, manager.ip = "ipc", str(scratch / "ipc")
     one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     environment = one_thread | {k: v for k, v in os.environ.items() if k != "MPLBACKEND"}
+    environment[audits.SENT] = str(scratch / "audit.py")
+    if audit:
+        Path(environment[audits.SENT]).write_text(audit, encoding="utf-8")
     manager.start_kernel(env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     return manager
 
@@ -93,7 +98,7 @@ def execute(job: Job, owner: str) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="predprey-") as name:
         scratch, folder = Path(name), Path(name, "out")
         folder.mkdir()
-        manager = start_kernel(scratch)
+        manager = start_kernel(scratch, job.audit)
         process, alarm, late = manager.provisioner.process, threading.Event(), threading.Event()
 
         def watch() -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from helpers.cli import papers, pool, report
 from helpers.files import folders
+from helpers.files.audits import NOTEBOOKS
 from helpers.files.values import InputError
 
 
@@ -19,7 +20,7 @@ def copy_figures(run: Path, target: Path) -> None:
         names = [n for n in folders.manifest(run / name)["files"] if not n.endswith(".ipynb")]
         copies[target / name] = {n: (run / name / n).read_bytes() for n in names}
         folders.check_free(target / name, names)
-    folders.check_free(target, ["README.md"])
+    folders.check_free(target, [folders.README])
     for folder, files in copies.items():
         folders.publish(folder, files)
     report.write_report(target)
@@ -42,10 +43,8 @@ def refresh() -> None:
             notebook.metadata = nbformat.reads(paper.text, 4).metadata
             notebook.metadata.pop("papermill", None)
             for cell in notebook.cells:
-                cell.metadata = {
-                    key: v for key in ("jupyter", "tags") if (v := cell.metadata.get(key))
-                }
-            path = papers.ROOT / "notebooks" / f"{paper.name}.ipynb"
+                cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+            path = NOTEBOOKS / f"{paper.name}.ipynb"
             folders.write(path, nbformat.writes(notebook).encode() + b"\n")
 
 

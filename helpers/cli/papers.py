@@ -10,12 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from helpers.files import audits
+from helpers.files.audits import NOTEBOOKS, PACKAGE
 from helpers.files.folders import digest
 from helpers.files.values import InputError, Parameter, domain_of, next_name, refuse, unknown
-
-PACKAGE = Path(__file__).parent.parent
-INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
-ROOT = PACKAGE if INSTALLED else PACKAGE.parent
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,8 @@ class Paper:
     text: str
     title: str
     order: int
-    digest: str  # of its cells, without their outputs
+    audit: str  # the source of its audit module, if it has one
+    digest: str  # of its audit and its cells, without their outputs
     parameters: dict[str, Parameter]
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
@@ -51,14 +50,17 @@ def helpers_digest() -> str:
     return digest({name: modules[name].read_text(encoding="utf-8") for name in ours})
 
 
-def domains(sources: list[str]) -> dict[str, str] | None:
-    """The `positive` and `signed` arguments of the notebook's call to `Run`, if it has one."""
+def run_arguments(sources: list[str]) -> dict[str, str] | None:
+    """What the notebook's call to `Run` gives as plain strings, if it has such a call."""
     for source in (s for s in sources if "Run(" in s):
-        with suppress(SyntaxError, ValueError):
+        with suppress(SyntaxError):
             for node in ast.walk(ast.parse(source)):
                 if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "Run":
-                    wanted = (k for k in node.keywords if k.arg in ("positive", "signed"))
-                    return {str(k.arg): ast.literal_eval(k.value) for k in wanted}
+                    given = dict(zip(["paper"], node.args))
+                    given |= {str(keyword.arg): keyword.value for keyword in node.keywords}
+                    return {
+                        k: str(v.value) for k, v in given.items() if isinstance(v, ast.Constant)
+                    }
     return None
 
 
@@ -72,7 +74,9 @@ def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Para
             except (ValueError, TypeError):
                 raise ValueError(f"the default of {name} is not a plain literal") from None
             after = source.splitlines()[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
-            domain = "signed" if rules is None else domain_of(name, **rules)
+            domain = "signed"
+            if rules is not None:
+                domain = domain_of(name, rules.get("positive", ""), rules.get("signed", ""))
             found[name] = Parameter(name, default, after.decode().lstrip(" #"), domain)
     return found
 
@@ -82,11 +86,13 @@ def load(path: Path) -> Paper:
         text = path.read_text(encoding="utf-8-sig")
         notebook = json.loads(text)
         cells = [(cell, "".join(cell["source"])) for cell in notebook["cells"]]
-        rules = domains([source for cell, source in cells if cell["cell_type"] == "code"])
+        rules = run_arguments([source for cell, source in cells if cell["cell_type"] == "code"])
         tagged = [s for cell, s in cells if "parameters" in cell["metadata"].get("tags", [])]
         parameters = read_parameters(tagged[0], rules) if tagged else {}
         heading = re.match(r"#+ *(.+)", cells[0][1]) if cells else None
         order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))
+        module = audits.beside(path.parent, (rules or {}).get("paper", path.stem))
+        audit = module.read_text(encoding="utf-8-sig") if module else ""
     except (ValueError, KeyError, TypeError, AttributeError, SyntaxError) as error:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
     return Paper(
@@ -94,14 +100,15 @@ def load(path: Path) -> Paper:
         text,
         heading[1] if heading else "",
         order,
-        digest([source for _, source in cells]),
+        audit,
+        digest([audit, *(source for _, source in cells)]),
         parameters,
     )
 
 
 def bundled() -> list[Paper]:
     """The project's own notebooks, in reading order."""
-    papers = map(load, (ROOT / "notebooks").glob("*.ipynb"))
+    papers = map(load, NOTEBOOKS.glob("*.ipynb"))
     return sorted(papers, key=lambda paper: (paper.order, paper.name))
 
 

@@ -29,9 +29,8 @@ def cores() -> int:
 
 def job_for(paper: papers.Paper, parameters: dict[str, object], timeout: float = TIMEOUT) -> Job:
     fingerprint = folders.digest([parameters, paper.digest, papers.helpers_digest()], 32)
-    return Job(
-        paper.name, paper.text, parameters, "output_dir" in paper.parameters, timeout, fingerprint
-    )
+    takes_folder = "output_dir" in paper.parameters
+    return Job(paper.name, paper.text, paper.audit, parameters, takes_folder, timeout, fingerprint)
 
 
 def check_folders(jobs: Mapping[Path, Job]) -> None:

@@ -1,19 +1,20 @@
-"""The README of a run: verdicts, findings and a captioned gallery, from each `results.json`."""
+"""The README of a run: a page of findings from each `results.json`, with links to the evidence."""
 
-import csv
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from helpers.cli import papers
-from helpers.files import folders
-from helpers.files.markdown import MARKS, literal, markdown_table
+from helpers.files import folders, verdicts
+from helpers.files.markdown import literal, markdown_table
+from helpers.files.page import CAVEAT, page
 
-Results = dict[str, dict[str, Any]]  # by the name of the folder
-CAVEAT = (
-    "The copies of the papers used are text conversions without images. So a misprint may be the "
-    "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
-    "the original. The choice and wording of the claims are model-made; the verdicts are computed."
+Found = dict[str, dict[str, Any]]  # results, by the name of their folder
+MEANINGS = (
+    "*Close* is off by under 1 %, a *misprint* holds after a small correction, and *unverifiable* "
+    "means that the text lacks what is needed. One fault can sink several claims, so the counts do "
+    "not rank the papers."
 )
 
 
@@ -22,57 +23,59 @@ def is_ours(path: Path) -> bool:
     return path.name in folders.manifest(path.parent)["files"] or b'"paper"' in path.read_bytes()
 
 
-def collect(run: Path) -> Results:
+def collect(run: Path) -> Found:
     """The complete results in the folders of a run, in reading order."""
     order = {paper.name: i for i, paper in enumerate(papers.bundled())}
-    paths = run.glob(f"*/{folders.RESULTS}")
-    ours = [path.parent for path in paths if is_ours(path)]
+    ours = [path.parent for path in run.glob(f"*/{folders.RESULTS}") if is_ours(path)]
     ours.sort(key=lambda folder: (order.get(folder.name, len(order)), folder.name))
     return {folder.name: folders.read_results(folder) for folder in ours}
 
 
-def verdict_table(found: Results) -> str:
+def verdict_table(found: Found) -> str:
     rows = []
     for name, results in found.items():
-        verdicts = [claim["verdict"] for claim in results["claims"]]
-        rows.append(
-            [literal(results.get("title", name)), *map(verdicts.count, MARKS), len(verdicts)]
-        )
-    return markdown_table(["paper", *MARKS, "claims"], rows)
+        given = [claim["verdict"] for claim in results["claims"]]
+        counts = map(given.count, verdicts.MARKS)
+        rows.append([literal(results.get("title", name)), *counts, len(given)])
+    return markdown_table(["paper", *verdicts.MARKS, "claims"], rows)
 
 
-def overview(found: Results) -> list[str]:
-    """The verdicts and chief findings of the papers that were audited."""
-    if not (audited := {name: results for name, results in found.items() if results.get("claims")}):
-        return []
-    parts = [verdict_table(audited), CAVEAT]
-    for name, results in audited.items():
-        chief = [claim for claim in results["claims"] if "finding" in claim]
-        lines = [
-            f"- *{literal(c['where'])}.* {literal(c['finding'])} (Paper's claim: {c['verdict']}.)"
-            for c in chief
-        ]
-        parts += [f"**{literal(results.get('title', name))}**", "\n".join(lines)] if chief else []
-    return parts
+def link_to_page(folder: Path, results: dict[str, Any]) -> str:
+    """A folder that an early release stored gets its page now."""
+    if not folders.our_readme(folder):
+        content = page(results, lambda name: (folder / name).read_bytes())
+        folders.publish(folder, {folders.README: content}, keep=True)
+    target = quote(f"{folder.name}/{folders.our_readme(folder)}")
+    return f"[{literal(results.get('title', folder.name))}]({target})"
 
 
-def gallery(folder: Path, results: dict[str, Any]) -> list[str]:
-    parts = [f"## {literal(results.get('title', folder.name))}"]
-    for item in results.get("outputs", []):
-        link = quote(f"{folder.name}/{item['file']}")
-        caption = f"**[{item['label']}]({link}).** {item['caption']}"
-        if link.endswith(".csv"):
-            header, *rows = csv.reader((folder / item["file"]).read_text("utf-8").splitlines())
-            cells = [[literal(cell.removeprefix("'")) for cell in row] for row in rows]
-            parts += [caption, markdown_table(header, cells)]
-        else:
-            parts += [f"![{item['label']}]({link})", caption]
-    return parts
+def findings(results: dict[str, Any]) -> str:
+    chief = (claim for claim in results["claims"] if "finding" in claim)
+    return "\n".join(f"- {literal(c['finding'])} *{literal(c['where'])}.*" for c in chief)
+
+
+def overview(audited: Found, links: dict[str, str]) -> Iterator[str]:
+    def faults(grave: bool) -> dict[str, str]:
+        return {n: verdicts.fault_list(verdicts.by_fault(r, grave)) for n, r in audited.items()}
+
+    sections = {
+        verdicts.HEADINGS[True]: faults(True),
+        "Findings": {name: findings(results) for name, results in audited.items()},
+        verdicts.HEADINGS[False]: faults(False),
+    }
+    for heading, lists in sections.items():
+        if any(lists.values()):
+            yield f"## {heading}"
+        yield from (f"**{links[name]}**\n\n{items}" for name, items in lists.items() if items)
+    yield from ["## Totals", f"{CAVEAT} {verdicts.JUDGEMENT}", MEANINGS, verdict_table(audited)]
 
 
 def write_report(run: Path) -> None:
     found = collect(run)
-    parts = ["# Results", *(overview(found) or [CAVEAT])]
-    for name, results in found.items():
-        parts += gallery(run / name, results)
-    folders.publish(run, {"README.md": "\n\n".join(parts).encode() + b"\n"}, keep=True)
+    links = {name: link_to_page(run / name, results) for name, results in found.items()}
+    parts = ["# Results"]
+    if links:
+        parts += [f"The figures, and the evidence for any claim: {' · '.join(links.values())}."]
+    if audited := {name: results for name, results in found.items() if results.get("claims")}:
+        parts += overview(audited, links)
+    folders.publish(run, {folders.README: "\n\n".join(parts).encode() + b"\n"}, keep=True)

@@ -18,6 +18,8 @@ from helpers.files.values import DECIMAL, InputError
 
 FORMAT = 1
 RESULTS = "results.json"
+README = "README.md"
+SPARE_README = "README-predprey.md"  # where the user keeps notes under the first name
 MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
 LOCK = ".predprey.lock"
 
@@ -52,6 +54,11 @@ def manifest(folder: Path) -> dict[str, Any]:
         return {"files": []}
 
 
+def our_readme(folder: Path) -> str | None:
+    ours = (name for name in (README, SPARE_README) if name in manifest(folder)["files"])
+    return next((name for name in ours if (folder / name).is_file()), None)
+
+
 def check_free(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder in which writing these files would replace somebody else's."""
     if blocking := [path for path in [folder, *folder.parents] if path.is_file()]:
@@ -82,13 +89,17 @@ def publish(
     check_free(folder, [])
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / LOCK):
+        record = manifest(folder)
+        earlier = record["files"]
+        if README not in earlier and os.path.lexists(folder / README):
+            files = {SPARE_README if name == README else name: files[name] for name in files}
         check_free(folder, files)
-        earlier = manifest(folder)["files"]
         kept = [name for name in earlier if keep and name not in files]
         for name in sorted(earlier, key=lambda name: name != RESULTS):
             if name not in kept:
                 (folder / name).unlink(missing_ok=True)
-        write(folder / MANIFEST, to_json({"files": sorted([*kept, *files]), **(notes or {})}))
+        record = (record if keep else notes or {}) | {"files": sorted([*kept, *files])}
+        write(folder / MANIFEST, to_json(record))
         for name in sorted(files, key=lambda name: name == RESULTS):
             write(folder / name, files[name])
 

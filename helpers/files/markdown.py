@@ -4,7 +4,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-MARKS = {"confirmed": "✔", "close": "≈", "misprint": "✎", "refuted": "✘", "unverifiable": "?"}
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "sigma tau upsilon phi chi psi omega"
+)
+GREEK = dict(zip(GREEK_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
 
 
 def rounded(value: float, figures: int = 12) -> float:
@@ -20,10 +25,23 @@ def digits(value: Any, figures: int = 6) -> str:
     if isinstance(value, Iterable):
         return "(" + ", ".join(digits(item, figures) for item in value) + ")"
     number = complex(value)
+    if number != number:
+        return "undefined"
     real, imaginary = (f"{rounded(v):.{figures}g}" for v in (number.real, abs(number.imag)))
     if not number.imag:
         return real
     return f"{real} {'+' if number.imag > 0 else '-'} {imaginary}i"
+
+
+def pretty(name: str) -> str:
+    """A name as a paper would set it: "mu1" becomes "μ₁"."""
+    stem = name.rstrip("0123456789")
+    return GREEK.get(stem, stem) + name[len(stem) :].translate(SUBSCRIPTS)
+
+
+def settings(values: Mapping[str, Any], figures: int = 6) -> str:
+    """Values for a caption or a legend."""
+    return digits({pretty(name): value for name, value in values.items()}, figures)
 
 
 def literal(text: str) -> str:

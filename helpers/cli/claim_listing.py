@@ -1,0 +1,42 @@
+"""Verdicts for a terminal: the faults that change a conclusion first, and the totals last."""
+
+import textwrap
+from collections.abc import Iterator
+
+from helpers.cli.report import Found
+from helpers.files import verdicts
+
+WIDTH = 100
+INDENT = " " * 13  # to stand under a claim's text, past its verdict
+
+
+def wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, WIDTH, initial_indent=indent, subsequent_indent=indent)
+
+
+def headline(name: str, claim: verdicts.Claim) -> str:
+    return f"{claim['verdict']:<12} {name}, {claim['where']}: {claim['statement']}"
+
+
+def fault_lines(name: str, results: verdicts.Results, grave: bool) -> Iterator[str]:
+    for fault, claims in verdicts.by_fault(results, grave):
+        yield from ["", wrapped(f"{name}, {fault['name']}: {fault['explanation']}")]
+        for claim in claims:
+            yield from [headline(name, claim), wrapped(claim["note"], INDENT)]
+            if "rerun" in claim:
+                yield INDENT + verdicts.rerun(results.get("paper", name), claim)
+            if "look" in claim:
+                yield wrapped(claim["look"], INDENT)
+
+
+def listing(found: Found) -> Iterator[str]:
+    for grave, heading in verdicts.HEADINGS.items():
+        lines = [line for paper in found.items() for line in fault_lines(*paper, grave)]
+        if lines:
+            yield from [f"{heading.upper()} (a model-made judgement)", *lines, ""]
+    everything = [(name, claim) for name, results in found.items() for claim in results["claims"]]
+    if held := [headline(name, c) for name, c in everything if c["verdict"] == "confirmed"]:
+        yield from ["WHAT HOLDS", "", *held, ""]
+    yield from (f"{name}: {verdicts.totals(results['claims'])}" for name, results in found.items())
+    if len(found) > 1:
+        yield f"In all, {verdicts.totals([claim for _, claim in everything])}"

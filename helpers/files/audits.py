@@ -1,0 +1,20 @@
+"""Where a paper's audit module is: beside its notebook, or else among those that we ship."""
+
+import os
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent.parent
+INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
+NOTEBOOKS = (PACKAGE if INSTALLED else PACKAGE.parent) / "notebooks"
+SENT = "PREDPREY_AUDIT"  # tells a kernel which file the command has sent along with the notebook
+
+
+def beside(folder: Path, paper: str) -> Path | None:
+    """The audit for a notebook in this folder."""
+    places = (home / "audits" / f"{paper}.py" for home in (folder, NOTEBOOKS))
+    return next((place for place in places if place.is_file()), None)
+
+
+def for_this_kernel(paper: str) -> Path | None:
+    """JupyterLab and nbval start a kernel in the notebook's folder."""
+    return Path(os.environ[SENT]) if SENT in os.environ else beside(Path(), paper)

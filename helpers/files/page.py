@@ -1,0 +1,98 @@
+"""A run folder's README: every claim with its evidence, and a gallery of figures and tables."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from urllib.parse import quote
+
+from helpers.files.markdown import literal, markdown_table, settings
+from helpers.files.verdicts import (
+    HEADINGS,
+    JUDGEMENT,
+    Claim,
+    Results,
+    by_fault,
+    headline,
+    rerun,
+    totals,
+)
+
+CAVEAT = (
+    "The copies of the papers used are text conversions without images. So a misprint may be the "
+    "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
+    "the original. The choice and wording of the claims are model-made."
+)
+LONGEST_PIECE = 120  # characters of LaTeX, beyond which a sum may be broken over lines
+
+
+def inline(latex: str) -> str:
+    """Mathematics for a table's cell. A long sum comes in pieces, so that the cell can wrap."""
+    pieces, depth = [""], 0
+    for token in re.split(r"(\\left|\\right|[{}]| [+-] )", latex):
+        depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
+        if token in (" + ", " - ") and not depth and len(latex) > LONGEST_PIECE:
+            pieces.append("{}")
+        pieces[-1] += token
+    return " ".join(rf"$\displaystyle {piece.strip()}$" for piece in pieces)
+
+
+def side_by_side(claim: Claim) -> str:
+    """A table of the printed and the derived formulas; zeros that agree are left out."""
+    entries = claim["typeset"]
+    telling = [entry for entry in entries if (entry["printed"], entry["derived"]) != ("0", "0")]
+    rows = [
+        [e["place"], inline(e["printed"]), "=" if e["same"] else "**≠**", inline(e["derived"])]
+        for e in telling or entries
+    ]
+    return markdown_table(["", "printed", "", "derived"], rows)
+
+
+def evidence(paper: str, claim: Claim) -> Iterator[str]:
+    yield f"{headline(claim)} <sub>{literal(claim['id'])}</sub>"
+    if "typeset" in claim:
+        yield side_by_side(claim)
+    elif claim["basis"] == "subtraction":
+        yield f"Printed `{claim['printed']}`; derived `{claim['computed']}`."
+    if claim["note"]:
+        yield f"> {literal(claim['note'])}"
+    if "rerun" in claim:
+        yield f"> To see it, run `{rerun(paper, claim)}`. {literal(claim.get('look', ''))}".strip()
+
+
+def all_claims(results: Results) -> Iterator[str]:
+    paper = results.get("paper", "")
+    yield f"{CAVEAT} {JUDGEMENT}"
+    for grave, heading in HEADINGS.items():
+        if groups := by_fault(results, grave):
+            yield f"## {heading}"
+        for fault, claims in groups:
+            yield from [f"### `{fault['name']}`", f"**{literal(fault['explanation'])}**"]
+            yield from (part for claim in claims for part in evidence(paper, claim))
+    if confirmed := [claim for claim in results["claims"] if claim["verdict"] == "confirmed"]:
+        yield "## What holds"
+        yield from (part for claim in confirmed for part in evidence(paper, claim))
+    yield f"**In all, {totals(results['claims'])}.**"
+
+
+def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
+    values = {name: v for name, v in results.get("parameters", {}).items() if name != "audit"}
+    yield "## Gallery"
+    yield f"Unless a caption says otherwise, the values are {literal(settings(values, 12))}."
+    for item in results.get("outputs", []):
+        label, link = literal(item["label"]), quote(item["file"])
+        caption = f"**[{label}]({link}).** {item['caption']}"
+        if link.endswith(".csv"):
+            header, *rows = csv.reader(read(item["file"]).decode().splitlines())
+            cells = [[literal(cell.removeprefix("'")) for cell in row] for row in rows]
+            yield from [caption, markdown_table(header, cells)]
+        else:
+            yield from [f"![{label}]({link})", caption]
+
+
+def page(results: Results, read: Callable[[str], bytes]) -> bytes:
+    """`read` gives the contents of one of the run's files."""
+    parts = [f"# {literal(results.get('title', 'Results'))}"]
+    if results.get("claims"):
+        parts += ["Every claim with its evidence, and then the [gallery](#gallery)."]
+        parts += all_claims(results)
+    return "\n\n".join([*parts, *gallery(results, read)]).encode() + b"\n"

@@ -1,0 +1,108 @@
+"""The claims in a `results.json`, grouped by the fault behind them and put into words."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from helpers.files.markdown import literal
+
+Claim = Mapping[str, Any]
+Results = Mapping[str, Any]
+Group = tuple[Mapping[str, Any], list[Claim]]  # a fault, and the claims that it causes
+
+MARKS = {"confirmed": "✔", "close": "≈", "misprint": "✎", "refuted": "✘", "unverifiable": "?"}
+HEADINGS = {True: "Faults that change a conclusion", False: "Other faults"}
+JUDGEMENT = (
+    "The verdicts are computed. Which fault lies behind each, and whether it changes a conclusion, "
+    "is a model-made judgement."
+)
+
+
+def with_faults(results: Results) -> dict[str, Any]:
+    """The same results, in which each claim that is not confirmed names a fault.
+
+    One that names none, as made in a notebook or stored by an early release, is its own.
+    """
+    faults, claims = list(results.get("faults", [])), []
+    for claim in results.get("claims", []):
+        if claim["verdict"] != "confirmed" and "fault" not in claim:
+            name, words = (
+                claim["id"].replace(":", "-"),
+                f"{claim['statement']}: {claim['verdict']}.",
+            )
+            faults.append({"name": name, "explanation": words, "changes_conclusion": False})
+            claim = {**claim, "fault": name}
+        claims.append(claim)
+    return {**results, "faults": faults, "claims": claims}
+
+
+def by_fault(results: Results, changes_conclusion: bool) -> list[Group]:
+    """The faults that do, or do not, change a conclusion; those that refute something first."""
+    results = with_faults(results)
+    groups = [
+        (fault, [claim for claim in results["claims"] if claim.get("fault") == fault["name"]])
+        for fault in results["faults"]
+        if fault["changes_conclusion"] == changes_conclusion
+    ]
+    groups.sort(key=lambda group: all(claim["verdict"] != "refuted" for claim in group[1]))
+    return [(fault, claims) for fault, claims in groups if claims]
+
+
+def counts(claims: Iterable[Claim]) -> str:
+    found = [claim["verdict"] for claim in claims]
+    return ", ".join(f"{found.count(verdict)} {verdict}" for verdict in MARKS if verdict in found)
+
+
+def totals(claims: Sequence[Claim]) -> str:
+    """Such as "5 claims: 4 confirmed, 1 refuted"."""
+    return f"{len(claims)} claim{'s' * (len(claims) != 1)}: {counts(claims)}".removesuffix(": ")
+
+
+def command(program: str, values: Mapping[str, Any]) -> str:
+    """A command line with these overrides, quoted so that sh, cmd and PowerShell all take it."""
+    words = [program]
+    for name, value in values.items():
+        text = json.dumps(value, separators=(",", ":"))
+        words.append(f'-p {name} "{text}"' if isinstance(value, list) else f"-p {name} {text}")
+    return " ".join(words)
+
+
+def rerun(paper: str, claim: Claim) -> str:
+    """The command for a claim that has one. That of an audit works in any folder."""
+    if "look" in claim:
+        return command(f"predprey run {paper}", claim["counterexample"])
+    return str(claim["rerun"])
+
+
+def headline(claim: Claim) -> str:
+    verdict, where, statement = (literal(claim[key]) for key in ("verdict", "where", "statement"))
+    return f"{MARKS.get(verdict, '')} **{verdict}** · *{where}* · {statement}."
+
+
+def in_brief(claim: Claim) -> str:
+    """Markdown for a claim, to stand where a notebook makes it."""
+    is_short = claim["basis"] == "subtraction" and len(claim["printed"]) < 120
+    remark = f"Printed: `{claim['printed']}`. " * is_short + literal(claim["note"])
+    lines = [headline(claim), remark and f"<small>{remark}</small>"]
+    lines += [f"`{claim['rerun']}`"] if "rerun" in claim else []
+    return "> " + "<br>".join(filter(None, lines))
+
+
+def fault_list(groups: list[Group]) -> str:
+    """Markdown with an item for each fault: its sentence, and where it strikes."""
+    lines = []
+    for fault, claims in groups:
+        places = "; ".join(dict.fromkeys(literal(claim["where"]) for claim in claims))
+        lines.append(f"- {literal(fault['explanation'])} *{places}: {counts(claims)}.*")
+    return "\n".join(lines)
+
+
+def summary(results: Results) -> str:
+    """Markdown for all the faults, the grave ones first, and then the totals."""
+    parts = []
+    for grave, heading in HEADINGS.items():
+        if groups := by_fault(results, grave):
+            parts += [f"**{heading}**", fault_list(groups)]
+    if parts and not by_fault(results, True):
+        parts[0] = "**Faults** (none is judged to change a conclusion)"
+    return "\n\n".join([*parts, JUDGEMENT, f"**In all, {totals(results['claims'])}.**"])

@@ -1,0 +1,106 @@
+"""Formulas as they stand on paper: read from text, and typeset as LaTeX.
+
+In the text a space multiplies and ^ is a power, and a name that ends in "star" or "bar" carries
+that mark. Commas and square brackets make vectors and matrices.
+"""
+
+import ast
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+KNOWN = {name: getattr(sp, name) for name in ["Integer", "Float", "exp", "log", "sqrt", "I"]}
+LAST = re.compile(r"[xyzXYZ]\d?(star|bar)?|lambda")  # renamed with a "~", which SymPy sorts last
+CALLS = {"exp": "e^{%s}", "log": r"\ln\left(%s\right)", "sqrt": r"\sqrt{%s}"}
+
+
+def as_python(printed: str) -> str:
+    products = re.sub(r"(?<=[\w)])\s+(?=[\w(])", "*", printed)
+    return "(" + re.sub(r"\blambda\b", "lambda_", products).replace("^", "**") + ")"
+
+
+def parse(printed: str, variables: Mapping[str, Any]) -> Any:
+    """A name stands for the SymPy expression of that name in `variables`, or else for a symbol."""
+    words = set(re.findall(r"\b[A-Za-z]\w*", printed)) - KNOWN.keys()
+    names = {word: sp.Symbol(word) for word in words}
+    names |= {name: value for name, value in variables.items() if isinstance(value, sp.Expr)}
+    names["lambda_"] = sp.Symbol("lambda")
+    transformations = (sp.parsing.sympy_parser.auto_number,)
+    return sp.parse_expr(as_python(printed), names, transformations, dict(KNOWN))
+
+
+def letter(name: str) -> str:
+    """LaTeX for one symbol."""
+    if name.endswith("star") and name != "star":
+        return letter(name.removesuffix("star")) + r"^{\ast}"
+    name = re.sub(r"(\d+)bar$", r"bar\1", name.removesuffix("_"))
+    return str(sp.latex(sp.Symbol(name))).replace(r"\epsilon", r"\varepsilon")
+
+
+class Typesetter(LatexPrinter):
+    """Orders a formula as one would by hand: constants before x, y and z, gains before losses."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        def place(term: sp.Expr) -> tuple[int, bool]:
+            return -term.as_coeff_exponent(sp.Symbol("~lambda"))[1], term.could_extract_minus_sign()
+
+        return sorted(expr.as_ordered_terms(), key=place)
+
+
+def tex(value: Any) -> str:
+    """LaTeX for an expression, matrix or tuple; a string is taken to be LaTeX already."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list | tuple):
+        return r"\left(" + r",\ ".join(map(tex, value)) + r"\right)"
+    value = sp.sympify(value, strict=True)
+    renamed = {s: sp.Symbol(f"~{s}") if LAST.fullmatch(s.name) else s for s in value.free_symbols}
+    letters = {new: letter(old.name) for old, new in renamed.items()}
+    printer = Typesetter({"symbol_names": letters, "ln_notation": True})
+    return str(printer.doprint(value.xreplace(renamed)))
+
+
+def as_printed(printed: str) -> list[str]:
+    """LaTeX for each entry of a printed formula. SymPy is kept out, as it would tidy it up."""
+
+    def entries(node: ast.expr) -> list[str]:
+        if isinstance(node, ast.Tuple | ast.List):
+            return [entry for item in node.elts for entry in entries(item)]
+        return [typeset(node)]
+
+    return entries(ast.parse(as_python(printed), mode="eval").body)
+
+
+def typeset(node: ast.expr) -> str:
+    match node:
+        case ast.Name(name):
+            return "i" if name == "I" else letter(name)
+        case ast.Call(ast.Name(name), [argument]) if name in CALLS:
+            return CALLS[name] % typeset(argument)
+        case ast.UnaryOp(ast.USub(), operand):
+            return f"-{grouped(operand)}"
+        case ast.BinOp(left, ast.Add(), right):
+            return f"{typeset(left)} + {grouped(right)}"
+        case ast.BinOp(left, ast.Sub(), right):
+            return f"{typeset(left)} - {grouped(right)}"
+        case ast.BinOp(left, ast.Mult(), right):
+            return f"{grouped(left) if is_sum(left) else typeset(left)} {grouped(right)}"
+        case ast.BinOp(left, ast.Div(), right):
+            return rf"\frac{{{typeset(left)}}}{{{typeset(right)}}}"
+        case ast.BinOp(left, ast.Pow(), right):
+            base = typeset(left) if isinstance(left, ast.Name) else rf"\left({typeset(left)}\right)"
+            return f"{{{base}}}^{{{typeset(right)}}}"
+    return ast.unparse(node)
+
+
+def is_sum(node: ast.expr) -> bool:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
+
+
+def grouped(node: ast.expr) -> str:
+    """In brackets, if it is a sum or starts with a minus sign."""
+    latex = typeset(node)
+    return rf"\left({latex}\right)" if is_sum(node) or latex.startswith("-") else latex

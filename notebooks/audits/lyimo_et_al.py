@@ -1,0 +1,1047 @@
+"""The claims of Lyimo et al. (2019), in the paper's order, each with its evidence.
+
+The paper puts a tilde on the states at an equilibrium, which is left out here.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import sympy as sp
+
+from helpers import Claims, Fault, Model, Values
+from helpers.display import digits
+from helpers.equilibria import Equilibrium
+from helpers.notation import parse
+from helpers.symbolic import (
+    at,
+    by_terms,
+    characteristic,
+    factor,
+    positive,
+    routh_hurwitz,
+    same,
+    solve,
+    value,
+)
+
+SYSTEM = {
+    "x1": "r1 x2 (1 - x2/k1) - (mu1 + sigma) x1",
+    "x2": "sigma x1 - (mu2 + h) x2 - a y x2/(1 + b x2)",
+    "y": "r3 y (1 - y/k3) - mu3 y + c a y x2/(1 + b x2)",
+}
+
+STURM = Fault(
+    "sturm-misapplied",
+    "Sturm's signs are read at one point instead of two, so the six cases, and the theorems on two "
+    "coexistence points, count the equilibria wrongly.",
+    changes_conclusion=True,
+)
+ONLY_SUFFICIENT = Fault(
+    "sufficient-as-necessary",
+    "Conditions that are only sufficient are also taken as necessary, so Theorem 9 calls prey safe "
+    "where predators can wipe them out.",
+    changes_conclusion=True,
+)
+BIRTH_TERM = Fault(
+    "birth-term-of-e1",
+    "The stability test for coexistence uses the birth term of the prey-only state, so Theorem 10 "
+    "calls coexistence stable where it is not.",
+    changes_conclusion=True,
+)
+OVERSTATED = Fault(
+    "overstated-conclusions",
+    "Two conclusions go beyond the model, in which populations can exceed their carrying "
+    "capacities and thriving prey need not support a predator.",
+    changes_conclusion=True,
+)
+WHICH_STAGE = Fault(
+    "logistic-in-adults",
+    "Assumption iii gives logistic growth to the immature prey, whereas system (1), on which all "
+    "results rest, limits births by the mature prey.",
+)
+NEGATIVE_BIRTHS = Fault(
+    "negative-births",
+    "Births turn negative when mature prey exceed k₁, so some positive starts give negative "
+    "populations, though no equilibrium is affected.",
+)
+DECAY_RATE = Fault(
+    "decay-rate",
+    "The proof of Lemma 1 takes its λ to be positive, but the lemma holds without that.",
+)
+STRAY_C = Fault("stray-c", "Equation (11) has a stray factor c, which is gone again in the cubic.")
+SIGNS_IN_A1 = Fault(
+    "signs-in-a1",
+    "Two terms of the cubic's a₁ have the wrong sign, and with them corrected the sufficient "
+    "condition for coexistence holds.",
+)
+INDEX_IN_P3 = Fault("index-in-p3", "Sturm's p₃, and with it Q₂, has a₂ where a₁ belongs.")
+SIGN_CONDITIONS = Fault(
+    "sign-conditions",
+    "The conditions given for the signs of p₀, p₁ and p₂ do not fix them, but they serve only to "
+    "sort the six cases.",
+)
+BACKWARD = Fault(
+    "backward-bifurcation",
+    "Two coexistence points are taken for a backward bifurcation, although a fold alone can give "
+    "them.",
+)
+OTHER_FOOD = Fault(
+    "r3-below-mu3",
+    "The published r₃ is below μ₃, so predators cannot grow on their other food as Figure 2c is "
+    "said to show, though they do for a larger r₃.",
+)
+NO_CURVE_VALUES = Fault(
+    "no-curve-values",
+    "The text gives no starts or curve values for Figures 2 to 4, and three descriptions depend on "
+    "them.",
+)
+
+x1, x2, y, t, rho0, K, lam = sp.symbols("x1 x2 y t rho0 K lambda")
+r1, r3, mu1, mu2, mu3, k1, k3, sigma, h, a, b, c = sp.symbols(
+    "r1 r3 mu1 mu2 mu3 k1 k3 sigma h a b c"
+)
+Q0, D1, a2, a1, a0, w1, w2 = sp.symbols("Q0 D1 a2 a1 a0 w1 w2")
+s = sp.Symbol("s")  # any positive number
+FED = {mu3: r3 / (1 + s)}  # any μ₃ below r₃
+
+ABBREVIATIONS = {
+    Q0: (mu1 + sigma) * (mu2 + h) / (sigma * r1),
+    D1: a * k1 * k3 * (mu1 + sigma) / (sigma * r1 * r3),
+    w1: 2 * a2**2 / 9 - 2 * a1 / 3,
+    w2: a1 * a2 / 9 - a0,
+}
+CUBIC = {
+    a2: "2/b - k1 (1 - Q0)",
+    a1: "1/b^2 (1 - 2 k1 b (1 - Q0) - D1 b (r3 - mu3) - a c D1)",
+    a0: "1/b^2 (D1 (r3 - mu3) - k1 (1 - Q0))",
+}
+A1_FIX, P3_FIX = {"- D1 b": "+ D1 b", "- a c D1": "+ a c D1"}, {"w1^2 a2": "w1^2 a1"}
+STURM_SEQUENCE = [
+    "x2^3 + a2 x2^2 + a1 x2 + a0",
+    "3 x2^2 + 2 a2 x2 + a1",
+    "(2/9 a2^2 - 2/3 a1) x2 + (1/9 a1 a2 - a0)",
+    "1/w1^2 (2 a2 w1 w2 - 3 w2^2 - w1^2 a2)",
+]
+SIX_CASES = {  # the signs of (p₀, p₁, p₂, p₃) at α, and the numbers of positive zeros allowed
+    "I": (["++++"], [0]),
+    "II": (["-+++", "--++"], [1]),
+    "III": (["+++-"], [1]),
+    "IV": (["-++-", "--+-"], [2, 0]),
+    "V": (["+-++"], [2, 0]),
+    "VI": (["+-+-"], [3, 1]),
+}
+GROWTH = "(r3 - mu3 + a c x2/(1 + b x2))"  # recurs in the printed forms
+GAMMAS = [
+    f"(mu1 + sigma + mu2 + h) + (1 + a k3/(r3 (1 + b x2)^2)) {GROWTH}",
+    f"""(mu1 + sigma + mu2 + h + a c k3 x2/(r3 (1 + b x2)^3)
+    + a k3 (mu1 + sigma)/(r3 (1 + b x2)^2)) {GROWTH}
+    + a k3/(r3 (1 + b x2)^2) {GROWTH}^2 + sigma r1 (1 - Q0)""",
+    f"""(a^2 c k3 (mu1 + sigma) x2/(r3 (1 + b x2)^3) + sigma r1 (1 - Q0)) {GROWTH}
+    + a k3/(r3 (1 + b x2)^2) {GROWTH}^2""",
+]
+ON_THE_BORDERS = "On the borders an eigenvalue is zero, and this test is silent."
+START = [10, 10, 10]  # chosen, as are the curves of Figures 2 to 4
+
+
+def audit(claims: Claims, model: Model, published: Values) -> None:
+    assumptions(claims, model, published)
+    positivity(claims, model, published)
+    proof_of_lemma_1(claims, model, published)
+    lemma_1(claims, model)
+    missing_species(claims, model)
+    theorems_1_and_2(claims, model)
+    cubic_for_coexistence(claims, model, published)
+    sturm_sequence(claims)
+    printed, corrected = readings(model, published)
+    six_cases(claims, printed, corrected)
+    feasible_cases(claims, model, printed, corrected)
+    sign_conditions(claims, printed, corrected)
+    theorems_3_and_4(claims, model, printed)
+    two_coexistence_points(claims, model, printed, corrected)
+    theorem_6(claims, model, published)
+    boundary_jacobians(claims, model)
+    boundary_polynomials(claims, model)
+    theorems_7_and_8(claims, model)
+    theorem_9(claims, model, published)
+    interior_polynomial(claims, model)
+    interior_test(claims, model, published)
+    theorem_10(claims, model, published)
+    figure_1(claims, model, published)
+    figure_2(claims, model, published)
+    figures_3_and_4(claims, model, published)
+    carrying_capacities(claims, model, published)
+    harm(claims, model, published)
+    persistence(claims, model, published)
+
+
+# What several parts derive from the model
+
+
+@cache
+def boundary(model: Model) -> tuple[Values, Values, Values]:
+    """E₀, E₁ and E₂."""
+    dx1, dx2, _ = model.rates.values()
+    E0, E1 = ({**point, y: 0} for point in solve([dx1, at(dx2, {y: 0})], [x1, x2]))
+    return E0, E1, {x1: 0, x2: 0, y: at(levels(model)[y], {x2: 0})}
+
+
+@cache
+def levels(model: Model) -> Values:
+    """y and x₁ at a coexistence point, in terms of x₂."""
+    [predators] = solve(model.rates[y] / y, y)
+    return predators | at(solve(model.rates[x2], x1)[0], predators)
+
+
+@cache
+def cubic(model: Model) -> Values:
+    """a₂, a₁ and a₀, in the paper's abbreviations."""
+    lead, *others = sp.Poly(
+        sp.numer(factor(at(model.rates[x1], levels(model)) / x2)), x2
+    ).all_coeffs()
+    [shorter] = solve([ABBREVIATIONS[Q0] - Q0, ABBREVIATIONS[D1] - D1], [h, k3])
+    return dict(zip(CUBIC, factor(at([other / lead for other in others], shorter))))
+
+
+def sturm() -> list[sp.Expr]:
+    members = [p0 := x2**3 + a2 * x2**2 + a1 * x2 + a0, p0.diff(x2)]
+    while members[-1].has(x2):
+        members.append(-sp.rem(members[-2], members[-1], x2))
+    return members
+
+
+def interior(model: Model, published: Values, change: Values) -> list[Equilibrium]:
+    return model.equilibria({**published, **change}).positive
+
+
+def holds(condition: sp.Basic, published: Values, change: Values) -> bool:
+    return bool(at(condition, ABBREVIATIONS, {**published, **change}))
+
+
+RICH = (Q0 < 1) & (r3 > mu3) & (b * k1 * (1 - Q0) > 2)  # the last term is the paper's Q₁
+POOR = (Q0 > 1) & (r3 < mu3) & (a * c * D1 < 1)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The cubic and its Sturm sequence, as printed or corrected. A witness should break both."""
+
+    name: str
+    sequence: list[sp.Expr]
+    coefficients: Values
+    published: Values
+
+    def members(self, change: Values) -> list[sp.Expr]:
+        numbers = at(self.coefficients, ABBREVIATIONS, {**self.published, **change})
+        return list(at(self.sequence, ABBREVIATIONS, numbers))
+
+    def signs(self, change: Values, alpha: float) -> str:
+        return "".join("0+-"[sp.sign(member)] for member in at(self.members(change), {x2: alpha}))
+
+    def zeros(self, change: Values) -> int:
+        return int(sp.Poly(self.members(change)[0], x2).count_roots(0))
+
+    def describe(self, change: Values, alpha: float) -> str:
+        witness = digits({**change, "α": alpha})
+        return f"{self.name}, {witness} gives the signs {self.signs(change, alpha)}"
+
+
+def readings(model: Model, published: Values) -> tuple[Reading, Reading]:
+    sequence = [parse(member, {}) for member in STURM_SEQUENCE]
+    coefficients = {name: parse(formula, {}) for name, formula in CUBIC.items()}
+    return (
+        Reading("As printed", sequence, coefficients, published),
+        Reading("With a₁ and p₃ corrected", sturm(), cubic(model), published),
+    )
+
+
+# The model, and its boundedness
+
+
+def assumptions(claims: Claims, model: Model, published: Values) -> None:
+    change = {"sigma": 0.1, "a": 0.001}
+    level = value(boundary(model)[1][x1], {**published, **change})
+    claims.counterexample(
+        "Assumption iii",
+        "Immature prey grow logistically, with the carrying capacity k₁",
+        level > published["k1"] and not model.rates[x1].diff(x1, 2),
+        f"Their rate is linear in x₁, and with {digits(change)} they rest at {level:.0f}, while k₁ "
+        "= 300.",
+        change,
+        instead="Births are logistic in the mature prey.",
+        fault=WHICH_STAGE,
+    )
+    eaten = -model.rates[x2].diff(y)
+    claims.formula(
+        "Assumption iv", "The predator's handling time", "b/a", sp.limit(1 / eaten, x2, sp.oo)
+    )
+
+
+def positivity(claims: Claims, model: Model, published: Values) -> None:
+    dx1, dx2, _ = model.rates.values()
+    roof = r1 * k1 / (4 * (mu1 + sigma))  # of the box 0 < x₁ < roof, 0 < x₂ < k₁
+    assert positive(-at(dx1, {x1: roof}), or_zero=True)
+    assert positive(at(dx2, {x1: roof, x2: k1, y: 0}) / at(1 - 4 * Q0, ABBREVIATIONS))
+    lowest = model.simulate({**published, "a": 0.01}, [1, 900, 1], 1)[x1].min()
+    claims.counterexample(
+        "Equation (1)",
+        "The populations x₁, x₂ and y are positive",
+        lowest < 0,
+        f"From (1, 900, 1) with a = 0.01, x₁ falls to {lowest:.0f}.",
+        {"a": 0.01, "initial": [1, 900, 1], "t_end": 1},
+        look="In the first figure the immature prey go below zero at once.",
+        instead="They stay so if Q₀ ≥ 1/4 and the start has x₂ ≤ k₁ and x₁ ≤ r₁k₁/(4(μ₁ + σ)), as "
+        "the flow then enters that box on every side.",
+        fault=NEGATIVE_BIRTHS,
+    )
+
+
+def proof_of_lemma_1(claims: Claims, model: Model, published: Values) -> None:
+    where, (dx1, dx2, dy) = "Lemma 1, proof", model.rates.values()
+    rho, rate = x1 + c * x2 + y, sp.expand(factor(dx1 + c * dx2 + dy))
+    logistic = "r1 x2 (1 - x2/k1) + r3 y (1 - y/k3)"
+    claims.formula(
+        where,
+        "The rate of ρ = x₁ + cx₂ + y, and the same plus λρ",
+        f"""{logistic} - (mu1 + sigma - c sigma) x1 - c (mu2 + h) x2 - mu3 y,
+        {logistic} - (a0 - lambda) x1 - c (b0 - lambda) x2 - (mu3 - lambda) y""",
+        [rate, rate + lam * rho],
+        given={a0: mu1 + sigma - c * sigma, "b0": mu2 + h},
+    )
+    incomes = [(at(dx1, {x1: 0}), x2), (at(dy, {x2: 0, mu3: 0}), y)]
+    most = [at(income, *solve(income.diff(state), state)) for income, state in incomes]
+    claims.formula(where, "The largest values of the two logistic terms", "k1 r1/4,  k3 r3/4", most)
+    losses = sum(income for income, _ in incomes) - rate - lam * rho
+    above_lambda = {mu1: lam + s + (c - 1) * sigma, mu2: lam + s - h, mu3: lam + s}
+    bound = K / lam + (rho0 - K / lam) * sp.exp(-lam * t)
+    claims.theorem(
+        where,
+        "For λ > 0, dρ/dt + λρ ≤ K, and so ρ ≤ K/λ + (ρ₀ - K/λ) exp(-λt)",
+        same(at(losses, above_lambda), s * rho),
+        all(positive(top - income, or_zero=True) for top, (income, _) in zip(most, incomes)),
+        same([bound.diff(t) + lam * bound, at(bound, {t: 0})], [K, rho0]),
+        proof="Each loss rate is at least λ and each income at most its maximum. So (ρ - bound) "
+        "exp(λt) starts at zero and cannot rise.",
+    )
+    change = {"c": 1.1}
+    decay = value(-rate.diff(x1), {**published, **change})
+    claims.counterexample(
+        where,
+        "λ = min(a₀, b₀, μ₃) makes the exponential die away",
+        decay < 0,
+        f"With c = 1.1, which assumption v allows, a₀ = {decay:g}.",
+        change,
+        instead="The step needs c < 1 + μ₁/σ, as holds at the published values.",
+        fault=DECAY_RATE,
+    )
+
+
+def lemma_1(claims: Claims, model: Model) -> None:
+    dx1, dx2, dy = model.rates.values()
+    income = factor(dx1 + dx2 + dy / c + mu1 * x1 + (mu2 + h) * x2 + mu3 * y / c)
+    claims.theorem(
+        "Lemma 1",
+        "Solutions in the positive octant are ultimately bounded",
+        not income.has(x1),
+        same(income.diff(x2, y), 0),
+        positive(-income.diff(x2, 2)),
+        positive(-income.diff(y, 2)),
+        proof="The total x₁ + x₂ + y/c has a bounded income, and loses at least min(μ₁, μ₂ + h, "
+        "μ₃) of itself.",
+    )
+
+
+# Equilibria
+
+
+def missing_species(claims: Claims, model: Model) -> None:
+    dx1, dx2, dy = model.rates.values()
+    claims.formula(
+        "Equations (5), (6)",
+        "The two values of y at which predators rest",
+        "0,  k3/r3 (r3 - mu3 + c a x2/(1 + b x2))",
+        [root[y] for root in solve(dy, y)],
+    )
+    [adults] = solve(at(dx2, {y: 0}), x2)
+    claims.formula(
+        "Equation (7)",
+        "Without predators, x₂ and the equation left for x₁",
+        "sigma/(mu2 + h) x1,  x1 (sigma r1/(mu2 + h)) (1 - sigma/((mu2 + h) k1) x1) - (sigma + "
+        "mu1) x1",
+        [adults[x2], at(dx1, adults)],
+    )
+    claims.formula(
+        "Equations (8), (9)",
+        "The points E₀, E₁ and E₂, a row each",
+        "[0, 0, 0],  [k1 (mu2 + h)/sigma (1 - Q0), k1 (1 - Q0), 0],  [0, 0, k3 (1 - mu3/r3)]",
+        [at(model.states, point) for point in boundary(model)],
+        given=ABBREVIATIONS,
+    )
+    claims.formula(
+        "Equation (9)",
+        "The threshold Q₀",
+        "(mu1 + sigma) (mu2 + h)/(sigma r1)",
+        factor(1 - boundary(model)[1][x2] / k1),
+    )
+
+
+def theorems_1_and_2(claims: Claims, model: Model) -> None:
+    (_, E1, E2), margin = boundary(model), 1 - ABBREVIATIONS[Q0]
+    claims.theorem(
+        "Theorem 1",
+        "E₁ exists if Q₀ < 1, and otherwise does not",
+        positive(E1[x1] / margin),
+        positive(E1[x2] / margin),
+        proof="Both entries are positive multiples of 1 - Q₀.",
+    )
+    claims.theorem(
+        "Theorem 2",
+        "E₂ exists if r₃ > μ₃, and otherwise does not",
+        positive(E2[y] / (r3 - mu3)),
+        proof="Its y is a positive multiple of r₃ - μ₃.",
+    )
+
+
+def cubic_for_coexistence(claims: Claims, model: Model, published: Values) -> None:
+    (dx1, dx2, _), level, derived = model.rates.values(), levels(model), cubic(model)
+    predation = f"(a c k3 x2/(r3 (1 + b x2))) {GROWTH}"
+    claims.formula(
+        "Equation (11)",
+        "x₁ at coexistence, between the equations before and after it",
+        f"""sigma x1 - (mu2 + h) x2 - {predation},  1/sigma ((mu2 + h) x2 + {predation}),
+        r1 x2 (1 - x2/k1) - (mu1 + sigma)/sigma ((mu2 + h) x2 + {predation})""",
+        [at(dx2, {y: level[y]}), level[x1], at(dx1, level)],
+        fix={"a c k3": "a k3"},
+        fault=STRAY_C,
+    )
+    claims.formula(
+        "Equation (13)",
+        "The coefficients a₂ and a₀",
+        f"{CUBIC[a2]}, {CUBIC[a0]}",
+        [derived[a2], derived[a0]],
+    )
+    right, wrong = (
+        value(form, ABBREVIATIONS, published) for form in (derived[a1], parse(CUBIC[a1], {}))
+    )
+    claims.formula(
+        "Equation (13)",
+        "The coefficient a₁",
+        CUBIC[a1],
+        derived[a1],
+        fix=A1_FIX,
+        note=f"At the published values it is {right:.3f}, and as printed {wrong:.3f}.",
+        fault=SIGNS_IN_A1,
+    )
+
+
+def sturm_sequence(claims: Claims) -> None:
+    where, (*first, last) = "Sturm sequence", sturm()
+    claims.formula(where, "The members p₀, p₁ and p₂", ", ".join(STURM_SEQUENCE[:3]), first)
+    claims.formula(
+        where,
+        "The last member p₃, whose bracket is Q₂",
+        STURM_SEQUENCE[3],
+        factor(last),
+        given=ABBREVIATIONS,
+        fix=P3_FIX,
+        fault=INDEX_IN_P3,
+    )
+
+
+def six_cases(claims: Claims, printed: Reading, corrected: Reading) -> None:
+    hungry, fed = {"a": 0.03, "mu3": 0.1}, {"r3": 0.1}
+    witnesses: dict[str, list[tuple[Values, float]]] = {  # for each reading, values and an α
+        "I": [(hungry, 300), (fed, 300)],
+        "II": [(hungry, 50), ({"a": 0.1}, 50)],
+        "III": [(fed, 300), (fed | {"h": 2}, 1)],
+        "IV": [({}, 1), ({"a": 0.001}, 1)],
+        "V": [(hungry, 10), ({"a": 0.1}, 2)],
+        "VI": [(fed | {"a": 0.1, "b": 0.1}, 1)],  # with p₃ corrected, no cubic has these signs
+    }
+    for case, (patterns, allowed) in SIX_CASES.items():
+        trials = [
+            (reading, *witness) for reading, witness in zip([printed, corrected], witnesses[case])
+        ]
+        above = sum(left != right for left, right in zip(patterns[0], patterns[0][1:])) - (
+            patterns[0][3] == "-"
+        )
+        claims.counterexample(
+            f"Case {case}",
+            f"With the signs {' or '.join(patterns)} at α, the positive zeros of the cubic number "
+            f"{' or '.join(map(str, allowed))}",
+            all(
+                r.signs(v, alpha) in patterns and r.zeros(v) not in allowed
+                for r, v, alpha in trials
+            ),
+            " ".join(
+                f"{r.describe(v, alpha)}, and the zeros number {r.zeros(v)}."
+                for r, v, alpha in trials
+            ),
+            witnesses[case][0][0],
+            instead="With p₃ corrected, no cubic has these signs."
+            if case == "VI"
+            else f"The signs count the zeros above α, which number {above}, and say nothing of "
+            "those below.",
+            fault=STURM,
+        )
+
+
+def feasible_cases(claims: Claims, model: Model, printed: Reading, corrected: Reading) -> None:
+    trials = [(printed, {"r3": 0.1, "b": 0.01}, 50), (corrected, {"r3": 0.1}, 100)]
+    counts = [len(interior(model, reading.published, change)) for reading, change, _ in trials]
+    claims.counterexample(
+        "Case II",
+        "With p₁(α) < 0 as well, the system has one positive interior equilibrium",
+        all(r.signs(v, alpha) == "--++" for r, v, alpha in trials) and 1 not in counts,
+        " ".join(
+            f"{r.describe(v, alpha)}, and the system has {n}."
+            for (r, v, alpha), n in zip(trials, counts)
+        ),
+        trials[0][1],
+        instead="It has one for each positive zero of the cubic that makes y positive.",
+        fault=STURM,
+    )
+    listed = [pattern for patterns, _ in SIX_CASES.values() for pattern in patterns]
+    change = {"r3": 0.1, "b": 0.1, "h": 1.7}
+    claims.counterexample(
+        "Cases I to VI",
+        "A cubic with a real zero below α falls under one of the six cases",
+        all(
+            r.signs(change, 1) not in listed and r.signs(change, 0)[0] == "+"
+            for r in (printed, corrected)
+        ),
+        f"{printed.describe(change, 1)}. {corrected.describe(change, 1)}. Either cubic has a "
+        "negative zero.",
+        change,
+        instead="The sign changes at 0, less those at infinity, count the positive zeros of any "
+        "cubic.",
+        fault=STURM,
+    )
+
+
+def sign_conditions(claims: Claims, printed: Reading, corrected: Reading) -> None:
+    poor, rich = {"a": 0.001, "b": 0.01, "h": 2, "mu3": 0.1}, {"r3": 0.1, "a": 0.1, "b": 0.01}
+    for where, statement, premise, change, alpha, contrary in [
+        (
+            "Case I",
+            "Q₀ > 1, r₃ < μ₃ and acD₁ < 1 make p₀(α) and p₁(α) positive",
+            POOR,
+            poor,
+            1,
+            {0: "-"},
+        ),
+        ("Cases I, II", "Q₀ < 1, r₃ > μ₃ and Q₁ > 2 make p₂(α) positive", RICH, rich, 1, {2: "-"}),
+        (
+            "Cases I, III",
+            "p₀(α), p₁(α) and p₂(α) cannot all be positive",
+            sp.true,
+            {"r3": 0.1},
+            300,
+            {0: "+", 1: "+", 2: "+"},
+        ),
+        (
+            "Cases V, VI",
+            "p₀(α) and p₂(α) cannot both be positive",
+            sp.true,
+            {"r3": 0.1},
+            300,
+            {0: "+", 2: "+"},
+        ),
+    ]:
+        found = [dict(enumerate(reading.signs(change, alpha))) for reading in (printed, corrected)]
+        claims.counterexample(
+            where,
+            statement,
+            holds(premise, printed.published, change)
+            and all(contrary.items() <= signs.items() for signs in found),
+            f"{printed.describe(change, alpha)}. {corrected.describe(change, alpha)}.",
+            change,
+            instead="The signs depend on α; at zero they are those of a₀, a₁ and a₁a₂ - 9a₀.",
+            fault=SIGN_CONDITIONS,
+        )
+
+
+def theorems_3_and_4(claims: Claims, model: Model, printed: Reading) -> None:
+    published, change, (p0, *_, p3) = printed.published, {"r3": 0.1, "b": 0.01}, sturm()
+    claims.counterexample(
+        "Theorems 3, 4",
+        "E₁, E₂ and E₃ all exist if Q₀ < 1, r₃ > μ₃, Q₁ > 2 and Q₂ > 0",
+        holds(RICH, published, change)
+        and printed.signs(change, 0)[3] == "+"
+        and not interior(model, published, change),
+        f"With the printed a₁ and Q₂, {digits(change)} meets the premises and has no E₃.",
+        change,
+        look="The notebook's table of equilibria has none with all three populations.",
+        fix=A1_FIX | P3_FIX,
+        mended=[
+            positive(p3 * ABBREVIATIONS[w1] ** 2 / sp.discriminant(p0, x2)),
+            same(-b * cubic(model)[a2], b * k1 * (1 - Q0) - 2),
+            all(map(positive, at(list(levels(model).values()), FED))),
+        ],
+        note="Then it is proved: three real zeros have a positive sum, and a positive one gives a "
+        "positive E₃.",
+        fault=SIGNS_IN_A1,
+    )
+    claims.counterexample(
+        "Theorem 3",
+        "Unless E₁ and E₂ exist with Q₁ > 2 and Q₂ > 0, there is no E₃",
+        value(boundary(model)[2][y], published) < 0 and interior(model, published, {}),
+        "The published values have an E₃ and no feasible E₂.",
+        {},
+        look="In the notebook's table of equilibria one has all three populations, and the one "
+        "without prey has y < 0.",
+        instead="E₃ exists for each positive zero of the cubic that makes y positive.",
+        fault=ONLY_SUFFICIENT,
+    )
+
+
+def two_coexistence_points(
+    claims: Claims, model: Model, printed: Reading, corrected: Reading
+) -> None:
+    published, change = printed.published, {"r3": 0.01, "a": 0.01}
+    meets = holds(RICH, published, change) and all(
+        r.signs(change, 1) == "--+-" for r in (printed, corrected)
+    )
+    count = len(interior(model, published, change))
+    look = "The notebook's table of equilibria has only one with all three populations."
+    claims.counterexample(
+        "Theorem 5",
+        "E₁, E₂, E₃ and E₄ all exist if Q₀ < 1, r₃ > μ₃, Q₁ > 2 and Q₂ < 0",
+        meets and count < 2,
+        f"With {digits(change)} the premises hold, for the printed Q₂ and the corrected one, and "
+        "E₃ is alone.",
+        change,
+        look=look,
+        instead="A negative Q₂, once corrected, leaves the cubic a single real zero.",
+        note="We read the printed d₃ as μ₃.",
+        fault=STURM,
+    )
+    assert [
+        len(interior(model, published, v)) for v in ({"a": 0.001}, {}, {"r3": 0.1}, {"a": 0.1})
+    ] == [0, 1, 2, 3]
+    claims.counterexample(
+        "Lemma 2",
+        "The system has two interior equilibrium points",
+        meets and count != 2,
+        f"With {digits(change)}, which falls under Case IV and Theorem 5, it has {count}.",
+        change,
+        look=look,
+        instead="It can have none, one, two or three.",
+        fault=STURM,
+    )
+
+
+def theorem_6(claims: Claims, model: Model, published: Values) -> None:
+    """Coexistence leaves E₂ where a₀ = 0, with x₂ about -a₀/a₁. So backward means a₁ < 0."""
+    change = {"r3": 0.01, "a": 0.3}
+    values, (_, slope, constant) = (
+        {**published, **change},
+        factor(at(list(cubic(model).values()), ABBREVIATIONS)),
+    )
+    movers = sorted(sp.numer(factor(constant / k1)).free_symbols, key=str)
+    crossings = [solve(constant, mover)[0] for mover in movers]
+    slopes = [
+        value(slope, point, values) for point in crossings if value(*point.values(), values) > 0
+    ]
+    claims.counterexample(
+        "Theorem 6",
+        "Two interior equilibrium points imply a backward bifurcation",
+        len(interior(model, published, change)) == 2 and min(slopes) > 0,
+        f"With {digits(change)} there are two, yet the branch leaves E₂ forwards in all "
+        f"{len(slopes)} parameters that can reach it.",
+        change,
+        instead="It is backward just when a₁ < 0 at the branch point. Two points can also come "
+        "from a fold alone, which some authors loosely call by the same name.",
+        fault=BACKWARD,
+    )
+
+
+# Stability
+
+
+def boundary_jacobians(claims: Claims, model: Model) -> None:
+    where, J, (E0, E1, E2) = "Local stability", by_terms(model.jacobian, y), boundary(model)
+    claims.formula(
+        where,
+        "The Jacobian, in general and at E₃",
+        """[-(mu1 + sigma), -2 r1 x2/k1 + r1, 0],
+        [sigma, -(mu2 + h + a y/(1 + b x2)^2), -a x2/(1 + b x2)],
+        [0, c a y/(1 + b x2)^2, (r3 - mu3) - 2 r3 y/k3 + c a x2/(1 + b x2)]""",
+        J,
+    )
+    claims.formula(
+        where,
+        "The Jacobian at E₀",
+        "[-(mu1 + sigma), r1, 0],  [sigma, -(mu2 + h), 0],  [0, 0, r3 - mu3]",
+        at(J, E0),
+    )
+    claims.formula(
+        where,
+        "The Jacobian at E₁",
+        """[-(mu1 + sigma), r1 (2 Q0 - 1), 0],
+        [sigma, -(mu2 + h), a k1 (1 - Q0)/(b k1 (Q0 - 1) - 1)],
+        [0, 0, r3 - mu3 + a c k1 (1 - Q0)/(b k1 (1 - Q0) + 1)]""",
+        at(
+            J,
+            {
+                name: factor(level / (1 - ABBREVIATIONS[Q0])) * (1 - Q0)
+                for name, level in E1.items()
+            },
+        ),
+    )
+    claims.formula(
+        where,
+        "The Jacobian at E₂",
+        """[-(mu1 + sigma), r1, 0],  [sigma, -((mu2 + h) + a k3 (1 - mu3/r3)), 0],
+        [0, a c k3 (1 - mu3/r3), -(r3 - mu3)]""",
+        factor(at(J, E2)),
+    )
+
+
+def split_polynomial(model: Model, point: Values) -> list[sp.Expr]:
+    """Where a species is missing: the predators' eigenvalue, and the prey's two coefficients."""
+    J = at(model.jacobian, point)
+    assert same(J[1, 2] * J[2, 1], 0)
+    return [factor(J[2, 2]), *characteristic(J[:2, :2])]
+
+
+def boundary_polynomials(claims: Claims, model: Model) -> None:
+    printed = {
+        "E₀": "r3 - mu3,  sigma + mu1 + mu2 + h,  -sigma r1 (1 - Q0)",
+        "E₁": "r3 - mu3 + a c k1 (1 - Q0)/(b k1 (1 - Q0) + 1),  sigma + mu1 + mu2 + h,  sigma r1 "
+        "(1 - Q0)",
+        "E₂": """-(r3 - mu3),  (mu1 + sigma + mu2 + h) + a k3 (1 - mu3/r3),
+            -sigma r1 (1 - Q0) + a k3 (mu1 + sigma) (1 - mu3/r3)""",
+    }
+    for (name, formulas), point in zip(printed.items(), boundary(model)):
+        claims.formula(
+            "Local stability",
+            f"At {name}, the lone eigenvalue and the quadratic's two coefficients",
+            formulas,
+            split_polynomial(model, point),
+            given=ABBREVIATIONS,
+        )
+
+
+def theorems_7_and_8(claims: Claims, model: Model) -> None:
+    (E0, E1, _), margin = boundary(model), 1 - ABBREVIATIONS[Q0]
+    invasion, damping, determinant = split_polynomial(model, E0)
+    claims.theorem(
+        "Theorem 7",
+        "E₀ is stable if Q₀ > 1 and r₃ < μ₃, and otherwise unstable",
+        same(invasion, r3 - mu3),
+        positive(damping),
+        positive(-determinant / margin),
+        proof="The predators' eigenvalue is r₃ - μ₃, and the prey's determinant has the sign of Q₀ "
+        "- 1.",
+        note=ON_THE_BORDERS,
+    )
+    invasion, damping, determinant = split_polynomial(model, E1)
+    M = a * c * k1 * margin / ((b * k1 * margin + 1) * (mu3 - r3))
+    claims.theorem(
+        "Theorem 8",
+        "E₁ is stable if r₃ < μ₃, Q₀ < 1 and M < 1, and otherwise unstable",
+        same(invasion, (mu3 - r3) * (M - 1)),
+        positive(at(model.jacobian[2, 2], {y: 0}, FED)),
+        positive(damping),
+        positive(determinant / margin),
+        proof="The predators' eigenvalue is (μ₃ - r₃)(M - 1), and is positive if r₃ > μ₃.",
+        note=ON_THE_BORDERS,
+    )
+
+
+def theorem_9(claims: Claims, model: Model, published: Values) -> None:
+    E2 = boundary(model)[2]
+    invasion, damping, determinant = split_polynomial(model, E2)
+    assert positive(determinant / at(D1 * (r3 - mu3) - k1 * (1 - Q0), ABBREVIATIONS))
+    claims.theorem(
+        "Theorem 9",
+        "E₂ is stable if Q₀ > 1 and r₃ > μ₃",
+        same(invasion, mu3 - r3),
+        positive(at(damping, FED)),
+        positive(at(determinant, FED, *solve(ABBREVIATIONS[Q0] - 1 - s, r1))),
+        proof="Then the predators' eigenvalue is negative, and the prey's coefficients are "
+        "positive.",
+    )
+    change = {"r3": 0.1}
+    point = model.equilibria(values := {**published, **change}).at(at(model.states, E2, values))
+    assert point
+    claims.counterexample(
+        "Theorem 9",
+        "Otherwise E₂ is unstable",
+        point.stability == "stable" and holds(Q0 < 1, published, change),
+        f"With r3 = 0.1, E₂ = {digits(point.state.values())} is stable although Q₀ < 1.",
+        change | {"initial": [10, 10, 45], "t_end": 20},
+        look="In the first figure the prey die out.",
+        instead="It is stable when r₃ > μ₃ and D₁(r₃ - μ₃) > k₁(1 - Q₀).",
+        fault=ONLY_SUFFICIENT,
+    )
+
+
+def interior_polynomial(claims: Claims, model: Model) -> None:
+    """The γ need only be right at an equilibrium, so h is eliminated by the cubic."""
+    where, J = "Interior stability", at(by_terms(model.jacobian, y), levels(model))
+    J[2, 2] = factor(J[2, 2])
+    claims.formula(
+        where,
+        "The Jacobian at E₃, with y eliminated",
+        f"""[-(mu1 + sigma), -2 r1 x2/k1 + r1, 0],
+        [sigma, -(mu2 + h + a k3/(r3 (1 + b x2)^2) {GROWTH}), -a x2/(1 + b x2)],
+        [0, a c k3/(r3 (1 + b x2)^2) {GROWTH}, (mu3 - r3) - c a x2/(1 + b x2)]""",
+        J,
+    )
+    prey, link = J[0, 0] * J[1, 1] - J[0, 1] * J[1, 0], J[1, 2] * J[2, 1]
+    gammas = [
+        -J.trace(),
+        prey + (J[0, 0] + J[1, 1]) * J[2, 2] - link,
+        J[0, 0] * link - prey * J[2, 2],
+    ]
+    assert same(gammas, characteristic(J))
+    given = [ABBREVIATIONS, *solve(at(model.rates[x1], levels(model)), h)]
+    claims.formula(where, "The coefficient γ₁", GAMMAS[0], gammas[0], given)
+    mended = [
+        GAMMAS[1].replace("+ a c k3 x2", "+ a^2 c k3 x2"),
+        GAMMAS[2].replace("+ a k3/(r3", "+ (mu1 + sigma) a k3/(r3"),
+    ]
+    for name, lacking, printed, repaired, derived in zip(
+        ["γ₂", "γ₃"], ["a", "μ₁ + σ"], GAMMAS[1:], mended, gammas[1:]
+    ):
+        repaired = repaired.replace("(1 - Q0)", "(Q0 - 1 + 2 x2/k1)")
+        assert same(at(parse(repaired, {}), ABBREVIATIONS), derived)
+        claims.formula(
+            where,
+            f"The coefficient {name}",
+            printed,
+            derived,
+            given,
+            instead="Its σr₁(1 - Q₀) is right only at E₁, and should be σr₁(Q₀ - 1 + 2x₂/k₁). One "
+            f"term also lacks a factor {lacking}.",
+            fault=BIRTH_TERM,
+        )
+
+
+def interior_test(claims: Claims, model: Model, published: Values) -> None:
+    [point] = interior(model, published, {})
+    gammas = [
+        value(parse(printed, {}), ABBREVIATIONS, point.state, published) for printed in GAMMAS
+    ]
+    claims.counterexample(
+        "Interior stability",
+        "E₃ is stable if γ₁ > 0, γ₃ > 0 and γ₁γ₂ > γ₃, and otherwise unstable",
+        min(routh_hurwitz(gammas)) > 0 and point.stability == "unstable",
+        f"At the published values the printed γ = {digits(gammas, 4)} pass, yet E₃ has the "
+        f"eigenvalue {digits(point.eigenvalues[0], 3)}.",
+        {},
+        look="In the notebook's table of equilibria the one with all three populations is "
+        "unstable.",
+        instead="The test is right with the derived γ.",
+        fault=BIRTH_TERM,
+    )
+
+
+def theorem_10(claims: Claims, model: Model, published: Values) -> None:
+    premise, change = (Q0 < 1) & (r3 > mu3) & (a < 1), {"r3": 0.0091}
+    J = at(model.jacobian, {x2: k1 * (1 + s) / 2})
+    J[2, 2] = -r3 * y / k3
+    assert same(at(model.jacobian[2, 2] - J[2, 2], levels(model)), 0)
+    assert all(map(positive, routh_hurwitz(characteristic(J))))
+    instead = "The Routh-Hurwitz test decides, and x₂ > k₁/2 is enough to pass it."
+    [only], (low, high) = (
+        interior(model, published, change),
+        interior(model, published, {"r3": 0.1}),
+    )
+    claims.counterexample(
+        "Theorem 10",
+        "E₃ is stable if Q₀ < 1, r₃ > μ₃ and a < 1",
+        holds(premise, published, change) and only.stability == "unstable",
+        f"With r3 = 0.0091 the only E₃ has the eigenvalue {digits(only.eigenvalues[0], 3)}. With "
+        f"r3 = 0.1, x₂ = {low.state['x2']:.5f} is {low.stability} and x₂ = {high.state['x2']:.5f} "
+        f"is {high.stability}.",
+        change,
+        look="In the notebook's table of equilibria the one with all three populations is "
+        "unstable.",
+        instead=instead,
+        fault=BIRTH_TERM,
+    )
+    change = {"a": 0.01}
+    claims.counterexample(
+        "Theorem 10",
+        "Otherwise E₃ is unstable",
+        not holds(premise, published, change)
+        and [q.stability for q in interior(model, published, change)] == ["stable"],
+        "With a = 0.01 the only E₃ is stable although r₃ < μ₃.",
+        change,
+        look="In the first figure all three populations settle.",
+        instead=instead,
+        fault=ONLY_SUFFICIENT,
+    )
+
+
+# Figures and conclusions
+
+
+def end_of_run(model: Model, published: Values, change: Values, t_end: float = 40) -> np.ndarray:
+    return model.simulate({**published, **change}, START, t_end, points=2).y[:, -1]
+
+
+def figure_1(claims: Claims, model: Model, published: Values) -> None:
+    cycle = model.limit_cycle(published, START)
+    assert cycle
+    claims.behaviour(
+        "Figure 1",
+        "There is an orbitally asymptotically stable periodic solution",
+        cycle.stability == "stable",
+        f"From {digits(START)} the run settles on a cycle of period {cycle.period:.3f}, whose "
+        "multipliers lie inside the unit circle.",
+        finding="The published cycle is real, but on it mature prey fall to "
+        f"1e{cycle.log10_minimum['x2']:.0f}, which is extinction in all but name.",
+    )
+
+
+def figure_2(claims: Claims, model: Model, published: Values) -> None:
+    rates = [0, 0.1, 0.5, 1.5]
+    young, adults, predators = np.transpose(
+        [end_of_run(model, published, {"a": 0, "h": 0, "sigma": rate}, 400) for rate in rates]
+    )
+    claims.unverifiable(
+        "Figure 2a",
+        "Without predation or harvest, immature prey increase",
+        "That depends on the start and on σ, which are not given. From 10, with σ = "
+        f"{digits(rates[1:])}, they settle at {digits(young[1:], 3)}.",
+        fault=NO_CURVE_VALUES,
+    )
+    claims.behaviour(
+        "Figure 2b",
+        "Mature prey rise to the carrying capacity at different σ, and decline if σ = 0",
+        adults[0] < START[1] and np.allclose(adults[1:], published["k1"], rtol=0.05),
+        f"From 10, with the chosen σ = {digits(rates)}, they reach {digits(adults, 3)}.",
+        note="They settle at k₁(1 - Q₀), which is 3 % below k₁ = 300.",
+    )
+    assert positive(-at(model.rates[y], {a: 0, mu3: r3 + s}))
+    claims.behaviour(
+        "Figure 2c",
+        "Predators increase on their other food",
+        predators.max() > START[2],
+        f"From 10 they reach {digits(predators[0], 3)} by time 400.",
+        instead="With a = 0 and the published r₃ < μ₃ they decline from any start. An increase "
+        "needs r₃ > μ₃.",
+        fault=OTHER_FOOD,
+    )
+
+
+def figures_3_and_4(claims: Claims, model: Model, published: Values) -> None:
+    low, high = {"a": 0.1, "h": 0.1}, {"a": 2, "h": 1}
+    light, heavy = (
+        end_of_run(model, published, {"sigma": 0.5} | curve)[:2] for curve in (low, high)
+    )
+    claims.behaviour(
+        "Figures 3a, 3b",
+        "Prey increase under low predation and harvest, and decrease under high",
+        all(light > START[:2]) and all(heavy < START[:2]),
+        f"From (10, 10), prey reach {digits(light, 3)} with the chosen {digits(low)}, and "
+        f"{digits(heavy, 2)} with {digits(high)}.",
+    )
+    claims.unverifiable(
+        "Figure 3c",
+        "It shows an increase of prey",
+        "In Figure 2 panel (c) shows predators, and the text does not say what this one plots.",
+        fault=NO_CURVE_VALUES,
+    )
+    fast = [end_of_run(model, published, {"sigma": 0.9} | curve)[1] for curve in (low, high)]
+    claims.unverifiable(
+        "Figures 4a, 4b",
+        "At a high maturation rate, prey increase to their carrying capacity",
+        "That depends on a and h, which are not given. With those chosen for Figure 3, mature "
+        f"prey reach {digits(fast, 3)}, against {digits([light[1], heavy[1]], 3)} at its lower σ.",
+        fault=NO_CURVE_VALUES,
+    )
+
+
+def carrying_capacities(claims: Claims, model: Model, published: Values) -> None:
+    cycle = model.limit_cycle(published, START)
+    assert cycle and positive(
+        -at(factor(model.rates[y] / y), {y: k3 * (r3 - mu3 + a * c / b) / r3 + s})
+    )
+    claims.counterexample(
+        "Conclusion",
+        "The predators cannot exceed their carrying capacity",
+        cycle.maximum["y"] > published["k3"],
+        f"On the published cycle they reach {cycle.maximum['y']:.4f}, and k₃ is 50.",
+        {},
+        look="In the first figure the predators pass 150 at each outbreak.",
+        instead="k₃ limits only growth on other food. Predators decline whenever y exceeds k₃(r₃ - "
+        "μ₃ + ac/b)/r₃.",
+        fault=OVERSTATED,
+    )
+    change = {"a": 0, "h": 0}
+    _, (top, *_) = model.simulate({**published, **change}, START, 20).peaks(x2)
+    claims.counterexample(
+        "Conclusion",
+        "The prey cannot exceed their carrying capacity",
+        top > published["k1"],
+        f"With Figure 2's a = h = 0, from {digits(START)}, mature prey reach {top:.1f}, and k₁ is "
+        "300.",
+        change | {"t_end": 20},
+        look="In the first figure the mature prey overshoot 300 before they settle.",
+        instead="At an equilibrium the mature prey are below k₁.",
+        fault=OVERSTATED,
+        n=8,
+    )
+
+
+def harm(claims: Claims, model: Model, published: Values) -> None:
+    light = {"sigma": 0.5, "a": 0.1, "h": 0.1}
+    base, harvested, hunted = (
+        end_of_run(model, published, light | more)[1] for more in ({}, {"h": 0.5}, {"a": 0.3})
+    )
+    claims.behaviour(
+        "Conclusion",
+        "Harvest and predation have negative effects",
+        max(harvested, hunted) < base,
+        f"With the chosen {digits(light)}, mature prey are {base:.0f} at time 40; they are "
+        f"{harvested:.0f} with h = 0.5, and {hunted:.0f} with a = 0.3.",
+        n=2,
+    )
+
+
+def persistence(claims: Claims, model: Model, published: Values) -> None:
+    where, (dx1, dx2, dy), ratio = "Conclusion", model.rates.values(), ABBREVIATIONS[Q0]
+    claims.theorem(
+        where,
+        "Without prey, predators persist only if r₃ > μ₃",
+        same(at(dy, {x2: 0}), r3 / k3 * y * (boundary(model)[2][y] - y)),
+        proof="They grow logistically towards E₂.",
+        n=4,
+    )
+    claims.theorem(
+        where,
+        "Without predators, prey persist only if Q₀ < 1",
+        same(
+            at(sigma * dx1 + (mu1 + sigma) * dx2, {y: 0}), sigma * r1 * x2 * (1 - ratio - x2 / k1)
+        ),
+        proof="Otherwise σx₁ + (μ₁ + σ)x₂ falls as long as there are mature prey.",
+        n=5,
+    )
+    change = {"a": 0.001}
+    sated = sp.limit(at(dy / y, {**published, **change}), x2, sp.oo)
+    claims.counterexample(
+        where,
+        "The two species coexist if Q₀ < 1",
+        holds(Q0 < 1, published, change) and positive(-sated),
+        "With a = 0.001 even a sated predator dies faster than it breeds.",
+        change,
+        look="In the first figure the predators dwindle while the prey thrive.",
+        instead="Predators must also gain enough from the prey, or from other food.",
+        fault=OVERSTATED,
+        n=7,
+    )
+    level = boundary(model)[1][x2]
+    claims.theorem(
+        where,
+        "The maturation rate is crucial to the existence of the prey",
+        positive(level.diff(sigma)),
+        (needed := value(solve(level, sigma)[0][sigma], published)) > 0,
+        proof="Their level at E₁ rises with σ, and at the published values is positive only above "
+        f"σ = {needed:.2g}.",
+        n=6,
+    )
