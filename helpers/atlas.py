@@ -55,7 +55,8 @@ def fate(
         return None, f"finds no cycle, as {error}"
     if cycle is None:
         return None, "comes to rest"
-    return cycle, f"settles on a {cycle.stability} cycle of period {digits(cycle.period, 7)}"
+    what = "keeps to a closed orbit" if cycle.stability == "neutral" else "settles on a cycle"
+    return cycle, f"{what} of period {digits(cycle.period, 7)}"
 
 
 def sweep(

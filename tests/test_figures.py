@@ -145,7 +145,7 @@ def test_nasra_map_has_a_smooth_hyperbola_for_its_border():
 
 
 def test_lyimo_band_of_coexistence_is_unbroken():
-    _, _, coexistence, _ = regions("lyimo_et_al", "stability_map", panel=1)
+    *_, coexistence, _ = regions("lyimo_et_al", "stability_map", panel=1)
     assert max(piece[:, 0].max() - piece[:, 0].min() for piece in coexistence.to_polygons()) > 0.98
 
 

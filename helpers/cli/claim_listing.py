@@ -11,7 +11,9 @@ INDENT = " " * 13  # to stand under a claim's text, past its verdict
 
 
 def wrapped(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, WIDTH, initial_indent=indent, subsequent_indent=indent)
+    return textwrap.fill(
+        text, WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
 def headline(name: str, claim: verdicts.Claim) -> str:

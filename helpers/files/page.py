@@ -3,17 +3,17 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
+from itertools import compress
 from urllib.parse import quote
 
 from helpers.files.markdown import literal, markdown_table, settings
 from helpers.files.verdicts import (
-    HEADINGS,
     JUDGEMENT,
     Claim,
     Results,
-    by_fault,
     headline,
     rerun,
+    sections,
     totals,
 )
 
@@ -22,35 +22,55 @@ CAVEAT = (
     "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
     "the original. The choice and wording of the claims are model-made."
 )
-LONGEST_PIECE = 120  # characters of LaTeX, beyond which a sum may be broken over lines
+WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
+
+
+def width(latex: str) -> int:
+    """Roughly, the number of signs that a formula shows."""
+    return len(re.sub(r"\\left|\\right|\\ast|[\s{}_^]|(?<=\\)[a-z]+", "", latex))
+
+
+def over_lines(latex: str) -> str:
+    """A long sum, broken between its terms."""
+    lines, depth = [""], 0
+    for token in re.split(r"(\\left|\\right|[{}]| [+-] )", latex):
+        depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
+        if token in (" + ", " - ") and not depth and width(lines[-1]) > WIDEST_CELL:
+            lines.append("")
+        lines[-1] += token
+    return " \\\\\n& \\quad".join(lines)
+
+
+def side_by_side(claim: Claim) -> Iterator[str]:
+    """The printed and the derived formulas, entry by entry; zeros that agree are left out."""
+    entries = claim["typeset"]
+    entries = [e for e in entries if (e["printed"], e["derived"]) != ("0", "0")] or entries
+    is_wide = [max(width(e["printed"]), width(e["derived"])) > WIDEST_CELL for e in entries]
+    rows = [
+        [e["place"], inline(e["printed"]), "=" if e["same"] else "**≠**", inline(e["derived"])]
+        for e, wide in zip(entries, is_wide)
+        if not wide
+    ]
+    if rows:
+        yield markdown_table(["", "printed", "", "derived"], rows)
+    for entry in compress(entries, is_wide):
+        sign = "=" if entry["same"] else r"\ne"
+        yield "\n".join([
+            r"$$", r"\begin{aligned}",
+            rf"\text{{{entry['place']} printed}} \quad & {over_lines(entry['printed'])} \\[6pt]",
+            rf"\text{{derived}} {sign} {{}} & {over_lines(entry['derived'])}",
+            r"\end{aligned}", "$$",
+        ])  # fmt: skip
 
 
 def inline(latex: str) -> str:
-    """Mathematics for a table's cell. A long sum comes in pieces, so that the cell can wrap."""
-    pieces, depth = [""], 0
-    for token in re.split(r"(\\left|\\right|[{}]| [+-] )", latex):
-        depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
-        if token in (" + ", " - ") and not depth and len(latex) > LONGEST_PIECE:
-            pieces.append("{}")
-        pieces[-1] += token
-    return " ".join(rf"$\displaystyle {piece.strip()}$" for piece in pieces)
-
-
-def side_by_side(claim: Claim) -> str:
-    """A table of the printed and the derived formulas; zeros that agree are left out."""
-    entries = claim["typeset"]
-    telling = [entry for entry in entries if (entry["printed"], entry["derived"]) != ("0", "0")]
-    rows = [
-        [e["place"], inline(e["printed"]), "=" if e["same"] else "**≠**", inline(e["derived"])]
-        for e in telling or entries
-    ]
-    return markdown_table(["", "printed", "", "derived"], rows)
+    return rf"$\displaystyle {latex}$"
 
 
 def evidence(paper: str, claim: Claim) -> Iterator[str]:
     yield f"{headline(claim)} <sub>{literal(claim['id'])}</sub>"
     if "typeset" in claim:
-        yield side_by_side(claim)
+        yield from side_by_side(claim)
     elif claim["basis"] == "subtraction":
         yield f"Printed `{claim['printed']}`; derived `{claim['computed']}`."
     if claim["note"]:
@@ -62,9 +82,8 @@ def evidence(paper: str, claim: Claim) -> Iterator[str]:
 def all_claims(results: Results) -> Iterator[str]:
     paper = results.get("paper", "")
     yield f"{CAVEAT} {JUDGEMENT}"
-    for grave, heading in HEADINGS.items():
-        if groups := by_fault(results, grave):
-            yield f"## {heading}"
+    for heading, groups in sections(results).items():
+        yield f"## {heading}"
         for fault, claims in groups:
             yield from [f"### `{fault['name']}`", f"**{literal(fault['explanation'])}**"]
             yield from (part for claim in claims for part in evidence(paper, claim))

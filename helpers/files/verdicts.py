@@ -48,6 +48,14 @@ def by_fault(results: Results, changes_conclusion: bool) -> list[Group]:
     return [(fault, claims) for fault, claims in groups if claims]
 
 
+def sections(results: Results) -> dict[str, list[Group]]:
+    """One paper's faults under their headings, the grave ones first."""
+    found = {heading: by_fault(results, grave) for grave, heading in HEADINGS.items()}
+    if not found[HEADINGS[True]]:
+        found = {"Faults, none of them judged to change a conclusion": found[HEADINGS[False]]}
+    return {heading: groups for heading, groups in found.items() if groups}
+
+
 def counts(claims: Iterable[Claim]) -> str:
     found = [claim["verdict"] for claim in claims]
     return ", ".join(f"{found.count(verdict)} {verdict}" for verdict in MARKS if verdict in found)
@@ -100,9 +108,6 @@ def fault_list(groups: list[Group]) -> str:
 def summary(results: Results) -> str:
     """Markdown for all the faults, the grave ones first, and then the totals."""
     parts = []
-    for grave, heading in HEADINGS.items():
-        if groups := by_fault(results, grave):
-            parts += [f"**{heading}**", fault_list(groups)]
-    if parts and not by_fault(results, True):
-        parts[0] = "**Faults** (none is judged to change a conclusion)"
+    for heading, groups in sections(results).items():
+        parts += [f"**{heading}**", fault_list(groups)]
     return "\n\n".join([*parts, JUDGEMENT, f"**In all, {totals(results['claims'])}.**"])

@@ -53,8 +53,8 @@ FIGURE_VALUES = Fault(
 )
 PREY_EXTINCTION = Fault(
     "prey-extinction",
-    "Extinction of the prey is listed among the effects of harvest, which can bring about only the "
-    "other two.",
+    "Extinction of the prey is listed among the effects of harvest, which can cause oscillation or "
+    "remove the predators, but never the prey.",
 )
 F2 = Fault(
     "f2-not-smooth",
@@ -100,6 +100,7 @@ FIGURES: dict[str, tuple[Values, str]] = {  # the change from Figure 1's values,
     "Figures 5, 6": (LATER, "unstable"),
     "Figures 7, 8": (LATER | {"epsilon1": 1.5}, "stable"),
 }
+SLIPS = [{"k": 14}, {"epsilon1": 8}]  # a lost decimal point in either would explain Figure 3
 
 # Pieces that recur in the printed formulas.
 Z2 = "(-epsilon1 (mu1 + h)/(epsilon (epsilon1 - m mu2)))"
@@ -746,7 +747,12 @@ def figures(claims: Claims, model: Model, published: Values) -> None:
         settles = point.stability == "stable" and np.allclose(
             end, list(point.state.values()), rtol=1e-8, atol=0
         )
-        why = {} if said == "stable" else {"instead": "It is stable.", "fault": FIGURE_VALUES}
+        why: Values = (
+            {} if said == "stable" else {"instead": "It is stable.", "fault": FIGURE_VALUES}
+        )
+        if where == "Figure 3":
+            assert all(survivors(model, published, {**change, **slip}) == "" for slip in SLIPS)
+            why = {**why, "note": "A misprinted k = 14, or ε₁ = 8, would make it unstable."}
         claims.behaviour(
             where,
             f"The system is {said}",
@@ -789,9 +795,10 @@ def remarks_on_the_figures(claims: Claims, model: Model, published: Values) -> N
 def effects_of_the_rates(claims: Claims, model: Model, published: Values) -> None:
     claims.behaviour(
         "Section 7",
-        "In these simulations, the maturation rate affects stability",
+        "From the published values, changing the maturation rate can change stability",
         [survivors(model, published, change) for change in ({}, {"beta": 1.3})] == ["xyz", "xy"],
-        "At Figure 1's values coexistence is stable; with β = 1.3 the predators are lost.",
+        "At Figure 1's values coexistence is stable; with the chosen β = 1.3 the predators are "
+        "lost.",
         n=2,
     )
     thresholds = [
@@ -805,7 +812,7 @@ def effects_of_the_rates(claims: Claims, model: Model, published: Values) -> Non
     assert enriched == ["xyz", ""]
     claims.behaviour(
         "Section 7",
-        "In these simulations, the predation rates affect stability",
+        "From the published values, changing a predation rate can change stability",
         thresholds,
         f"Over all positive α, and all positive ε, the five published sets have {len(thresholds)} "
         "bifurcations.",

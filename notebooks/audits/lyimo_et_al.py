@@ -33,8 +33,8 @@ SYSTEM = {
 
 STURM = Fault(
     "sturm-misapplied",
-    "Sturm's signs are read at one point instead of two, so the six cases, and the theorems on two "
-    "coexistence points, count the equilibria wrongly.",
+    "Descartes' rule of signs is applied to Sturm's sequence at a single point, so the six cases, "
+    "and the theorems on two coexistence points, count the equilibria wrongly.",
     changes_conclusion=True,
 )
 ONLY_SUFFICIENT = Fault(
@@ -72,8 +72,8 @@ DECAY_RATE = Fault(
 STRAY_C = Fault("stray-c", "Equation (11) has a stray factor c, which is gone again in the cubic.")
 SIGNS_IN_A1 = Fault(
     "signs-in-a1",
-    "Two terms of the cubic's a₁ have the wrong sign, and with them corrected the sufficient "
-    "condition for coexistence holds.",
+    "Two terms of the cubic's a₁ have the wrong sign, and with them and Q₂ corrected the "
+    "sufficient condition for coexistence holds.",
 )
 INDEX_IN_P3 = Fault("index-in-p3", "Sturm's p₃, and with it Q₂, has a₂ where a₁ belongs.")
 SIGN_CONDITIONS = Fault(
@@ -482,6 +482,7 @@ def six_cases(claims: Claims, printed: Reading, corrected: Reading) -> None:
             if case == "VI"
             else f"The signs count the zeros above α, which number {above}, and say nothing of "
             "those below.",
+            note="" if case in ("II", "IV") else "The paper sets this case aside as infeasible.",
             fault=STURM,
         )
 
@@ -779,9 +780,7 @@ def theorem_9(claims: Claims, model: Model, published: Values) -> None:
 
 
 def interior_polynomial(claims: Claims, model: Model) -> None:
-    """The γ need only be right at an equilibrium, so h is eliminated by the cubic."""
     where, J = "Interior stability", at(by_terms(model.jacobian, y), levels(model))
-    J[2, 2] = factor(J[2, 2])
     claims.formula(
         where,
         "The Jacobian at E₃, with y eliminated",
@@ -790,32 +789,23 @@ def interior_polynomial(claims: Claims, model: Model) -> None:
         [0, a c k3/(r3 (1 + b x2)^2) {GROWTH}, (mu3 - r3) - c a x2/(1 + b x2)]""",
         J,
     )
-    prey, link = J[0, 0] * J[1, 1] - J[0, 1] * J[1, 0], J[1, 2] * J[2, 1]
-    gammas = [
-        -J.trace(),
-        prey + (J[0, 0] + J[1, 1]) * J[2, 2] - link,
-        J[0, 0] * link - prey * J[2, 2],
-    ]
-    assert same(gammas, characteristic(J))
-    given = [ABBREVIATIONS, *solve(at(model.rates[x1], levels(model)), h)]
-    claims.formula(where, "The coefficient γ₁", GAMMAS[0], gammas[0], given)
-    mended = [
-        GAMMAS[1].replace("+ a c k3 x2", "+ a^2 c k3 x2"),
-        GAMMAS[2].replace("+ a k3/(r3", "+ (mu1 + sigma) a k3/(r3"),
-    ]
-    for name, lacking, printed, repaired, derived in zip(
-        ["γ₂", "γ₃"], ["a", "μ₁ + σ"], GAMMAS[1:], mended, gammas[1:]
-    ):
-        repaired = repaired.replace("(1 - Q0)", "(Q0 - 1 + 2 x2/k1)")
-        assert same(at(parse(repaired, {}), ABBREVIATIONS), derived)
+    claims.formula(where, "The coefficient γ₁", GAMMAS[0], -J.trace())
+    on_the_cubic = [ABBREVIATIONS, *solve(at(model.rates[x1], levels(model)), h)]
+    for i, name, term, lacking in [
+        (1, "γ₂", "a c k3 x2/(r3", "a"),
+        (2, "γ₃", "a k3/(r3", "(mu1 + sigma)"),
+    ]:
+        repaired = GAMMAS[i].replace(f"+ {term}", f"+ {lacking} {term}")
+        derived = parse(repaired.replace("(1 - Q0)", "(Q0 - 1 + 2 x2/k1)"), {})
+        assert same(at(derived, ABBREVIATIONS), characteristic(J)[i])
         claims.formula(
             where,
             f"The coefficient {name}",
-            printed,
+            GAMMAS[i],
             derived,
-            given,
+            on_the_cubic,  # it need only be right at an equilibrium
             instead="Its σr₁(1 - Q₀) is right only at E₁, and should be σr₁(Q₀ - 1 + 2x₂/k₁). One "
-            f"term also lacks a factor {lacking}.",
+            f"term also lacks the factor {lacking}.",
             fault=BIRTH_TERM,
         )
 
@@ -925,6 +915,7 @@ def figure_2(claims: Claims, model: Model, published: Values) -> None:
         f"From 10 they reach {digits(predators[0], 3)} by time 400.",
         instead="With a = 0 and the published r₃ < μ₃ they decline from any start. An increase "
         "needs r₃ > μ₃.",
+        note="We take a = 0 from panel (a). With a > 0 predators can increase, but on prey.",
         fault=OTHER_FOOD,
     )
 
@@ -1027,8 +1018,11 @@ def persistence(claims: Claims, model: Model, published: Values) -> None:
     claims.counterexample(
         where,
         "The two species coexist if Q₀ < 1",
-        holds(Q0 < 1, published, change) and positive(-sated),
-        "With a = 0.001 even a sated predator dies faster than it breeds.",
+        holds(Q0 < 1, published, change)
+        and positive(-sated)
+        and not interior(model, published, {"r3": 0.02}),
+        "With a = 0.001 even a sated predator dies faster than it breeds. With r3 = 0.02 instead, "
+        "each species can live alone, yet there is no coexistence point.",
         change,
         look="In the first figure the predators dwindle while the prey thrive.",
         instead="Predators must also gain enough from the prey, or from other food.",

@@ -389,7 +389,8 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
         "The entry b₁",
         "1.2005",
         b1,
-        instead=f"It is a₂ - a₁/a₃, whereas a₂ - a₀/a₃ = {float(a2 - a0 / a3):.4f}.",
+        instead="It should be a₂ - a₁/a₃. The printed value is a₂ - a₀/a₃ = "
+        f"{float(a2 - a0 / a3):.4f}.",
         fault=ROUTH_RECIPE,
     )
     claims.number(
@@ -405,8 +406,7 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
         "The entry d₁",
         "0.000074142",
         a0,
-        instead="It is a₀, whereas the printed c₁ gives c₁a₀/a₃ = "
-        f"{float(0.037162 * a0 / a3):.8f}.",
+        instead=f"It should be a₀. The printed value is c₁a₀/a₃ = {float(0.037162 * a0 / a3):.8f}.",
         fault=ROUTH_RECIPE,
     )
     claims.behaviour(
@@ -441,7 +441,7 @@ def figures_1_and_2(
         "Figure 1",
         "The population of immature and mature predators increases until it is stable",
         sum(predators) > sum(START[2:]),
-        f"Together they go from {sum(START[2:])} to {sum(predators):.2f}.",
+        f"Together they go from {sum(START[2:])} to {sum(predators):.2f}, with damped swings.",
         note=f"The gain is in the young; the mature go from {START[3]} to {predators[1]:.2f}.",
     )
     times, _ = runs[2].peaks(x2)
@@ -501,7 +501,7 @@ def conclusions_on_case_3(claims: Claims, model: Model, values: Values, path: Tr
         CASES[3],
         look="In the first figure both stages of prey rise and stay.",
         instead=instead,
-        note="Section 3.2 itself ends by saying that only the predators die out.",
+        note="Section 3.2 itself ends by naming only the predators as lost.",
         fault=CASE_3,
     )
     claims.counterexample(

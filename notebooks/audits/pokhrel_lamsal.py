@@ -355,12 +355,15 @@ def conclusions_from_the_runs(
         f"The runs close after {digits(periods, 5)} years, and neither species falls to one "
         "animal.",
     )
-    rise = 100 * (heights(runs["1.2"]) / START - 1)
+    path = runs["1.2"]
+    first, last = path[y][path.t < 5].argmin(), path[x][path.t < 5].argmax()
+    rise = 100 * (path.y[:, last] / path.y[:, first] - 1)
     claims.behaviour(
         "Conclusion",
         "While both increase, predators gain a higher percentage than prey",
         rise[1] > rise[0],
-        f"From the start to the peak, prey gain {rise[0]:.0f} % and predators {rise[1]:.0f} %.",
+        f"From the predators' trough to the prey's peak, prey gain {rise[0]:.0f} % and predators "
+        f"{rise[1]:.0f} %.",
     )
     prey, predators = np.transpose([heights(path) for path in runs.values()])
     claims.behaviour(
