@@ -13,13 +13,14 @@ from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.files.markdown import digits, settings
 from helpers.model import Model
-from helpers.plots import SERIES, Plots, decades, panels
+from helpers.plots import SERIES, Plots, decades, panels, remark
 from helpers.simulate import IntegrationError
 from helpers.stability_map import StabilityMap
 
+Swing = tuple[float, Mapping[str, float], Mapping[str, float]]  # a value; lowest, highest states
 KINDS = {"fold": "fold", "branch": "branch point", "hopf": "Hopf point"}
 STYLES = {-1: ("stable", "-"), 0: ("neutral", "-."), 1: ("unstable", "--")}  # by sign of growth
-CYCLES = 9  # found along each stretch of a diagram where nothing can rest
+CYCLES = 6  # found along each stretch of a diagram where nothing can rest
 PIXELS = 900  # a map is refined until it has this many points across
 MARKERS = {"fold": "s", "branch": "D", "hopf": "^"}
 REGIONS = {
@@ -29,6 +30,7 @@ REGIONS = {
     "predators alone": "#EBAE80",
     "coexistence": "#80CFB9",
     "bistable": "#CC79A7",
+    "undefined": "#FFFFFF",
 }
 
 
@@ -90,35 +92,48 @@ def branches(found: StabilityMap, state: str) -> Iterator[tuple[int, np.ndarray]
             yield sign, levels
 
 
+def restless_stretches(
+    found: StabilityMap, special: list[Bifurcation]
+) -> Iterator[tuple[float, float]]:
+    """The ranges of a sweep with no stable equilibrium, from their Hopf point if they have one."""
+    [grid], hopfs = found.axes.values(), [b.value for b in special if b.kind == "hopf"]
+    for low, high in pairwise(sorted({grid[0], grid[-1], *(b.value for b in special)})):
+        if not found.count[(low < grid) & (grid < high)].any():
+            yield (high, low) if high in hopfs else (low, high)
+
+
 def cycles_along(
+    model: Model, values: Mapping[str, Any], name: str, places: np.ndarray
+) -> Iterator[Swing]:
+    """The stable cycle at each place, each found from the one before, until one has none."""
+    start = None
+    for place in places:
+        there = {**values, name: place}
+        for point in model.equilibria(there).positive[:1]:
+            cycle, _ = fate(model, there, start or [1.5 * level for level in point.state.values()])
+            if not cycle or cycle.stability != "stable":
+                return
+            start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
+            yield place, cycle.minimum, cycle.maximum
+
+
+def bands(
     model: Model,
     values: Mapping[str, Any],
     found: StabilityMap,
     special: list[Bifurcation],
     log: bool,
-) -> Iterator[list[tuple[float, Mapping[str, float], Mapping[str, float]]]]:
-    """(Value, lowest states, highest states) along each stretch with no stable equilibrium."""
-    [(name, grid)] = found.axes.items()
-    shares = np.sin(np.linspace(0, np.pi / 2, CYCLES + 2)) ** 2  # denser towards both ends
-    for low, high in pairwise(sorted({grid[0], grid[-1], *(b.value for b in special)})):
-        if found.count[(low < grid) & (grid < high)].any():
-            continue
-        swings = [
+) -> Iterator[list[Swing]]:
+    [name], shares = found.axes, np.linspace(0, 0.999, CYCLES + 1)[1:] ** 2  # cycles grow as a root
+    for first, last in restless_stretches(found, special):
+        places = first * (last / first) ** shares if log else first + (last - first) * shares
+        born = [
             (b.value, b.state, b.state)
             for b in special
-            if b.kind == "hopf" and b.value in (low, high)
+            if b.kind == "hopf" and b.value in (first, last)
         ]
-        places = low * (high / low) ** shares if log else low + (high - low) * shares
-        for place in (
-            v for v in places if not any(np.isclose(v, b.value, 1e-12, 0) for b in special)
-        ):
-            there = {**values, name: place}
-            for point in model.equilibria(there).positive[:1]:
-                cycle, _ = fate(model, there, [1.5 * level for level in point.state.values()])
-                if cycle and cycle.stability == "stable":
-                    swings.append((place, cycle.minimum, cycle.maximum))
-        if len(swings) > 1:
-            yield sorted(swings, key=lambda swing: swing[0])
+        if swings := list(cycles_along(model, values, name, places)):
+            yield sorted([*born, *swings], key=lambda swing: swing[0])
 
 
 def diagram(
@@ -137,10 +152,11 @@ def diagram(
     With `cycles`, a band spans the stable cycle wherever no equilibrium is stable.
     """
     found, special = sweep(model, values, name, grid)
-    stretches = list(cycles_along(model, values, found, special, log)) if cycles else []
+    stretches = list(bands(model, values, found, special, log)) if cycles else []
     figure, _ = panels(len(states))
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
+        remark(ax, "A band spans the stable cycle, where one was found." if cycles else "")
         draw_branches(ax, found, special, state, plots.colour(state), log)
         for stretch in stretches:
             band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
@@ -185,7 +201,7 @@ def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
     hunts = np.array(["predator" in plots.roles.get(state, "") for state in found.states])
     present = ((found.points > 0) & found.stable[..., None]).any(axis=-2)
     survivors = 1 + present[..., ~hunts].any(axis=-1) + 2 * present[..., hunts].any(axis=-1)
-    return np.select([found.count == 0, found.count == 1], [0, survivors], 5)
+    return np.select([~found.defined, found.count == 0, found.count == 1], [6, 0, survivors], 5)
 
 
 def halved(array: np.ndarray) -> np.ndarray:

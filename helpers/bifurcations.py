@@ -16,13 +16,18 @@ import flint
 import numpy as np
 
 from helpers.equilibria import eigenvalues_at, find_equilibria, rest_points, state_at
+from helpers.exact import budget
+from helpers.exact.budget import TOO_LARGE
 from helpers.exact.elimination import MOST_TERMS, Chain, branches
-from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors, largest
-from helpers.exact.roots import BITS, TOO_LARGE
+from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors
+from helpers.exact.roots import BITS, middle
 
 Span = tuple[float, float]
 Sample = tuple[int, np.ndarray, np.ndarray]  # the side, an equilibrium and its eigenvalues
 HAIR = Fraction(1, 2**133)  # about 1e-40
+# In natural units. A hair from a bifurcation, states differ by a root of HAIR at most.
+SAME_POINT: dict[str, Any] = {"rtol": 1e-10, "atol": 1e-12}
+ESCAPING = 1e18  # an equilibrium this large, or this near a pole, is on its way out of the model
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,7 @@ class Bifurcations(list[Bifurcation]):
 def eliminate(poly: Poly, chain: Chain) -> Iterator[Poly]:
     """Polynomials free of the unknowns, one of which is zero wherever `poly` is on the chain."""
     for part in factors(poly):
+        budget.check()
         if not chain:
             yield part
         elif not part.degrees()[chain[0][0]]:
@@ -82,30 +88,44 @@ def candidates(system: System, span: Span) -> Iterator[Fraction]:
             roots = [
                 root.real for root, _ in flint.fmpz_poly(terms).complex_roots() if root.imag == 0
             ]
-        for mantissa, exponent in (root.mid().man_exp() for root in roots):
-            if span[0] <= float(value := int(mantissa) * Fraction(2) ** int(exponent)) <= span[1]:
-                yield value
+        yield from (value for value in map(middle, roots) if span[0] <= float(value) <= span[1])
 
 
-def clusters(value: Fraction, fixed: Callable[[Any], System]) -> list[list[Sample]]:
+def clusters(family: System, value: Fraction, fixed: Callable[[Any], System]) -> list[list[Sample]]:
     """The equilibria just below and just above a value, grouped by the point that they tend to."""
-    hair = HAIR * Fraction(2) ** math.frexp(value)[1]
+    *units, own_unit = family.units[: len(family.states) + 1]
+    hair = HAIR * Fraction(2) ** math.frexp(value or own_unit)[1]
     groups: list[list[Sample]] = []
     for side in -1, 1:
         system = fixed((round(value / hair) + 4 * side) * hair)
         for point in rest_points(system)[0]:
-            state = np.array(list(state_at(system, point).values()))
-            with flint.ctx.workprec(BITS):
-                bottom = evaluate(system.denominator, point.balls, flint.arb)
-            if abs(state).max() > 1e18 or abs(bottom) * 10**18 < largest(system.denominator):
-                continue  # on its way to infinity or to a pole
-            near = [group for group in groups if np.allclose(group[0][1], state, 1e-10, 1e-12)]
-            if not near:
-                groups += (near := [[]])
-            near[0].append(
-                (side, state, np.array(eigenvalues_at(system, point.balls, noise=1e-100)))
-            )
+            state = np.array(list(state_at(system, point).values())) / units
+            if abs(state).max() > ESCAPING or is_near_a_pole(system, point.balls, units):
+                continue
+            group = next((g for g in groups if np.allclose(g[0][1], state, **SAME_POINT)), None)
+            if group is None:
+                groups.append(group := [])
+            group.append((side, state, np.array(eigenvalues_at(system, point.balls, noise=1e-100))))
     return groups
+
+
+def is_near_a_pole(system: System, balls: list[Any], units: list[float]) -> bool:
+    with flint.ctx.workprec(BITS):
+        bottom = evaluate(system.denominator, balls, flint.arb)
+        usual = evaluate(
+            system.denominator, list(map(flint.arb, units)), lambda c: abs(flint.arb(c))
+        )
+    return bool(abs(bottom) * ESCAPING < usual)
+
+
+def between(low: float, high: float, unit: float) -> float:
+    """An unremarkable value inside a range, which may be infinite."""
+    if math.isinf(low) and math.isinf(high):
+        return 0.618 * unit
+    if math.isinf(low) or math.isinf(high):
+        end, side = (low, 1) if math.isinf(high) else (high, -1)
+        return end + side * 0.618 * (abs(end) or unit)
+    return 0.618 * low + 0.382 * high
 
 
 def classify(group: list[Sample]) -> Iterator[tuple[str, float | None]]:
@@ -129,19 +149,20 @@ def classify(group: list[Sample]) -> Iterator[tuple[str, float | None]]:
 
 def find_bifurcations(system: System, span: Span, fixed: Callable[[Any], System]) -> Bifurcations:
     """`system` has one free parameter, and `fixed` gives the system at a value of it."""
+    *units, own_unit = system.units[: len(system.states) + 1]
     points = []
     for value in candidates(system, span):
-        for group in clusters(value, fixed):
+        for group in clusters(system, value, fixed):
             states = np.array([state for _, state, _ in group])
             limit = np.where(abs(states).min(axis=0) > np.ptp(states, axis=0) + 1e-30, states[0], 0)
             for kind, frequency in dict.fromkeys(classify(group)):
-                state = dict(zip(system.states, limit.tolist()))
+                state = dict(zip(system.states, (limit * units).tolist()))
                 points.append(
                     Bifurcation(kind, float(value), state, min(state.values()) >= 0, frequency)
                 )
     found = Bifurcations(points)
     for low, high in pairwise(sorted({*span, *(point.value for point in found)})):
-        inside = find_equilibria(fixed(math.tan(0.618 * math.atan(low) + 0.382 * math.atan(high))))
+        inside = find_equilibria(fixed(between(low, high, own_unit)))
         centre = any(v.imag and not v.real for e in inside for v in e.eigenvalues)
         for spans, present in (found.centres, centre), (found.continua, inside.continua):
             if present:

@@ -1,27 +1,46 @@
-"""The cycle that a start settles on, by Newton's method on the return map.
+"""The cycle that a start settles on, by shooting: Newton's method on a Poincaré return map.
 
-The run is followed in ever longer stretches. When it nearly repeats, the fixed point of the
-return map is sought, but only while that map contracts: so an unstable orbit inside chaos, or a
-cycle that the run is leaving, is never mistaken for the attractor.
+The run is followed in ever longer stretches, until it is at rest or nearly repeats. The return map
+leads from one trough of a state to the next. Its fixed point is sought by pseudo-transient
+continuation: each step stands for a number of turns, which grows until the step is Newton's. So
+the search goes where the run would, and is never drawn to an orbit that the run would leave.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.integrate import trapezoid
+from scipy.integrate import simpson
 from scipy.optimize import brentq
 
 from helpers.equilibria import Equilibrium
-from helpers.exact.polynomials import System, evaluate
-from helpers.simulate import Trajectory, trajectory
+from helpers.exact.polynomials import System
+from helpers.simulate import POINTS, IntegrationError, Trajectory, compiled, runaway, trajectory
 
-RTOL, SCOUT = 1e-13, 1e-10  # for measuring, and for finding the way
-NEUTRAL = 1e-6  # multipliers nearer than this to the unit circle cannot be told from it
-NUDGE = 1e-4
-MOST_LOOPS = 32  # in one period
-PATIENCE = 600  # irregular loops in one stretch before giving up; a steady drift gets 30 times more
+Rests = Callable[[], Sequence[Equilibrium]]  # gives the exact equilibria, should they be needed
+
+RTOL = 1e-13
+NOISE = 1e-11  # the relative error that one turn leaves at that tolerance
+CLOSED = 1e-9  # a turn that misses its start by this share of its swing is a cycle
+NEARLY = 0.1  # and one that misses by this share is worth a search
+STRIDE = 0.4  # the longest step of a search, as a share of the swing
+NUDGE = 1e-4  # for central differences, whose error NUDGE**2 + NOISE / NUDGE is then least
+NEUTRAL = 1e-6  # so multipliers nearer than this to the unit circle cannot be told from it
+SHRUNK = 1e-3  # a spiral that has come in this far is taken to end at its centre
+QUIET = 1e-7  # the largest relative swing of a run at rest
+LOST = 1e-12  # a species this far below its own peak may be missing from the cycle
+CONFIRM = 10  # times as long as it took to get there, a run must stay at an unproven rest
+LONG = 1e3  # and so many of the slowest natural times
+FIRST_STRETCH = 30  # times the fastest natural time
+TAIL, TAIL_RTOL = 1e5, 1e-10  # after so many, rounding would make a slow approach endless at RTOL
+HORIZON = 1e14  # times the slowest natural time; floats cannot resolve an outbreak after that
+MOST_LOOPS = 32  # troughs in one period
+FIRST_TURNS, MORE_TURNS = 1e3, 30  # that a step stands for at first, and how fast that grows
+MOST_STEPS = 60  # of one search
+PATIENCE = 250  # troughs in one stretch, before the run is called irregular
 
 
 class NotPeriodicError(RuntimeError):
@@ -46,238 +65,317 @@ class Cycle:
     orbit: Trajectory = field(repr=False)
 
 
+def onward(
+    system: System, path: Trajectory, times: Any, refine: bool = False, rtol: float = RTOL
+) -> Trajectory:
+    """The run from a path's last sample."""
+    return trajectory(system, *path.ending, np.asarray(times), rtol, refine)
+
+
+def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[float, Trajectory]:
+    """When and where state k turns round, between the neighbours of sample i."""
+    before, span = path.part([i - 1]), path.t[i + 1] - path.t[i - 1]
+
+    def after(time: float) -> Trajectory:
+        return onward(system, before, [0, time]).part([-1]) if time else before
+
+    def speed(time: float) -> float:
+        logs, signs = after(time).ending
+        flow = compiled(system, tuple(map(int, signs)))
+        return float(flow.velocity(flow.encode(logs, signs), 0)[k])
+
+    try:
+        time = brentq(speed, 0, span, xtol=CLOSED * span)
+    except ValueError:  # it is level to within rounding
+        time = path.t[i] - path.t[i - 1]
+    return path.t[i - 1] + time, after(time)
+
+
 @dataclass(frozen=True, eq=False)
-class State:
-    """The state exp(scale) * direction."""
+class Chart:
+    """Coordinates free of units, fitted to some turns of a run.
+
+    They are the logarithm of a state that keeps its sign, and any other over its size.
+    """
 
     system: System
-    scale: np.ndarray
-    direction: np.ndarray
+    turns: Trajectory
+    absent: np.ndarray
 
-    def run(self, span: float, points: int = 2, rtol: float = RTOL) -> Trajectory:
-        with np.errstate(divide="ignore"):
-            logs = self.scale + np.log(abs(self.direction))
-        times = np.linspace(0, span, points)
-        return trajectory(self.system, logs, np.sign(self.direction), times, rtol, points > 2)
+    @cached_property
+    def signs(self) -> np.ndarray:
+        """Of the states that keep theirs; 0 for the others."""
+        signs = np.sign(self.turns.direction)
+        return np.where((np.ptp(signs, axis=1) == 0) & ~self.absent, signs[:, 0], 0)
 
-    def speed(self) -> float:
-        """The size of the Jacobian here, which sets the first time scale to try."""
-        x, system = self.over(0 * self.scale).tolist(), self.system
-        entries = [evaluate(entry, x, float) for row in system.jacobian for entry in row]
-        return float(np.abs(entries).max() / abs(evaluate(system.denominator, x, float)))
+    @cached_property
+    def log_sizes(self) -> np.ndarray:
+        trace = np.log(self.system.units[: len(self.absent)]) - 100  # too few to have any effect
+        return np.where(self.absent, trace, self.turns.log10.max(axis=1) * np.log(10))[:, None]
 
-    def at(self, path: Trajectory, i: int) -> "State":
-        return State(self.system, path.scale[:, i], path.direction[:, i])
+    def of(self, path: Trajectory) -> np.ndarray:
+        logs = path.log10 * np.log(10) - self.log_sizes
+        linear = np.sign(path.direction) * np.exp(np.minimum(logs, 300))
+        return np.where(self.signs[:, None], logs, linear)
 
-    def over(self, scale: np.ndarray) -> np.ndarray:
-        """The state in units of exp(scale)."""
-        return np.exp(np.minimum(self.scale - scale, 300)) * self.direction
+    def point(self, place: np.ndarray) -> Trajectory:
+        scale = self.log_sizes[:, 0] + np.where(self.signs, place, 0)
+        direction = np.where(self.signs, self.signs, place)
+        return Trajectory(self.turns.states, np.zeros(1), scale[:, None], direction[:, None])
+
+    @cached_property
+    def heights(self) -> np.ndarray:
+        return np.where(self.absent[:, None], 0, self.of(self.turns))
+
+    @cached_property
+    def swing(self) -> np.ndarray:
+        """Of each coordinate; one that hardly moves is measured by those that do."""
+        swings = np.ptp(self.heights, axis=1)
+        return np.maximum(swings, min(swings.max(), 1) / 100)
+
+    def beat(self) -> tuple[int, np.ndarray]:
+        """The state that swings most, and its troughs; none unless there are several."""
+        lows = [found if len(found := troughs(row)) > 1 else found[:0] for row in self.heights]
+        k = int(np.argmax([found.size > 0 for found in lows] * self.swing))
+        return k, lows[k]
 
 
-def crossings(values: np.ndarray, level: float) -> np.ndarray:
-    return np.flatnonzero((values[:-1] < level) & (values[1:] >= level))
+def troughs(heights: np.ndarray) -> np.ndarray:
+    """The lowest sample of each dip into the lower half of a curve's range. Noise makes none."""
+    below = np.flatnonzero(heights < (heights.min() + heights.max()) / 2)
+    dips = np.split(below, np.flatnonzero(np.diff(below) > 1) + 1)
+    lowest = np.array([dip[heights[dip].argmin()] for dip in dips if dip.size], int)
+    walls = np.minimum(np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1])
+    return lowest[(walls - heights)[lowest] > 100 * NOISE]
 
 
-def land(start: State, path: Trajectory, i: int, k: int, level: float) -> tuple[float, State]:
-    """When and where state k rises through `level`, between samples i and i + 1."""
-    before, step = start.at(path, i), path.t[i + 1] - path.t[i]
+@dataclass(eq=False)
+class ReturnMap:
+    """From a place in a chart to the trough of state k that comes about one period later."""
 
-    def height(time: float) -> float:
-        return float((before.run(time).y[k, -1] if time else path.y[k, i]) - level)
+    chart: Chart
+    k: int
+    period: float  # the time that the latest return took
 
-    time = brentq(height, 0, step, xtol=1e-14 * step) if height(step) > 0 else step
-    return path.t[i] + time, before.at(before.run(time), -1) if time else before
+    def __call__(self, place: np.ndarray) -> np.ndarray:
+        system, start = self.chart.system, self.chart.point(place)
+        for window, samples in (0.01, 20), (0.45, 400):  # the period seldom changes by much
+            times = self.period * np.linspace(1 - window, 1 + window, samples)
+            path = onward(system, onward(system, start, [0, times[0]]), times, refine=True)
+            if (found := troughs(self.chart.of(path)[self.k])).size:
+                nearest = found[abs(path.t[found] - self.period).argmin()]
+                self.period, end = turning_point(system, path, nearest, self.k)
+                return self.chart.of(end)[:, 0]
+        raise NotPeriodicError("the run did not return")
 
-
-def return_to(
-    start: State, period: float, k: int, level: float, rtol: float = RTOL
-) -> tuple[float, State]:
-    """The crossing of the section that comes nearest to one period later."""
-    for window in 0.002, 0.35:  # sampling finely is the cost, so look close by first
-        early = (1 - window) * period
-        path = start.at(start.run(early, 2, rtol), -1).run(
-            2 * window * period, 3 + int(100 * window)
+    def derivative(self, place: np.ndarray, image: np.ndarray | None = None) -> np.ndarray:
+        """By central differences; or, quicker and rougher, forward from a known `image`."""
+        nudges = np.minimum(NUDGE * np.maximum(1, abs(place)), self.chart.swing / 100) / (
+            1 if image is None else 100
         )
-        if len(found := crossings(path.y[k], level)):
-            nearest = found[abs(early + path.t[found] - period).argmin()]
-            time, point = land(start, path, nearest, k, level)
-            return early + time, point
-    raise NotPeriodicError("the run did not return")
+        columns = []
+        for nudge, step, absent in zip(nudges, np.diag(nudges), self.chart.absent):
+            ahead, behind = self(place + step), image
+            if absent:  # only its own growth matters, and it cannot be negative
+                columns.append(ahead * self.chart.absent / nudge)
+            elif behind is None:
+                columns.append((ahead - self(place - step)) / (2 * nudge))
+            else:
+                columns.append((ahead - behind) / nudge)
+        return np.transpose(columns)
+
+    def size(self, loop: Trajectory) -> float:
+        """Of a loop, as a share of the run's own."""
+        return float(np.ptp(self.chart.of(loop)[self.k]) / self.chart.swing[self.k])
+
+    def loop(self, place: np.ndarray) -> Trajectory:
+        times = np.linspace(0, self.period, POINTS)
+        return onward(self.chart.system, self.chart.point(place), times, refine=True)
 
 
-def derivative(point: State, period: float, k: int, level: float) -> np.ndarray:
-    """Of the return map, in the point's own units, by central differences along the section."""
-    slopes = np.zeros((len(point.scale),) * 2)
-    for j, nudge in enumerate(NUDGE * np.eye(len(slopes))):
-        for side in (-1, 1) if j != k else ():
-            moved = State(point.system, point.scale, point.direction + side * nudge)
-            slopes[:, j] += (
-                side * return_to(moved, period, k, level)[1].over(point.scale) / (2 * NUDGE)
-            )
-    return slopes
+def step_ahead(
+    slopes: np.ndarray, miss: np.ndarray, turns: float, swing: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """An implicit Euler step along the drift of so many turns, or of fewer if that is too long."""
+    multipliers = np.linalg.eigvals(slopes)
+    if any(abs(m) > 1 + 1e-3 and (m.imag or not 0 < m.real < 2) for m in multipliers):
+        raise NotPeriodicError("no attracting cycle is near")
+    turns = min(turns, 0.5 / max(multipliers.real.max() - 1, 1e-300))  # never against the drift
+    while True:
+        step = np.linalg.solve((1 + 1 / turns) * np.eye(len(miss)) - slopes, miss)
+        if abs(step / swing).max() <= STRIDE:
+            return step, turns
+        turns /= 2
 
 
-def units(point: State, loop: Trajectory) -> np.ndarray:
-    """The logarithm of a natural unit for each state: its swing, or its size if that is less."""
-    sizes, swings = abs(loop.y).max(axis=1), np.ptp(loop.y, axis=1)
-    swings = np.maximum(
-        swings, np.maximum(sizes, 1e-3 * sizes.max()) * swings.max() / sizes.max() / 10
-    )
-    own = np.where(point.scale != 0, point.scale, np.inf)
-    return np.where(sizes > 0, np.minimum(own, np.log(swings)), np.log(sizes.max()) - 100)
-
-
-def is_spiral(loop: Trajectory, period: float, factor: float, points: list[Equilibrium]) -> bool:
-    """Whether the loop shrinks round a stable equilibrium just as its linearisation would."""
-    margin = np.ptp(loop.y, axis=1).max()
-    for point in (e for e in points if e.stability == "stable"):
-        if abs(loop.y.mean(axis=1) - list(point.state.values())).max() < margin / 10:
-            linear = period * max((v.real for v in point.eigenvalues if v.imag), default=0)
-            if abs(np.log(max(factor, 1e-300)) - linear) < 0.05 * abs(linear):
-                return True
-    return False
-
-
-def refine(
-    point: State, period: float, k: int, rest: Callable[[], list[Equilibrium]]
-) -> Cycle | None:
-    """The cycle near a point, None if it shrinks to nothing, or `NotPeriodicError`."""
-    first_swing, jumped = None, False
-    for turn in range(60):
-        loop = point.run(period, 201, SCOUT)
-        swing, level = np.ptp(loop.y[k]), (loop.y[k].min() + loop.y[k].max()) / 2
-        first_swing = first_swing or swing
-        if abs(point.over(0 * point.scale)[k] - level) > swing / 10:  # keep the section central
-            found = crossings((longer := point.run(1.3 * period, 261, SCOUT)).y[k], level)
-            if not len(found):
-                break
-            point = land(point, longer, found[0], k, level)[1]
-        level = point.over(0 * point.scale)[k]
-        period, image = return_to(point, period, k, level)
-        scale = units(point, loop)
-        here, live = point.over(scale), np.isfinite(loop.log10).any(axis=1)
-        miss = image.over(scale) - here
-        rough = return_to(point, period, k, level, 10 * RTOL)[1]
-        noise = max(abs(rough.over(scale) - image.over(scale)).max(), RTOL * abs(here).max() * 10)
-        blur = max(NEUTRAL, noise / NUDGE)  # how well the multipliers are known
-        slopes = derivative(State(point.system, scale, here), period, k, level)
-        inner = slopes[np.ix_(live, live)]
-        factor = abs(np.linalg.eigvals(inner)).max()
-        if factor > 1 + blur:
-            break
-        neutral = factor > 1 - blur
-        if swing < first_swing / 4 if neutral else is_spiral(loop, period, factor, rest()):
-            return None
-        if abs(miss).max() <= (max(30 * noise, 1e-8) if neutral else 3 * noise):
-            if neutral and jumped:  # a closed orbit, but perhaps not the one that the run is on
-                break
-            return measure(point, period, np.delete(np.delete(slopes, k, 0), k, 1), blur)
-        step = miss.copy()  # among closed orbits, only the true flow picks the right one
-        if not neutral or np.linalg.norm(slopes @ miss) > 0.9 * np.linalg.norm(miss):
-            jumped = True
-            shift = 1 + 2 * blur * neutral  # so that a drift is followed, and never reversed
-            step[live] = np.linalg.solve(shift * np.eye(len(inner)) - inner, miss[live])
-            if neutral:  # the drift is too slow for Newton's method to judge its length
-                step *= 0.25 * 0.9**turn / abs(step).max()
-        step[k] = 0
-        point = State(point.system, scale, here + step / max(1, 4 * abs(step).max()))
+def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | None:
+    """The cycle near a place, None if the run spirals into a point, or `NotPeriodicError`."""
+    slopes, swing, turns, has_moved = np.zeros((1, 1)), returns.chart.swing, FIRST_TURNS, True
+    for jumps in range(MOST_STEPS):
+        chart, image = returns.chart, returns(place)
+        miss = np.where(chart.absent, 0, image - place)
+        if (abs(miss) <= CLOSED * pull(slopes) * swing + NOISE).all():
+            return closed(returns, place, rests, has_jumped=jumps > 0)
+        if has_moved:
+            slopes = returns.derivative(place, image) * np.outer(~chart.absent, ~chart.absent)
+        dwindling = np.where(chart.signs, -place - chart.swing, 0)  # e-folds below its old range
+        step, turns = step_ahead(slopes, miss, MORE_TURNS * turns, np.maximum(swing, dwindling))
+        place = place + step
+        if has_moved := bool((abs(step) > NEARLY**2 * np.minimum(swing, 1)).any()):
+            loop = returns.loop(place)
+            if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
+                return None
+            lost = (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))
+            returns.chart = replace(chart, absent=chart.absent | lost) if lost.any() else chart
+            place, swing = np.where(lost, 0, place), shrunk * returns.chart.swing
     raise NotPeriodicError("no attracting cycle is near")
 
 
-def measure(point: State, period: float, slopes: np.ndarray, blur: float) -> Cycle:
-    orbit = point.run(period, 2001, 10 * RTOL)
-    multipliers = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda v: -abs(v))
+def pull(slopes: np.ndarray) -> float:
+    """The share of the way to the cycle that one turn covers; if small, a miss hides a long way."""
+    return min(share for share in [1, *abs(1 - np.linalg.eigvals(slopes))] if share > 10 * NEUTRAL)
+
+
+def closed(returns: ReturnMap, place: np.ndarray, rests: Rests, has_jumped: bool) -> Cycle | None:
+    """What a closed orbit means. Among neutral ones, a jump loses the one that the run is on."""
+    cycle = measure(returns, place)
+    if cycle.stability != "neutral" or not has_jumped:
+        return cycle
+    if returns.size(cycle.orbit) < STRIDE and circles_a_sink(cycle.orbit, rests):
+        return None  # the spiral has only become too slow to see
+    raise NotPeriodicError("the run has yet to reach its closed orbit")
+
+
+def circles_a_sink(loop: Trajectory, rests: Rests) -> bool:
+    """Whether there is an equilibrium inside, from which nothing spirals out; or none is known."""
+    low, high = loop.y.min(axis=1), loop.y.max(axis=1)
+    margin = high - low + QUIET * abs(high)
+    inside = (e for e in rests() if (abs(list(e.state.values()) - low) <= margin).all())
+    return not rests() or any(all(v.real <= 0 for v in e.eigenvalues if v.imag) for e in inside)
+
+
+def extreme(system: System, orbit: Trajectory, k: int, side: int) -> tuple[float, float]:
+    """The value and the log10 of state k at its highest (side 1) or lowest (side -1)."""
+    heights = orbit.log10[k] if orbit.direction[k].min() > 0 else orbit.y[k]
+    point = orbit.part([i := int((side * heights).argmax())])
+    if 0 < i < len(orbit.t) - 1:
+        _, point = turning_point(system, orbit, i, k)
+    return float(point.y[k, 0]), float(point.log10[k, 0])
+
+
+def measure(returns: ReturnMap, place: np.ndarray) -> Cycle:
+    chart, period, orbit = returns.chart, returns.period, returns.loop(place)
+    slopes = returns.derivative(place)
+    *multipliers, _ = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda m: -abs(m))
+    blur = max(NEUTRAL, NOISE / (chart.swing[returns.k] / 100))
+    if abs(np.linalg.eigvals(slopes[np.ix_(~chart.absent, ~chart.absent)])).max() > 1 + blur:
+        raise NotPeriodicError("the cycle repels")
     excess = abs(multipliers[0]) - 1
-
-    def extreme(j: int, side: int) -> tuple[float, float]:
-        """Value and log10 at the top (side 1) or bottom (side -1), by a closer look there."""
-
-        def best(path: Trajectory) -> int:
-            return int(
-                (side * (path.log10[j] if orbit.direction[j].min() > 0 else path.y[j])).argmax()
-            )
-
-        i = best(orbit) % (len(orbit.t) - 1)
-        before = i - 1 if i else -2
-        close = point.at(orbit, before).run((orbit.t[i + 1] - orbit.t[before]) % period, 1001)
-        return float(close.y[j, best(close)]), float(close.log10[j, best(close)])
-
-    low, high = (
-        {name: extreme(j, side) for j, name in enumerate(orbit.states)} for side in (-1, 1)
+    lows, highs = (
+        np.array([extreme(chart.system, orbit, k, side) for k in range(len(place))])
+        for side in (-1, 1)
     )
+    columns = lows[:, 0], highs[:, 0], lows[:, 1], simpson(orbit.y, x=orbit.t) / period
+    minimum, maximum, log10_minimum, mean = (dict(zip(orbit.states, c.tolist())) for c in columns)
+    stability = "neutral" if abs(excess) <= blur else "stable" if excess < 0 else "unstable"
     return Cycle(
-        float(period),
-        "neutral" if abs(excess) <= blur else "stable" if excess < 0 else "unstable",
-        {name: value for name, (value, _) in low.items()},
-        {name: value for name, (value, _) in high.items()},
-        {name: log for name, (_, log) in low.items()},
-        dict(zip(orbit.states, (trapezoid(orbit.y, orbit.t) / period).tolist())),
-        tuple(multipliers),
-        orbit,
+        float(period), stability, minimum, maximum, log10_minimum, mean, tuple(multipliers), orbit
     )
 
 
-def find_cycle(
-    first: State, rest: Callable[[], list[Equilibrium]], rtol: float = SCOUT
-) -> Cycle | None:
-    """`rest` gives the equilibria, should they be needed."""
-    start, span = first, 30 / (first.speed() or 1)
-    largest, moved = np.zeros(len(start.scale)), np.inf
-    for _ in range(80):
-        path = start.run(span, 401, rtol)
-        start, span = start.at(path, -1), 2 * span
-        largest = np.maximum(largest, abs(path.y).max(axis=1))
-        late = path.y[:, path.t >= path.t[-1] / 3]
-        swings = np.ptp(late, axis=1) / np.maximum(largest, 1e-300)
-        trend = path.scale[:, -1] - path.scale[:, -2]  # of the logarithms
-        if swings.max() <= min(1e-7, moved) and moved < 1e-6 and trend.max() < 1e-8:
-            return None
-        moved = swings.max()
-        levels = (late.min(axis=1) + late.max(axis=1)) / 2
-        passes = [crossings(row, level) for row, level in zip(path.y, levels)]
-        k = max(range(len(passes)), key=lambda j: (len(passes[j]) > 2) * swings[j])
-        if len(passes[k]) < 3 or swings[k] < 1e-7:
-            continue
-        lost = abs(late).max(axis=1) < 1e-12 * largest  # species that the cycle may do without
-        hits = [land(start, path, i, k, levels[k]) for i in passes[k][-2 * MOST_LOOPS - 1 :]]
-        time, point = hits[-1]
-        point = State(point.system, point.scale, np.where(lost, 0, point.direction))
-        scale = units(point, path)
-        places = np.array([hit.over(scale)[~lost] for _, hit in hits])
-        repeats = [
-            n
-            for n in range(1, (len(hits) + 1) // 2)
-            if np.ptp(places[::-n][:3], axis=0).max() < 0.03
-        ]
-        for n in repeats[:3]:
-            with suppress(NotPeriodicError):
-                cycle = shortest(refine(point, time - hits[-1 - n][0], k, rest), start, k, rest)
-                if cycle and cycle.stability == "neutral" and rtol > RTOL:
-                    return find_cycle(first, rest, RTOL)  # nothing undoes an error on the way there
-                if not (cycle and cycle.stability == "unstable" and lost.any()):
-                    return cycle
-        drifting = len(set(np.sign(np.diff(np.linalg.norm(places, axis=1))))) == 1
-        if len(passes[k]) > PATIENCE * (30 if drifting else 1):
-            break
-    raise NotPeriodicError(
-        "the run settles neither on a point nor on a cycle: it seems chaotic or quasi-periodic, "
-        "or drifts without end"
-    )
-
-
-def shortest(
-    cycle: Cycle | None, start: State, k: int, rest: Callable[[], list[Equilibrium]]
-) -> Cycle | None:
+def once_round(returns: ReturnMap, cycle: Cycle, rests: Rests) -> Cycle | None:
     """The same cycle once round, if it was found as several turns of a shorter one."""
-    if cycle is None:
-        return None
-    orbit = cycle.orbit
-    point, turns = start.at(orbit, 0), len(crossings(orbit.y[k, 1:-1], orbit.y[k, 0])) + 1
-    scale = units(point, orbit)
-    for parts in (n for n in range(turns, 1, -1) if turns % n == 0):
-        if (
-            abs(point.at(point.run(cycle.period / parts), -1).over(scale) - point.over(scale)).max()
-            < 1e-5
-        ):
-            return refine(point, cycle.period / parts, k, rest)
+    heights = returns.chart.of(cycle.orbit)
+    for i in troughs(heights[returns.k]):
+        time, point = turning_point(returns.chart.system, cycle.orbit, i, returns.k)
+        gap = abs(returns.chart.of(point)[:, 0] - heights[:, 0]) / returns.chart.swing
+        if 0.01 < time / cycle.period < 0.6 and gap.max() < NUDGE / 10:
+            return search(ReturnMap(returns.chart, returns.k, time), heights[:, 0], rests)
     return cycle
+
+
+def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | None:
+    """Search from the last trough, for a few numbers of loops after which it recurs ever better."""
+    time, point = turning_point(chart.system, chart.turns, lows[-1], k)
+    place = np.where(chart.absent, 0, chart.of(point)[:, 0])
+    gaps = abs(chart.heights[:, lows[-2::-1]].T - place) / chart.swing
+    nearest = np.minimum.accumulate(np.append(NEARLY, gaps[:MOST_LOOPS].max(axis=1)))
+    for loops in np.flatnonzero(np.diff(nearest) < 0)[:3] + 1:
+        with suppress(NotPeriodicError, IntegrationError):
+            returns = ReturnMap(chart, k, time - chart.turns.t[lows[-1 - loops]])
+            cycle = search(returns, place, rests)
+            cycle = cycle and once_round(returns, cycle, rests)
+            is_invaded = (
+                cycle
+                and cycle.stability == "unstable"
+                and chart.turns.direction[returns.chart.absent].any()
+            )
+            if not is_invaded:
+                return cycle
+    raise NotPeriodicError("no attracting cycle is near")
+
+
+def is_quiet(path: Trajectory, sizes: np.ndarray) -> bool:
+    """Whether nothing moves, and no species is on its way back from however low."""
+    yardstick = np.maximum(abs(path.y[:, -1]), sizes)
+    halves = [0, path.t.searchsorted((path.t[0] + path.t[-1]) / 2), -1]
+    before, after = np.diff(path.scale[:, halves]).T
+    is_returning = after > np.maximum(0.9 * before, NOISE)  # a logarithm that rises without easing
+    return bool((np.ptp(path.y, axis=1) <= QUIET * yardstick).all() and not is_returning.any())
+
+
+def is_at_a_sink(path: Trajectory, sizes: np.ndarray, rests: Rests) -> bool:
+    sinks = (np.array(list(e.state.values())) for e in rests() if e.stability == "stable")
+    return any(
+        (abs(path.y[:, -1] - sink) <= 10 * QUIET * np.where(sink, abs(sink), sizes)).all()
+        for sink in sinks
+    )
+
+
+def is_irregular(chart: Chart, lows: np.ndarray) -> bool:
+    """Whether there have been many troughs, and they do not drift steadily from one to the next."""
+    changes = abs(np.diff(chart.heights[:, lows])).T / chart.swing
+    return len(lows) > PATIENCE and changes.max() > NEARLY
+
+
+def stretches(system: System, logs: np.ndarray, signs: np.ndarray) -> Iterator[Trajectory]:
+    """The run in pieces, each as long as all before. Only a solution that ends is an error."""
+    path = Trajectory(system.states, np.zeros(1), np.where(signs, logs, 0)[:, None], signs[:, None])
+    flow, end = compiled(system, tuple(map(int, signs))), FIRST_STRETCH / system.paces.max()
+    while end < HORIZON / system.paces.min():
+        try:
+            rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
+            path = onward(system, path, np.linspace(path.t[-1], end, POINTS), True, rtol)
+        except IntegrationError as error:
+            if error.is_singular:
+                raise
+            raise NotPeriodicError(f"the run had not settled when {error}") from None
+        if divergence := runaway(path, flow, logs / np.log(10)):
+            raise divergence
+        yield path
+        end *= 2
+
+
+def find_cycle(system: System, logs: np.ndarray, signs: np.ndarray, rests: Rests) -> Cycle | None:
+    """From the state signs * exp(logs)."""
+    peaks, quiet_since, now = np.exp(logs), np.inf, 0.0
+    for path in stretches(system, logs, signs):
+        peaks, now = np.maximum(peaks, abs(path.y).max(axis=1)), path.t[-1]
+        late, sizes = path.part(path.t >= now / 2), np.minimum(peaks, system.units[: len(peaks)])
+        chart = Chart(system, late, abs(late.y).max(axis=1) <= LOST * sizes)
+        k, lows = chart.beat()
+        is_still = is_quiet(late, sizes if lows.size else peaks)
+        quiet_since = min(quiet_since, now) if is_still else np.inf
+        if is_still and is_at_a_sink(late, sizes, rests):
+            return None
+        if now > max(CONFIRM * quiet_since, LONG / system.paces.min()):
+            return None
+        if lows.size and not is_still:
+            with suppress(NotPeriodicError):
+                return cycle_near(chart, k, lows, rests)
+            if is_irregular(chart, lows):
+                break
+    raise NotPeriodicError(
+        f"by t = {now:.3g} the run has settled neither on a point nor on a cycle: it seems "
+        "chaotic or quasi-periodic, or drifts without end"
+    )

@@ -85,7 +85,8 @@ def eigenvalues_at(system: System, balls: list[Any], noise: float = 1e-35) -> tu
     with flint.ctx.workprec(BITS):
         matrix = flint.acb_mat(jacobian_at(system, balls))
         values = np.array([complex(v) for v in matrix.mid().eig(algorithm="approx")])
-    noise *= max(abs(complex(entry)) for entry in matrix.entries())
+    units = np.array(system.units[: len(values)])
+    noise *= (abs(np.array(matrix.tolist(), complex)) * units / units[:, None]).max()
     for part in values.real, values.imag:
         part[abs(part) <= noise] = 0
     return tuple(sorted(map(complex, values), key=lambda v: (-v.real, -v.imag)))

@@ -134,6 +134,7 @@ def label_if_blank(ax: Any) -> None:
     drawn = any(np.isfinite(line.get_xydata()).all(axis=1).any() for line in ax.lines)
     if ax.name != "3d" and not (drawn or ax.images or ax.collections or ax.patches):
         ax.text(0.5, 0.5, "nothing to show\nat these values", ha="center", transform=ax.transAxes)
+        remark(ax, "At these values a panel has nothing to show.")
 
 
 def legend_rank(handle: Any) -> tuple[bool, bool]:

@@ -1,22 +1,22 @@
 """One run of a notebook: its checked parameters going in, its folder of results coming out."""
 
-import ast
 import runpy
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import sympy as sp
-from IPython import get_ipython
 from matplotlib.figure import Figure
 
 from helpers import plots
 from helpers.claims import Claims
 from helpers.display import picture, say, show_equilibria, table
-from helpers.equilibria import ContinuumWarning
-from helpers.files import audits, folders
+from helpers.equilibria import ContinuumWarning, Equilibria, Equilibrium
+from helpers.files import audits, cells, folders
 from helpers.files.markdown import digits, literal, rounded, settings
 from helpers.files.page import page
 from helpers.files.values import InputError, Parameter, domain_of, refuse, unknown
@@ -34,23 +34,21 @@ LIBRARIES = {
 }
 
 
-def assigned_names() -> list[str]:
-    """What the parameters cell and papermill's injected cell have just assigned.
-
-    papermill only warns of a name it does not know, so the kernel's history is read instead.
-    """
-    shell = get_ipython()
-    names: list[str] = []
-    for cell in shell.history_manager.input_hist_parsed[-3:-1] if shell else []:
+def checked(
+    variables: Mapping[str, Any], like: Values, positive: str, signed: str
+) -> dict[str, Any]:
+    """The values of the parameters cell, each of the kind that `like` has for it."""
+    problems, values = [unknown(n, like) for n in cells.assigned_names() if n not in like], {}
+    for name, default in like.items():
+        if name not in variables or isinstance(variables[name], sp.Symbol):
+            raise InputError(f"{name} has no value: run the parameters cell, then this one")
         try:
-            nodes = list(ast.walk(ast.parse(cell)))
-        except SyntaxError:
-            continue
-        targets = [ast.unparse(t) for n in nodes if isinstance(n, ast.Assign) for t in n.targets]
-        targets += [ast.unparse(n.target) for n in nodes if isinstance(n, ast.AnnAssign)]
-        if cell.startswith("# Parameters") or {"t_end", "output_dir"} <= set(targets):
-            names += targets
-    return names
+            parameter = Parameter(name, default, domain=domain_of(name, positive, signed))
+            values[name] = parameter.convert(variables[name])
+        except InputError as error:
+            problems.append(str(error))
+    refuse(problems)
+    return values
 
 
 def plain(cell: Any) -> str:
@@ -60,20 +58,41 @@ def plain(cell: Any) -> str:
     return digits(cell)
 
 
+def record(point: Equilibrium) -> dict[str, Any]:
+    return {
+        "state": {name: rounded(value) for name, value in point.state.items()},
+        "feasible": point.feasible,
+        "stability": point.stability,
+        "eigenvalues": [[rounded(v.real), rounded(v.imag)] for v in point.eigenvalues],
+    }
+
+
 def edited(model: Model, system: Mapping[str, str]) -> list[str]:
     """The states whose rates are not those that an audit is about."""
     ours = {state.name: rate for state, rate in model.rates.items()}
-    shared = ours.keys() & system.keys()
-    kept = {name for name in shared if same(ours[name], parse(system[name], {}))}
+    kept = {name for name in system if name in ours and same(ours[name], parse(system[name], {}))}
     return [name for name in ours | dict(system) if name not in kept]
+
+
+def used_by(model: Model, values: Values) -> Values:
+    """A reader may have edited a parameter out of the model."""
+    return {name: values[name] for name in map(str, model.parameters) if name in values}
+
+
+def equilibria_if_exact(model: Model, values: Values) -> tuple[Equilibria, str]:
+    """The equilibria; or none, and the reason."""
+    try:
+        return model.equilibria(used_by(model, values)), ""
+    except ValueError as error:
+        return Equilibria([], []), str(error)
 
 
 class Run:
     """Checks the parameters cell, collects figures and tables, and writes them in `finish`.
 
     `published` holds the paper's values and `roles` names each state. Values are non-negative,
-    but for the names listed in `positive` or `signed`; the command line reads those two from the
-    notebook without running it, so they must be plain strings.
+    but for the names listed in `positive` or `signed`; the command line reads those two, and
+    `paper`, from the notebook without running it, so they must be plain strings.
     """
 
     def __init__(
@@ -90,41 +109,26 @@ class Run:
         amount: str = "density",
         names: Mapping[str, str] | None = None,
     ) -> None:
-        like = {
-            **published,
-            "initial": [1] * len(roles),
-            "t_end": 1,
-            "audit": True,
-            "output_dir": "",
-        }
-        problems = [unknown(name, like) for name in assigned_names() if name not in like]
-        values = {}
-        for name, default in like.items():
-            if name not in variables or isinstance(variables[name], sp.Symbol):
-                raise InputError(f"{name} has no value: run the parameters cell, then this one")
-            try:
-                parameter = Parameter(name, default, domain=domain_of(name, positive, signed))
-                values[name] = parameter.convert(variables[name])
-            except InputError as error:
-                problems.append(str(error))
-        refuse(problems)
+        common = {"initial": [1] * len(roles), "t_end": 1, "audit": True, "output_dir": ""}
+        values = checked(variables, {**published, **common}, positive, signed)
         folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
         folders.check_free(self.folder, [folders.RESULTS])
-        self._paper, self._values = paper, values
-        self.published = dict(published)
-        self.parameters = {name: values[name] for name in published}
+        self.published, self.parameters = dict(published), {n: values[n] for n in published}
         self.initial, self.t_end, self.audit = values["initial"], values["t_end"], values["audit"]
         self.claims = Claims(paper, variables)
         self.plots = plots.Plots(roles, time, amount, names or {})
-        self._results = {
+        self._paper, self._published, self._values = paper, dict(published), deepcopy(values)
+        self._results: dict[str, Any] = {
             "format": folders.FORMAT,
             "paper": paper,
             "title": title,
-            "parameters": values,
+            "parameters": self._values,
         }
         self._files: dict[str, bytes] = {}
         self._captions: dict[str, dict[str, str]] = {}
+        self._examined: Model | None = None
+        self._is_by_hand = cells.guard(values)
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
 
     def others(self, *varied: str) -> dict[str, Any]:
@@ -132,7 +136,7 @@ class Run:
         return {name: value for name, value in self.parameters.items() if name not in varied}
 
     def inputs(self, parameters: Mapping[str, Any], t_end: Any = None) -> str:
-        """The values behind a figure, for its caption."""
+        """All the values behind a figure, for a caption."""
         start = f"; from {digits(self.initial)} to time {digits(t_end or self.t_end)}"
         return digits(parameters) + start
 
@@ -140,27 +144,28 @@ class Run:
         """A trajectory for a figure, at this run's values with a change.
 
         The change may name `initial` and `t_end`. A solution that cannot be continued is followed
-        most of the way, and the figure's caption says why.
+        as far as it goes, and the figure's caption says why.
         """
-        values = {**self.parameters, "initial": self.initial, "t_end": self.t_end, **(change or {})}
-        start, t_end = values.pop("initial"), values.pop("t_end")
+        if strange := [unknown(n, self._values) for n in change or {} if n not in self._values]:
+            raise InputError("\n".join(strange))
+        values = {**self._values, **(change or {})}
         try:
-            path = model.simulate(values, start, t_end)
+            path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
         except IntegrationError as error:
-            path = model.simulate(values, start, 0.98 * error.time)
-            which = f"With {settings(change)}, the" if change else "The"
-            path = replace(path, remark=f"{which} curves end early, as {error}.")
-        return replace(path, equilibria=model.equilibria(values))
+            rates = settings(used_by(model, change or {}))
+            which = f"With {rates}, the" if rates else "The"
+            drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < 200)
+            path = replace(
+                error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
+            )
+        return replace(path, equilibria=equilibria_if_exact(model, values)[0])
 
     def equilibria(self, model: Model) -> None:
         """Show every real equilibrium at this run's values, under the paper's names."""
-        show_equilibria(model.equilibria(self.parameters), self.plots.name)
-
-    def _here(self, change: Values) -> list[str]:
-        """A sentence on the values that are not this run's own. The axis shows `t_end`."""
-        differing = {k: v for k, v in change.items() if k != "t_end" and v != self._values.get(k)}
-        words = settings(differing).replace("initial =", "the start is")
-        return [f"Here {words}."] if differing else []
+        found, reason = equilibria_if_exact(model, self._values)
+        show_equilibria(found, self.plots.name)
+        if reason:
+            say(f"The equilibria cannot be given: {literal(reason)}.")
 
     def figure(
         self, figure: Figure, name: str | int, caption: str, change: Values | None = None
@@ -169,44 +174,40 @@ class Run:
 
         The caption goes on to name those of the values in `change` that are not this run's own.
         """
-        caption = " ".join([caption, *self._here(change or {}), *getattr(figure, "remarks", [])])
         numbered = str(name)[0].isdigit()
         stem = f"figure_{name}".replace(".", "_") if numbered else f"extra_{name}"
+        label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
         files = plots.render(figure, ["png", "pdf"] if numbered else ["png"])
         self._files |= {f"{stem}.{kind}": content for kind, content in files.items()}
-        label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
-        self._captions[stem] = {"file": f"{stem}.png", "label": label, "caption": caption}
         picture(files["png"], label)
-        say(f"**{label}.** {caption}")
+        sentences = [caption, *self._here(change or {}), *getattr(figure, "remarks", [])]
+        self._caption(f"{stem}.png", label, " ".join(sentences))
 
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
         """Keep and show one of the paper's tables."""
-        cells = [[plain(cell) for cell in row] for row in rows]
-        file, label = f"table_{number}.csv", f"Table {number}"
-        self._files[file] = folders.to_csv([header, *cells])
-        self._captions[file] = {"file": file, "label": label, "caption": caption}
-        say(f"**{label}.** {caption}")
-        table(header, [map(literal, row) for row in cells])
+        texts, file = [[plain(cell) for cell in row] for row in rows], f"table_{number}.csv"
+        self._files[file] = folders.to_csv([header, *texts])
+        self._caption(file, f"Table {number}", caption)
+        table(header, [map(literal, row) for row in texts])
 
     def examine(self, model: Model, table: bool = True) -> None:
         """Keep the equilibria and the trajectory at this run's values, and show them.
 
         Without `table` only the trajectory is shown, as an essay comes to equilibria later.
         """
-        found, path = model.equilibria(self.parameters), self.simulate(model)
-        self._results["equilibria"] = [
-            {
-                "state": {name: rounded(value) for name, value in e.state.items()},
-                "feasible": e.feasible,
-                "stability": e.stability,
-                "eigenvalues": [[rounded(v.real), rounded(v.imag)] for v in e.eigenvalues],
-            }
-            for e in found
-        ]
-        self._results["continua"] = [[f"{e.lhs} = 0" for e in part] for part in found.continua]
-        final = {} if path.remark else path.final
-        self._results["final_state"] = {name: rounded(level, 9) for name, level in final.items()}
-        if table:
+        self._check_values()
+        if self._is_by_hand and self._examined and self._examined.rates != model.rates:
+            self._files, self._captions, self.claims.audited = {}, {}, None  # of the earlier model
+        (found, reason), path = equilibria_if_exact(model, self._values), self.simulate(model)
+        self._examined, final = model, {} if path.remark else path.final
+        missing = {"equilibria": reason, "final_state": path.remark}
+        self._results |= {
+            "equilibria": list(map(record, found)),
+            "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
+            "final_state": {name: rounded(level, 9) for name, level in final.items()},
+            "unavailable": {key: why for key, why in missing.items() if why},
+        }
+        if table or reason:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
         caption += f" They end at {settings(final, 4)}." if final else ""
@@ -219,30 +220,64 @@ class Run:
         """
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
-        path = audits.for_this_kernel(self._paper)
-        if not path or not path.is_file():
+        if not (path := audits.for_this_kernel(self._paper)):
             raise InputError(f"there is no audits/{self._paper}.py beside the notebook")
-        module = runpy.run_path(str(path))
-        self.claims.audited = None
-        if changed := edited(model, module["SYSTEM"]):
-            return say(
+        module, audited = runpy.run_path(str(path)), Claims(self._paper)
+        if changed := literal(", ".join(edited(model, module["SYSTEM"]))):
+            say(
                 "**No verdicts.** The audit is about the paper's model, and this one differs in "
-                f"the equation for {literal(', '.join(changed))}. The rest of the run is kept."
+                f"the equation for {changed}. The rest of the run is kept."
             )
-        module["audit"](audited := Claims(self._paper), model, dict(self.published))
+        else:
+            module["audit"](audited, model, dict(self._published))
         self.claims.audited = audited
-        self.claims.summary()
+        if not changed:
+            self.claims.summary()
 
     def finish(self) -> None:
         """Write the run's folder. Nothing is written before this, so a failed run harms no file."""
         results = self._results | {
-            "versions": {
-                name: __import__(module).__version__ for name, module in LIBRARIES.items()
-            },
+            "versions": {name: __import__(home).__version__ for name, home in LIBRARIES.items()},
             "outputs": list(self._captions.values()),
             **self.claims.results(),
         }
+        self._check_values()
+        if self._is_by_hand and (missing := self._skipped(results)):
+            raise cells.StaleError(
+                f"Nothing was written, as this run lacks {', '.join(missing)}: run all cells. "
+                f"If you removed them on purpose, first delete the folder {self.folder}."
+            )
         readme = page(results, self._files.__getitem__)
         written = {folders.README: readme, folders.RESULTS: folders.to_json(results)}
         folders.publish(self.folder, self._files | written)
         say(f"This run's files are in the folder “{literal(self.folder.as_posix())}”.")
+
+    def _caption(self, file: str, label: str, caption: str) -> None:
+        self._check_values()
+        self._captions[file] = {"file": file, "label": label, "caption": caption}
+        say(f"**{label}.** {caption}")
+
+    def _here(self, change: Values) -> list[str]:
+        """A sentence on the values that are not this run's own. The axis shows `t_end`."""
+        differing = {k: v for k, v in change.items() if k != "t_end" and v != self._values.get(k)}
+        words = settings(differing).replace("initial =", "the start is")
+        return [f"Here {words}."] if differing else []
+
+    def _check_values(self) -> None:
+        now = self.parameters | {"initial": self.initial, "t_end": self.t_end, "audit": self.audit}
+        if changed := [name for name in self._values if now.get(name) != self._values[name]]:
+            raise cells.StaleError(
+                f"{', '.join(changed)} changed after the run began: set it in the parameters cell, "
+                "and run all cells."
+            )
+
+    def _skipped(self, results: Values) -> list[str]:
+        """Signs that cells were left out: no verdicts, or less than the same run had before."""
+        is_stored = (self.folder / folders.RESULTS).is_file()
+        before = folders.read_results(self.folder) if is_stored else {}
+        earlier = before.get("outputs", []) if before.get("parameters") == self._values else []
+        missing = [item["label"] for item in earlier if item["file"] not in self._captions]
+        is_unjudged = self.audit and not (self.claims.audited or results["claims"])
+        return missing + ["its verdicts"] * bool(
+            is_unjudged and audits.for_this_kernel(self._paper)
+        )

@@ -1,33 +1,34 @@
-"""Trajectories by LSODA, in the coordinates of `Flow`, with every failure turned into an error."""
+"""Trajectories in the coordinates of `Flow`, with every failure turned into an error."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.integrate import ODEintWarning, ode, odeint
 
 from helpers.equilibria import Equilibrium
-from helpers.exact.coordinates import HUGE, Flow
+from helpers.exact import budget
+from helpers.exact.coordinates import Flow
+from helpers.exact.integration import Course
 from helpers.exact.polynomials import System, evaluate
 
 POINTS = 2001
 MOST_POINTS = 400_000
-COARSE = 60  # solver steps between two samples beyond which the curve is no longer resolved
+COARSE = 10  # steps that the solver may take between two samples of a curve that looks smooth
 AGREEMENT = 0.01  # a relative difference that a figure would not show
-POLE = "a denominator reaches zero in the rate of "
+POLE = "a denominator reaches zero in the rate of"
+ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
+FAR = 20  # decades beyond every scale of the model and its start, where a state has run away
 
 compiled = lru_cache(maxsize=64)(Flow)
 
 
 class IntegrationError(RuntimeError):
-    """The solution could not be continued; the message says when and why."""
+    """The solution could not be continued. `partial` is the trajectory as far as it was."""
 
-    def __init__(self, message: str, time: float = 0) -> None:
-        super().__init__(message)
-        self.time = time
+    partial: "Trajectory"
+    is_singular: bool  # whether the solution itself ends, and not just our means
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,16 @@ class Trajectory:
     def final(self) -> dict[str, float]:
         return dict(zip(self.states, self.y[:, -1].tolist()))
 
+    @property
+    def ending(self) -> tuple[np.ndarray, np.ndarray]:
+        """The last state as logarithms and signs, from which another run can start."""
+        return self.log10[:, -1] * np.log(10), np.sign(self.direction[:, -1])
+
+    def part(self, which: Any) -> "Trajectory":
+        """The samples picked by a slice or a mask."""
+        scale, direction = self.scale[:, which], self.direction[:, which]
+        return replace(self, t=self.t[which], scale=scale, direction=direction)
+
     def peaks(self, state: Any) -> tuple[np.ndarray, np.ndarray]:
         """The times and heights of a state's maxima, each from a parabola through three samples."""
         t, v = self.t, self[state]
@@ -67,86 +78,27 @@ class Trajectory:
 
     def referee(self, method: str, t: np.ndarray, y: np.ndarray) -> "Trajectory":
         """Another method's solution if it agrees with this one; or else this one, and a remark."""
-        with np.errstate(all="ignore"):
-            theirs = np.array([np.interp(self.t, t, row) for row in y])
-            agrees = (abs(theirs - self.y) <= AGREEMENT * abs(self.y)).all(axis=0)
+        scale, direction = (
+            [np.interp(t, self.t, row) for row in part] for part in (self.scale, self.direction)
+        )
+        ours = np.exp(scale) * direction
+        agrees = (abs(y - ours) <= AGREEMENT * abs(ours)).all(axis=0)
         if agrees.all():
             return replace(self, t=t, scale=np.zeros_like(y), direction=y)
-        astray = f"{method} goes astray by t = {self.t[agrees.argmin()]:.3g}"
+        astray = f"{method} goes astray by t = {t[agrees.argmin()]:.3g}"
         return replace(
             self, remark=f"{astray}, so an adaptive solver is used. {self.remark}".strip()
         )
+
+    def __add__(self, later: "Trajectory") -> "Trajectory":
+        scale, direction = np.c_[self.scale, later.scale], np.c_[self.direction, later.direction]
+        return replace(self, t=np.r_[self.t, later.t], scale=scale, direction=direction)
 
     def __getitem__(self, state: Any) -> np.ndarray:
         return dict(zip(self.states, self.y))[str(state)]
 
     def __repr__(self) -> str:
         return f"Trajectory({len(self.t)} points to t = {self.t[-1]:g}, final={self.final})"
-
-
-def lsoda(
-    flow: Flow, z: np.ndarray, times: np.ndarray, rtol: float, atol: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The coordinates at each time, and the number of steps between one time and the next."""
-    norms, others = len(flow.blocks), len(flow.free)
-    if not len(z):
-        return np.zeros((len(times), 0)), np.zeros(len(times) - 1)
-
-    tolerances: dict[str, Any] = {
-        "rtol": [5e-14] * norms + [rtol] * others,  # an error in r is a relative one in x
-        "atol": [rtol] * norms + [rtol / 100 if i in flow.block else atol for i in flow.free],
-    }
-
-    def attempt(rates: Any) -> tuple[np.ndarray, dict[str, Any]]:
-        with warnings.catch_warnings(action="ignore", category=ODEintWarning):
-            return odeint(rates, z, times, mxstep=200_000, full_output=True, **tolerances)
-
-    path, report = attempt(flow.rates)
-    if report["message"].startswith("Integration successful") and np.isfinite(path).all():
-        return path, np.diff(report["nst"], prepend=0)
-    last: list[Any] = [z, times[0]]
-
-    def watched(point: np.ndarray, t: float) -> list[float]:
-        rates = flow.rates(point, t)
-        if rates[0] != HUGE:
-            last[:] = point.copy(), t
-        return rates
-
-    attempt(watched)
-    reason = diagnose(flow, z, last[0])
-    if not reason and (rescued := bdf(flow, z, times, tolerances)) is not None:
-        return rescued, np.zeros(len(times) - 1)
-    reason = reason or f"the solver gave up ({report['message']})"
-    raise IntegrationError(f"the integration failed at t = {last[1]:.6g}: {reason}", last[1])
-
-
-def bdf(
-    flow: Flow, z: np.ndarray, times: np.ndarray, tolerances: dict[str, Any]
-) -> np.ndarray | None:
-    """A second try. LSODA can fail to notice stiffness when it starts on a slow manifold."""
-    solver = ode(lambda t, point: flow.rates(point, t)).set_initial_value(z, times[0])
-    solver.set_integrator("vode", method="bdf", with_jacobian=True, nsteps=2_000_000, **tolerances)
-    path = [z]
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        for time in times[1:]:
-            path.append(solver.integrate(time).copy())
-            if not solver.successful() or not np.isfinite(path[-1]).all():
-                return None
-    return np.array(path)
-
-
-def diagnose(flow: Flow, first: np.ndarray, last: np.ndarray) -> str | None:
-    """Why the solver stopped at `last`, if the state shows it."""
-    states = flow.system.states
-    ends = Trajectory(states, np.zeros(2), *flow.decode(np.array([first, last])))
-    if (largest := ends.log10[:, 1].max()) > max(ends.log10[:, 0].max(), 0) + 4:
-        name = states[ends.log10[:, 1].argmax()]
-        return f"{name} diverges, having reached a size of 1e{largest:.0f}"
-    for name, bottom in zip(states, flow.system.denominators):
-        before, after = (evaluate(bottom, list(state), float) for state in ends.y.T)
-        if abs(after) <= 1e-4 * abs(before):
-            return POLE + name
-    return None
 
 
 def trajectory(
@@ -159,23 +111,99 @@ def trajectory(
 ) -> Trajectory:
     """From the state signs * exp(logs). With `refine`, add samples where the solver worked hard."""
     flow = compiled(system, tuple(map(int, signs)))
-    atol = rtol / 100 * np.exp(np.clip(logs.max(), -25, 0) if signs.any() else 0)
-    path, steps = lsoda(flow, flow.encode(logs, signs), times, rtol, atol)
-    if refine and (coarse := np.flatnonzero(steps > COARSE)).size:
-        counts = (steps[coarse] / max(4, steps.sum() / MOST_POINTS)).astype(int) + 2
-        finer = [np.linspace(times[i], times[i + 1], n) for i, n in zip(coarse, counts)]
-        extra = [lsoda(flow, path[i], t, rtol, atol)[0][1:-1] for i, t in zip(coarse, finer)]
-        at = np.repeat(coarse + 1, counts - 2)
-        times = np.insert(times, at, np.concatenate([t[1:-1] for t in finer]))
-        path = np.insert(path, at, np.concatenate(extra), axis=0)
-    result = Trajectory(system.states, times, *flow.decode(path))
-    for name, bottom in zip(system.states, flow.system.denominators):
-        with np.errstate(all="ignore"):
-            side: Any = (
-                0 if bottom.is_constant() else np.sign(evaluate(bottom, list(result.y), float))
+    course = Course(flow, flow.encode(logs, signs), times, rtol)
+    path = Trajectory(system.states, course.t, *flow.decode(course.z))
+    sure = len(course.t) - (course.t[-1] < times[-1])  # samples that the solver reached with ease
+    if refine and len(finer := resolving(course.t[:sure], course.asked)) > sure:
+        again = Course(flow, course.z[0], finer, rtol)
+        if again.t[-1] == finer[-1]:
+            path = Trajectory(system.states, finer, *flow.decode(again.z)) + path.part(
+                slice(sure, None)
             )
-        if np.ndim(side) and (crossed := times[side == -side[0]]).size:  # it stepped over a pole
-            raise IntegrationError(
-                f"the integration failed by t = {crossed[0]:.6g}: {POLE}{name}", crossed[0]
-            )
-    return result
+    if pole := first_pole(flow, path):
+        raise failure(path.part(slice(pole[0])), f"{POLE} {pole[1]}", path.t[pole[0]])
+    if path.t[-1] == times[-1]:
+        return path
+    growth = flow.velocity(course.z[-1], path.t[-1]) / np.where(
+        end := path.direction[:, -1], end, 1
+    )
+    if (
+        lost := (growth < -ABRUPT / (path.t[-1] or 1)) & (path.scale[:, -1] != flow.log_units)
+    ).any() and flow.parts:
+        return continued_without(lost, system, path, times, rtol, refine)
+    raise diagnose(flow, path, growth)
+
+
+def resolving(times: np.ndarray, asked: Sequence[float]) -> np.ndarray:
+    """The times, and those at which the solver asked for rates where they lie too far apart."""
+    gap = times.searchsorted(own := np.unique(asked))
+    extra = own[(np.bincount(gap)[gap] > COARSE) & (own < times[-1])]
+    return np.union1d(times, extra[:: 1 + len(extra) // MOST_POINTS])
+
+
+def continued_without(
+    lost: np.ndarray, system: System, path: Trajectory, times: np.ndarray, rtol: float, refine: bool
+) -> Trajectory:
+    """A rate such as -sqrt(x) takes a population to exactly zero, where it stays."""
+    (logs, signs), later = path.ending, np.append(path.t[-1], times[times > path.t[-1]])
+    rest = trajectory(system, np.where(lost, -np.inf, logs), signs * ~lost, later, rtol, refine)
+    return path.part(slice(-1)) + rest.part(slice(1, None))
+
+
+def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:
+    """Those along a path that may reach zero: they are rational, and are no sum of positives."""
+    found, is_positive = {}, path.direction.min() >= 0
+    for name, bottom in zip(path.states, flow.reduced.denominators):
+        is_safe = bottom.is_constant() or (
+            is_positive and min(bottom.coeffs()) > 0 and len(bottom) > 1
+        )
+        if not is_safe and not any(bottom.degrees()[len(path.states) :]):
+            with np.errstate(all="ignore"):
+                found[name] = evaluate(bottom, list(path.y), float)
+    return found
+
+
+def first_pole(flow: Flow, path: Trajectory) -> tuple[int, str] | None:
+    """The first sample past a pole that the solver has stepped over, and whose rate has it."""
+    signs = {name: np.sign(values) for name, values in denominators(flow, path).items()}
+    crossed = {name: side * side[0] < 0 for name, side in signs.items()}
+    return min(((int(v.argmax()), name) for name, v in crossed.items() if v.any()), default=None)
+
+
+def failure(
+    path: Trajectory, reason: str, time: float, is_singular: bool = True
+) -> IntegrationError:
+    error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
+    error.partial, error.is_singular = path, is_singular
+    return error
+
+
+def runaway(
+    path: Trajectory, flow: Flow, start: np.ndarray, far: Any = FAR
+) -> IntegrationError | None:
+    """An error if a state ends at its highest, `far` decades past its start and its reach."""
+    excess = path.log10[:, -1] - np.maximum(start, flow.reach) - far
+    excess[path.log10[:, -1] < path.log10.max(axis=1)] = 0
+    if excess[i := excess.argmax()] <= 0:
+        return None
+    reason = f"{path.states[i]} diverges: it grows without bound, past 1e{path.log10[i, -1]:.0f}"
+    return failure(path.part(slice(max(1, len(path.t) - 1))), reason, path.t[-1])
+
+
+def diagnose(flow: Flow, path: Trajectory, growth: np.ndarray) -> IntegrationError:
+    """Why the solver stopped where it did. `growth` is each state's rate per head there."""
+    time, before = path.t[-1], path.part(slice(max(1, len(path.t) - 1)))
+    for name, values in denominators(flow, path).items():
+        if abs(values[-1]) <= 1e-4 * abs(values[0]):
+            return failure(before, f"{POLE} {name}", time)
+    is_abrupt = growth > ABRUPT / (time or 1)
+    if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt, 0.5, FAR)):
+        return error
+    if budget.is_spent():
+        return failure(
+            before,
+            f"it is out of time; take a shorter t_end, or see that {budget.MORE_TIME}",
+            time,
+            False,
+        )
+    return failure(before, "a rate is undefined there, or too abrupt to follow", time, False)

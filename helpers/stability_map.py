@@ -10,15 +10,18 @@ from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from helpers.equilibria import Equilibria
+from helpers.exact import budget
 from helpers.exact.elimination import Chain, branches, vanishes
 from helpers.exact.hurwitz import characteristic, hurwitz
-from helpers.exact.polynomials import Poly, System, coefficients, largest
+from helpers.exact.polynomials import Poly, System, UndefinedError, coefficients, largest
 
 Case = tuple[Chain, list[Poly], bool]
 DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign
 SIGNS = {"stable": -1, "non-hyperbolic": 0, "unstable": 1}
+CROWDED = "take a coarser grid, and one that does not run along a border"
 CHUNK = 10_000  # grid points solved together
 
 
@@ -34,6 +37,7 @@ class StabilityMap:
     states: tuple[str, ...]
     points: np.ndarray = field(repr=False)
     sign: np.ndarray = field(repr=False)
+    defined: np.ndarray = field(repr=False)  # false where a rate divides by zero
     _system: System = field(repr=False)
     _grid: np.ndarray = field(repr=False)  # the value of each parameter, at each point
 
@@ -127,10 +131,12 @@ def solve_chain(
 
 
 def jacobians(system: System, values: np.ndarray) -> np.ndarray:
-    """The Jacobian at each column of states and parameters, along the last axis."""
+    """The Jacobian at each column of states and parameters, in natural units."""
     evaluate, scale = evaluator(values), largest(system.denominator)
     entries = np.array([[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian])
-    return np.nan_to_num(entries / evaluate(system.denominator, scale)[0])
+    units = np.array(system.units[: len(entries)])
+    balanced = entries * (units / units[:, None])[..., None]
+    return np.nan_to_num(balanced / evaluate(system.denominator, scale)[0])
 
 
 def largest_real(matrices: np.ndarray) -> np.ndarray:
@@ -151,6 +157,11 @@ def survey(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """Rows of (grid point, sign, states...) for a chunk of the grid, and its doubtful points."""
     size, doubtful, rows = len(system.states), np.zeros(grid.shape[1], bool), []
+    for bottom in system.denominators:  # which may vanish for every state, as at K = 0 in x / K
+        anywhere = np.vstack(
+            [np.outer(np.sqrt(np.arange(size) + 2) * system.units[:size], doubtful + 1), grid]
+        )
+        doubtful |= evaluator(anywhere)(bottom, largest(bottom))[1]
     for chain, nonzero, marginal in cases:
         values, index = solve_chain(
             chain, np.vstack([np.zeros((size, grid.shape[1])), grid]), doubtful
@@ -169,12 +180,19 @@ def survey(
     return [found[~doubtful[found[:, 0].astype(int)]] for found in rows], doubtful
 
 
-def solve_chunk(system: System, grid: np.ndarray, rest: Callable[[Any], Equilibria]) -> np.ndarray:
-    """Rows of (grid point, sign, states...) in the order of the grid; exact where in doubt."""
+def solve_chunk(
+    system: System, grid: np.ndarray, rest: Callable[[Any], Equilibria], defined: np.ndarray
+) -> np.ndarray:
+    """Rows of (grid point, sign, states...) in order; exact where in doubt. Clears `defined`."""
+    budget.check(CROWDED)
     with np.errstate(all="ignore"):
         rows, doubtful = survey(system, prepare(system), grid)
     for i in np.flatnonzero(doubtful):
-        feasible = (e for e in rest(grid[:, i]) if e.feasible)
+        budget.check(CROWDED)
+        try:
+            feasible = [e for e in rest(grid[:, i]) if e.feasible]
+        except UndefinedError:
+            feasible, defined[i] = [], False
         rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in feasible]
     found = np.vstack([np.zeros((0, len(system.states) + 2)), *rows])
     return found[np.argsort(found[:, 0], kind="stable")]
@@ -184,13 +202,21 @@ def find_map(
     system: System, axes: dict[str, np.ndarray], grid: np.ndarray, rest: Callable[[Any], Equilibria]
 ) -> StabilityMap:
     """`system` has a free parameter per axis, and `rest` gives the equilibria at values of them."""
-    columns, chunks = grid.reshape(len(axes), -1), []
-    for first in range(0, columns.shape[1], CHUNK):
-        chunks.append(solve_chunk(system, columns[:, first : first + CHUNK], rest))
+    with np.errstate(all="ignore"):
+        parts = [
+            sp.lambdify(list(map(sp.Symbol, axes)), part, "scipy")(*grid) for part in system.parts
+        ]
+    grid, defined, chunks = np.array([*grid, *parts]), np.ones(grid.shape[1:], bool), []
+    columns = grid.reshape(len(grid), -1)
+    for first in range(0, defined.size, CHUNK):
+        chunk = slice(first, first + CHUNK)
+        chunks.append(solve_chunk(system, columns[:, chunk], rest, defined.ravel()[chunk]))
         chunks[-1][:, 0] += first
+    if not defined.any():
+        rest(columns[:, 0])  # which says why
     found = np.vstack(chunks)
     index = found[:, 0].astype(int)
     slot = np.arange(len(index)) - np.searchsorted(index, index)
     table = np.full((*grid.shape[1:], slot.max(initial=0) + 1, len(system.states) + 1), np.nan)
     table.reshape(-1, *table.shape[-2:])[index, slot] = found[:, 1:]
-    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], system, grid)
+    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], defined, system, grid)

@@ -10,14 +10,7 @@ from typing import Any
 import sympy as sp
 
 from helpers.exact import hurwitz
-from helpers.exact.polynomials import Poly, exact, factorise, quotient, ring
-
-
-def atoms(expr: sp.Expr) -> set[sp.Expr]:
-    """The symbols of an expression, and its parts that are not rational, such as log(x)."""
-    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
-        return set().union(*map(atoms, expr.args))
-    return set() if expr.is_Number else {expr}
+from helpers.exact.polynomials import Poly, atoms, exact, factorise, quotient, ring
 
 
 def lowest_terms(expr: Any) -> tuple[Poly, Poly, list[sp.Expr]]:

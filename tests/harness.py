@@ -60,7 +60,7 @@ def execute(name, overrides=None, edit=None, until=None):
             if "parameters" in cell["metadata"].get("tags", []):
                 variables.update(overrides or {}, output_dir=str(folder))
             if until in variables:
-                return SimpleNamespace(**variables)
+                return SimpleNamespace(**variables | {"figures": figures, "shown": shown})
         files = {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
     results = json.loads(files["results.json"])
     return SimpleNamespace(figures=figures, shown=shown, files=files, results=results, v=variables)

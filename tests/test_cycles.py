@@ -5,10 +5,12 @@ import pytest
 from harness import published
 from scipy.integrate import quad
 from scipy.optimize import brentq
-from sympy.abc import a, c, x, y, z
+from sympy import exp
+from sympy.abc import a, c, t, x, y, z
 
 from helpers import Model
 from helpers.cycles import NotPeriodicError
+from helpers.simulate import IntegrationError
 
 R2 = x**2 + y**2
 SPIN = 1 + R2  # so the cycle of radius sqrt(a) has period 2 pi / (1 + a)
@@ -127,3 +129,49 @@ def test_a_transient_onto_a_family_of_closed_orbits():
 def test_runs_that_settle(name):
     paper = published(name)
     assert paper.model.limit_cycle(paper.p, paper.initial) is None
+
+
+def rosenzweig_macarthur(capacity):
+    return Model({x: x * (1 - x / capacity) - x * y / (1 + x), y: y * (x / (1 + x) - 0.1)})
+
+
+@pytest.mark.parametrize(("capacity", "period"), [(100, 1496.560244), (1000, 14912.8266)])
+def test_a_long_trough_is_no_rest(capacity, period):
+    cycle = rosenzweig_macarthur(capacity).limit_cycle({}, [1, 1])
+    assert cycle.period == pytest.approx(period, rel=3e-9)
+
+
+def test_a_very_slow_predator_is_no_rest():
+    slow = Model({x: x * (1 - x) - x * y / (0.1 + x), y: 1e-9 * y * (x / (0.1 + x) - 0.5)})
+    cycle = slow.limit_cycle({}, [1, 1e-9])
+    assert cycle.maximum["y"] == pytest.approx(0.55**2, rel=1e-4)  # the top of the prey's parabola
+
+
+def test_a_heteroclinic_cycle_is_not_periodic():
+    rates = {u: u * (1 - u - 0.8 * v - 1.3 * w) for u, v, w in [(x, y, z), (y, z, x), (z, x, y)]}
+    with pytest.raises(NotPeriodicError):
+        Model(rates).limit_cycle({}, [0.6, 0.6, 0.1])
+
+
+def test_unbounded_growth_is_named_at_the_runs_own_time():
+    paper = published("nasra_et_al")
+    with pytest.raises(IntegrationError, match="y. diverges: it grows without bound") as raised:
+        paper.model.limit_cycle(paper.p | {"m2": 0.1}, paper.initial)
+    seen = raised.value.partial
+    whole = paper.model.simulate(paper.p | {"m2": 0.1}, paper.initial, seen.t[-1])
+    assert seen.final["y2"] == pytest.approx(whole.final["y2"], rel=1e-6)
+
+
+def test_the_average_over_a_huge_orbit_is_the_centre():
+    paper = published("pokhrel_lamsal")
+    mean = paper.model.limit_cycle(paper.p, [4000, 2000]).mean
+    assert mean == pytest.approx({"x": 55.208333, "y": 44.791667}, rel=1e-6)
+
+
+def test_a_cycle_of_any_rate_but_not_of_a_forced_one():
+    ivlev = Model({x: x * (1 - x / 4) - y * (1 - exp(-2 * x)), y: y * (0.4 - exp(-2 * x))})
+    cycle = ivlev.limit_cycle({}, [0.5, 0.5])
+    times, _ = ivlev.simulate({}, [0.5, 0.5], 300, points=60_001).peaks(y)
+    assert cycle.period == pytest.approx(times[-1] - times[-2], rel=1e-5)
+    with pytest.raises(ValueError, match="use simulate"):
+        Model({x: t - x}).limit_cycle({}, [1])

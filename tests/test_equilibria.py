@@ -159,3 +159,29 @@ def test_a_whole_number_exponent_may_be_a_parameter():
 def test_what_cannot_be_done_is_said(rates, values, message):
     with pytest.raises(ValueError, match=message):
         Model(rates).equilibria(values)
+
+
+def test_rounding_noise_in_a_coefficient_changes_nothing():
+    rates = {
+        x: -x * y + 0.1 * y + 0.2 * z + (1 - 0.7) * y * z,
+        y: x * y - 0.1 * y - y * z,
+        z: 0.7 * y * z - 0.2 * z,
+    }
+    with pytest.warns(ContinuumWarning):
+        lines = Model(rates).equilibria({}).continua
+    assert [sp.Eq(7 * y - 2, 0), sp.Eq(10 * x - 10 * z - 1, 0)] in lines
+    assert states(Model({x: (k - 0.0001) * x + x**2}).equilibria({"k": 1 - 0.9999})) == [(0,)]
+    assert len(Model({x: (k - 4) * x + x**2}).equilibria({"k": 4 + 4e-12})) == 2
+
+
+def test_a_part_without_states_is_a_number_in_every_method():
+    model, p = (
+        Model({x: 2 * sp.exp(-k * n) * x - x**2 - x * y, y: y * (x - z)}),
+        {"k": 0.1, "n": 3, "z": 0.3},
+    )
+    assert states(model.equilibria(p).positive) == [pytest.approx((0.3, 1.18163644))]
+    assert [b.value for b in model.bifurcations(p, "z", (0.1, 9))] == pytest.approx([1.48163644])
+    assert model.stability_map(p, {"n": [0, 3, 30]}).level(y) == pytest.approx([1.7, 1.18163644, 0])
+    assert model.limit_cycle(p, [1, 1]) is None
+    with pytest.raises(ValueError, match="not a rational function of n.*stability_map"):
+        model.bifurcations(p, "n", (0, 30))

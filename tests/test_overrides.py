@@ -4,14 +4,19 @@ import re
 
 import numpy as np
 import pytest
-from harness import NAMES, default_run, execute, published
+from harness import NAMES, default_run, execute, published, stored_results
+
+from helpers import plots
 
 EDGES = [
     ("pokhrel_lamsal", {"E": 0.56}),
     ("pokhrel_lamsal", {"E": 0.9, "alpha": 0.01}),
     ("pokhrel_lamsal", {"delta": 0}),
     ("pokhrel_lamsal", {"beta": 0, "E": 0, "initial": [0, 0]}),
+    ("pokhrel_lamsal", {"gamma": 0}),
+    ("pokhrel_lamsal", {"initial": [40, 0]}),
     ("yaacob_mustapha", {"a": 1}),
+    ("yaacob_mustapha", {"qE": 0.0879, "e": 0.308, "b": 0.43}),
     ("yaacob_mustapha", {"a": 5, "e": 0, "qE": 0}),
     ("yaacob_mustapha", {"c": 0}),
     ("lyimo_et_al", {"sigma": 0}),
@@ -19,7 +24,9 @@ EDGES = [
     ("lyimo_et_al", {"h": 3, "initial": [1, 0, 0]}),
     ("divya_kavitha", {"r": 1.15, "m": 0}),
     ("divya_kavitha", {"h": 0, "mu1": 0, "alpha1": 0, "epsilon1": 0}),
+    ("divya_kavitha", {"r": 0.132, "mu2": 0.216, "beta": 0.099}),
     ("nasra_et_al", {"r1": 0.05}),
+    ("nasra_et_al", {"mu2": 0.73, "alpha": 0.0146}),
     ("nasra_et_al", {"alpha": 0, "gamma": 0, "t_end": 20}),
 ]
 
@@ -33,7 +40,7 @@ def drawn(run):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_parameter_changes_the_results(name):
-    paper, before = published(name), default_run(name).results
+    paper, before = published(name), execute(name, {"audit": False}).results
     changes = {key: 1.01 * value for key, value in paper.p.items()}
     changes |= {"initial": [1.01 * value for value in paper.initial], "t_end": paper.t_end / 2}
     for key, value in changes.items():
@@ -45,11 +52,12 @@ def test_each_parameter_changes_the_results(name):
         ), key
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(("name", "overrides"), EDGES, ids=str)
 def test_edges_run_to_the_end_and_change_no_verdict(name, overrides):
     run = execute(name, overrides)
-    assert run.results["claims"] == default_run(name).results["claims"]
-    assert run.figures.keys() >= {n for n in default_run(name).figures if n[0].isdigit()}
+    assert run.results["claims"] == stored_results(name)["claims"]
+    assert run.files.keys() >= {item["file"] for item in stored_results(name)["outputs"]}
     assert not re.search(r"\b(nan|zoo|inf)\b", " ".join(run.shown))
     assert not any(np.isnan(line).any() for line in drawn(run))
 
@@ -58,3 +66,48 @@ def test_a_figure_keeps_the_parameter_it_sets_and_follows_the_others():
     figures = execute("yaacob_mustapha", {"qE": 3, "a": 14, "audit": False}).figures
     ends = {name: figures[name].axes[0].lines[2].get_ydata()[-1] for name in ["2", "3", "this_run"]}
     assert ends == pytest.approx({"2": 2, "3": 1.75, "this_run": 1.25}, abs=1e-5)
+
+
+def caption(run, label):
+    return next(item["caption"] for item in run.results["outputs"] if item["label"] == label)
+
+
+def test_where_runge_kutta_fails_the_figure_is_right_and_says_so():
+    run = execute("pokhrel_lamsal", {"alpha": 10, "beta": 0.0064, "t_end": 210, "audit": False})
+    t, prey = run.figures["1.2"].axes[0].lines[0].get_data()
+    late = np.where(t > 100, prey, 0)
+    assert (t[late.argmax()], late.max()) == pytest.approx((190.762, 2337.557), rel=1e-4)
+    assert "Runge-Kutta goes astray" in caption(run, "Figure 1.2")
+    assert "astray" not in caption(default_run("pokhrel_lamsal"), "Figure 1.2")
+
+
+def test_a_divergence_is_named_and_gives_no_final_state():
+    run = execute("pokhrel_lamsal", {"gamma": 0, "audit": False})
+    assert "y diverges" in caption(run, "This run") and "y diverges" in caption(run, "Figure 1.5")
+    assert (
+        run.results["final_state"] == {} and "diverges" in run.results["unavailable"]["final_state"]
+    )
+
+
+def test_a_narrow_spike_in_the_recovery_time_is_found():
+    ax = execute("yaacob_mustapha", {"a": 1000}).figures["yield_and_recovery"].axes[1]
+    harvest, recovery = ax.lines[0].get_data()
+    assert harvest[np.nanargmax(recovery)] == pytest.approx(994, abs=0.01)
+    assert np.nanmax(recovery) > ax.get_ylim()[1] > np.nanmin(recovery)
+
+
+def test_an_empty_panel_says_so():
+    figure, ax = plots.panels()
+    ax.plot([1, 2], [np.nan, np.nan])
+    plots.render(figure, ["png"])
+    assert "nothing to show" in ax.texts[0].get_text() and "nothing to show" in figure.remarks[0]
+
+
+@pytest.mark.parametrize(
+    ("rate", "reason"),
+    [("qE * Y * (1 + sp.sin(sp.Symbol('t')))", "only simulate"), ("sp.sqrt(Y)", "not a rational")],
+)
+def test_a_model_beyond_the_exact_methods_is_still_drawn(rate, reason):
+    cells = execute("yaacob_mustapha", edit=("- qE * Y,", f"- {rate},"), until="candidates")
+    assert any("cannot be given" in text and reason in text for text in cells.shown)
+    assert len(cells.figures["this_run"].axes[0].lines) >= 3

@@ -1,3 +1,4 @@
+import itertools
 import pickle
 import random
 
@@ -6,7 +7,8 @@ import pytest
 import sympy as sp
 from harness import NAMES, published
 from scipy.integrate import solve_ivp
-from sympy.abc import x, y, z
+from scipy.special import exprel
+from sympy.abc import t, x, y, z
 
 from helpers import Model
 from helpers.simulate import IntegrationError
@@ -15,7 +17,7 @@ from helpers.simulate import IntegrationError
 def reference(model, p, start, times):
     f = sp.lambdify([model.states], [rate.subs(p) for rate in model.rates.values()])
     options = {"t_eval": times, "rtol": 1e-13, "atol": 1e-15}
-    return solve_ivp(lambda t, u: f(u), (0, times[-1]), start, "DOP853", **options).y
+    return solve_ivp(lambda _, u: f(u), (0, times[-1]), start, "DOP853", **options).y
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -59,7 +61,7 @@ def test_decay_keeps_its_relative_accuracy_downstream():
     path = Model({x: -x, y: x - 2 * y, z: -z}).simulate({}, {x: 1, "y": 0, z: -1}, 5000)
     assert path.log10[:, -1] == pytest.approx([-5000 / np.log(10)] * 3, abs=1e-7)
     assert path.y[:, 1:50] == pytest.approx(
-        np.exp(-(t := path.t[1:50])) * np.array([1 + 0 * t, 1 - np.exp(-t), -1 + 0 * t]), rel=1e-7
+        np.exp(-(s := path.t[1:50])) * np.array([1 + 0 * s, 1 - np.exp(-s), -1 + 0 * s]), rel=1e-7
     )
 
 
@@ -120,3 +122,107 @@ def test_failure_says_when_and_why(rate, message):
 def test_bad_arguments_are_named(start, t_end, message):
     with pytest.raises(ValueError, match=message):
         Model({x: 1 / x}).simulate({}, start, t_end)
+
+
+ROSENZWEIG = {x: x * (1 - x / 100) - x * y / (1 + x), y: y * (x / (1 + x) - 0.1)}
+MAY_LEONARD = {u: u * (1 - u - 0.8 * v - 1.3 * w) for u, v, w in [(x, y, z), (y, z, x), (z, x, y)]}
+RATIO = {x: x * (1 - x) - 2.5 * x * y / (x + y), y: x * y / (x + y) - y / 2}
+
+
+@pytest.mark.parametrize("points", [None, 2, 7])
+@pytest.mark.parametrize(
+    ("rates", "start", "t_end", "log10"),
+    [
+        (ROSENZWEIG, [1, 1], 10000, (-168.58096, -39.44216)),
+        (MAY_LEONARD, [0.6, 0.6, 0.1], 3000, (-113.1035, -11.5312, 0)),
+        (RATIO, [0.5, 0.3], 2000, (-1301.87348, -434.15881)),
+    ],
+)
+def test_long_quiet_stretches_and_deep_ratios(rates, start, t_end, log10, points):
+    path = Model(rates).simulate({}, start, t_end, points=points)
+    assert path.log10[:, -1] == pytest.approx(log10, abs=5e-5)
+    assert points in (None, len(path.t))
+
+
+def in_logarithms(per_head, start, t_end):
+    """The final log10, by DOP853 with steps too short to miss an outbreak."""
+    options = {"rtol": 1e-12, "atol": 1e-12, "max_step": 1}
+    done = solve_ivp(
+        lambda _, u: per_head(*np.exp(u)), (0, t_end), np.log(start), "DOP853", **options
+    )
+    return done.y[:, -1] / np.log(10)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_food_chains_against_another_solver(seed):
+    rng = np.random.default_rng(seed)
+    states = sp.symbols(f"n:{rng.integers(2, 5)}")
+    per_head = [1 - states[0] / 10 ** rng.uniform(0, 2)]
+    for food, eater in itertools.pairwise(states):
+        attack, half = 10 ** rng.uniform(-0.5, 0.3, 2)
+        per_head[-1] -= attack * eater / (half + food)
+        per_head.append(attack * (food / (half + food) - rng.uniform(0.05, 0.4)))
+    start = rng.uniform(0.2, 2, len(states))
+    path = Model({s: s * rate for s, rate in zip(states, per_head)}).simulate(
+        {}, start, 400, points=2
+    )
+    expected = in_logarithms(sp.lambdify(states, per_head), start, 400)
+    assert path.log10[:, -1] == pytest.approx(expected, rel=1e-5, abs=1e-5)
+
+
+def test_a_saturating_exponential_keeps_its_digits_in_a_trough():
+    model = Model({x: x * (1 - x / 40) - y * (1 - sp.exp(-2 * x)), y: y * (0.9 - sp.exp(-2 * x))})
+    path = model.simulate({}, [0.5, 0.5], 300)
+
+    def per_head(prey, predators):
+        return [1 - prey / 40 - 2 * predators * exprel(-2 * prey), 0.9 - np.exp(-2 * prey)]
+
+    assert path.log10[0].min() < -100
+    assert path.log10[:, -1] == pytest.approx(in_logarithms(per_head, [0.5, 0.5], 300), rel=1e-7)
+
+
+def test_a_trickle_of_immigrants_sets_the_depth_of_a_trough():
+    path = Model({x: 1e-30 - 2 * x * y, y: 1 - y}).simulate({}, [1, 1], 100)
+    assert path.final["x"] == pytest.approx(5e-31, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("rates", "t_end", "end"),
+    [
+        (
+            {x: x * (1 - x / 4) - y * (1 - sp.exp(-2 * x)), y: y * (0.4 - sp.exp(-2 * x))},
+            30,
+            (0.49072888, 0.01639946),
+        ),
+        (
+            {x: x * (1 + 0.3 * sp.sin(2 * sp.pi * t) - x) - x * y, y: y * (x - 0.3)},
+            20,
+            (0.28199291, 0.71286066),
+        ),
+        ({x: -sp.sqrt(x), y: -(y**1.5)}, 2, (0, (2**0.5 + 1) ** -2)),
+        ({x: sp.Min(x, 1), y: -sp.Max(y, 0.25)}, 1, (2 - np.log(2), np.log(2) / 4)),
+        ({x: sp.exp(-((t - 500) ** 2)), y: 0}, 1000, (0.5 + np.pi**0.5, 0.5)),
+        ({x: sp.Max(0, sp.sin(2 * sp.pi * t) - 0.5), y: 0}, 2000, (218.495562, 0.5)),
+    ],
+)
+def test_rates_that_are_not_rational(rates, t_end, end):
+    assert Model(rates).simulate({}, [0.5, 0.5], t_end).y[:, -1] == pytest.approx(end, rel=3e-7)
+
+
+def test_a_t_with_a_value_is_a_parameter():
+    assert Model({x: t}).simulate({"t": 3}, [0], 2).final["x"] == pytest.approx(6)
+    assert Model({x: t}).simulate({}, [0], 2).final["x"] == pytest.approx(2)
+
+
+def test_work_is_bounded_and_what_was_done_is_kept():
+    with pytest.raises(IntegrationError, match="out of time") as raised:
+        Model({x: 1e4 * y, y: -1e4 * x}, seconds=0.5).simulate({}, [1, 0], 1e6)
+    assert not raised.value.is_singular and raised.value.partial.t[0] == 0
+    with pytest.raises(ValueError, match="out of time"):
+        Model({x: x**2 + y**2 - 3, y: x * y - 1}, seconds=0).equilibria({})
+
+
+def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():
+    paper = published("lyimo_et_al")
+    path = paper.model.simulate(paper.p | {"r1": 18.2}, paper.initial, 1e5)
+    assert (abs(np.diff(path.y)).max(axis=1) < 0.03 * np.ptp(path.y, axis=1)).all()

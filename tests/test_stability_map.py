@@ -65,3 +65,9 @@ def test_it_agrees_with_equilibria_also_exactly_on_borders(name, grid):
 def test_bad_grids_are_named(grid, message):
     with pytest.raises(ValueError, match=message):
         Model({x: a - x / b}).stability_map({"a": 1, "b": 1}, grid)
+
+
+def test_an_undefined_point_does_not_cost_the_map():
+    found = Model({x: x * (1 - x / k)}).stability_map({}, {k: [0, 1, 2]})
+    assert found.defined.tolist() == [False, True, True] and found.count.tolist() == [0, 1, 1]
+    assert found.level(x) == pytest.approx([np.nan, 1, 2], nan_ok=True)

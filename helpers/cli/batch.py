@@ -20,14 +20,15 @@ def is_done(folder: Path, fingerprint: str) -> bool:
     return same and all((folder / name).is_file() for name in record["files"])
 
 
-def outcome_of(folder: Path) -> tuple[list[Any], dict[str, Any]]:
-    """The stable feasible equilibria and the final state, as far as the run recorded them."""
+def outcome_of(folder: Path) -> tuple[list[Any] | None, dict[str, Any], str]:
+    """The stable feasible equilibria, the final state, and why the run lacks either."""
     results = folders.read_results(folder) if (folder / folders.RESULTS).exists() else {}
     try:
-        found = results.get("equilibria", [])
+        found, missing = results.get("equilibria", []), results.get("unavailable", {})
         stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
-        return stable, dict(results.get("final_state", {}))
-    except (KeyError, TypeError, ValueError):
+        final = dict(results.get("final_state", {}))
+        return None if "equilibria" in missing else stable, final, " ".join(missing.values())
+    except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError(f"{folder / folders.RESULTS} is not in the documented format") from None
 
 
@@ -41,7 +42,7 @@ def summary(
             outcomes[folder] = outcome_of(folder)
         except InputError as error:
             statuses[folder] = "failed", str(error)
-    states = list(dict.fromkeys(state for _, final in outcomes.values() for state in final))
+    states = list(dict.fromkeys(state for _, final, _ in outcomes.values() for state in final))
     defaults = {p.name: p.default for p in paper.parameters.values() if p.name != "output_dir"}
     yield [
         "name",
@@ -56,9 +57,12 @@ def summary(
     for one in sets:
         folder, values = out / one.folder, (defaults | one.values).values()
         cells = [json.dumps(v) if isinstance(v, list | dict | bool) else v for v in values]
-        stable, final = outcomes.get(folder, (None, {}))
+        (stable, final, note), (status, cause) = (
+            outcomes.get(folder, (None, {}, "")),
+            statuses[folder],
+        )
         found = ["", ""] if stable is None else [len(stable), json.dumps(stable)]
-        yield [one.name, *cells, *statuses[folder], *found, *map(final.get, states), one.folder]
+        yield [one.name, *cells, status, cause or note, *found, *map(final.get, states), one.folder]
 
 
 def run_batch(

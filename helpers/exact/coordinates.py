@@ -1,24 +1,36 @@
 """Coordinates in which populations can fall by hundreds of decades, and the rates in them.
 
-A siphon is a set of states that stay zero once all of them are. Its members are written
-x = exp(r) * w, where r is the logarithm of the siphon's norm and w is of order one. The factor
-exp(r) cancels from the equations, so nothing underflows, and w is free to be zero or negative.
-A state that is a siphon alone keeps its sign and needs only r. A state in no siphon is just w.
+A siphon is a set of states that stay zero once all of them are. In natural units its members are
+written x = exp(r) * w, where r is the logarithm of the siphon's norm and w is of order one. The
+factor exp(r) cancels from the equations, so nothing underflows, and w is free to be zero or
+negative. A state that is a siphon alone keeps its sign and needs only r. One in none is just w.
+
+A deep trough is a straight line in r, along which a solver would stride past the outbreak that
+ends it. So a last coordinate, the lookout, follows log |r|, which bends ever more sharply as the
+population comes back, and so shortens the steps in time. It also follows any waves in time.
 """
 
 import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
+import mpmath
 import numpy as np
+import sympy as sp
 
-from helpers.exact.polynomials import Poly, System
+from helpers.exact import budget
+from helpers.exact.polynomials import TIME, Poly, System
 
-HUGE = 1e150  # the rate given for a trial step that overflows, so that the solver rejects the step
+Terms = list[tuple[tuple[int, ...], float]]  # the powers of each variable, and a coefficient
+DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
+LOOKOUT = 10.0  # the width of its bend, in r
 
 
 def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]:
     """The largest set among the candidates whose rates vanish when all its states do."""
-    zero = dict.fromkeys(candidates, 0)
+    zero = system.zeros(candidates)
     kept = frozenset(
         i
         for i in candidates
@@ -27,95 +39,234 @@ def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]
     return kept if kept == candidates else largest_siphon(system, kept)
 
 
-def source(poly: Poly, scale: Any) -> str:
-    """Python for `poly / scale` in x0, x1, ..., nested in Horner's way."""
-    if poly.is_constant():
-        return repr(int(poly.leading_coefficient()) / int(scale) if poly else 0.0)
-    variable = int(np.argmax([sum(map(bool, column)) for column in zip(*poly.monoms())]))
-    multiple, rest = divmod(poly, poly.context().gen(variable))
-    term = f"x{variable}" + ("" if multiple == scale else f" * {source(multiple, scale)}")
-    return f"({term} + {source(rest, scale)})" if rest else term
+def smallest_siphons(system: System, live: frozenset[int]) -> dict[int, frozenset[int]]:
+    """A smallest siphon round each state that has one; each contains those of its members."""
+    largest, found = largest_siphon(system, live), {}
+    for i in sorted(live):
+        siphon = largest_siphon(system, frozenset({i})) or largest
+        for j in sorted(siphon - {i}):
+            if i in (smaller := largest_siphon(system, siphon - {j})):
+                siphon = smaller
+        if i in siphon:
+            found[i] = siphon
+    for _ in found:
+        found = {i: s.union(*(found.get(j, ()) for j in s)) for i, s in found.items()}
+    return found
+
+
+def factor_out(terms: Terms, j: int) -> tuple[Terms, Terms]:
+    """The terms that hold variable j, divided by it; and the others."""
+    multiple = [((*p[:j], p[j] - 1, *p[j + 1 :]), c) for p, c in terms if p[j]]
+    return multiple, [(p, c) for p, c in terms if not p[j]]
+
+
+def product(left: str, right: str) -> str:
+    return right if left == "1.0" else left if right == "1.0" else f"{left} * {right}"
+
+
+def source(terms: Terms) -> str:
+    """Python for a polynomial in x0, x1, ..., nested in Horner's way."""
+    uses = [sum(map(bool, column)) for column in zip(*(powers for powers, _ in terms))]
+    if not any(uses):
+        return repr(terms[0][1] if terms else 0.0)
+    multiple, rest = factor_out(terms, j := uses.index(max(uses)))
+    term = product(f"x{j}", source(multiple))
+    return f"({term} + {source(rest)})" if rest else term
 
 
 class Flow:
-    """A system compiled for starts with the given signs; `rates` is what the solver calls."""
+    """A system compiled for starts with the given signs.
+
+    The solver calls `rates(z, t, asked, limit)`. That adds t to the list `asked`, and
+    gives NaN where the rates are undefined, or once the list is longer than `limit`.
+    """
 
     def __init__(self, system: System, signs: tuple[int, ...]) -> None:
-        self.signs = signs
+        self.system, self.signs = system, signs
+        self.log_units = np.log(system.units[: len(signs)])
         absent = largest_siphon(system, frozenset(i for i, s in enumerate(signs) if not s))
-        zero = dict.fromkeys(absent, 0)
-        pairs = [
-            (p.subs(zero), q.subs(zero)) for p, q in zip(system.numerators, system.denominators)
-        ]
-        self.system = System(system.states, *zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs)))
+        self.reduced = system.without(absent)
         self.live = frozenset(range(len(signs))) - absent
-        self.siphon = self.assign_siphons()
-        self.blocks = sorted(set(self.siphon.values()), key=sorted)
-        self.block = {i: self.blocks.index(siphon) for i, siphon in self.siphon.items()}
-        self.free = [i for i in sorted(self.live) if self.siphon.get(i) != {i}]
-        namespace: dict[str, Any] = {"exp": math.exp}
-        exec(self.program(), namespace)  # holds only numbers and names made here
-        self.rates = namespace["rates"]
+        siphon = smallest_siphons(self.reduced, self.live)
+        self.blocks = sorted(set(siphon.values()), key=sorted)
+        self.block = {i: self.blocks.index(members) for i, members in siphon.items()}
+        self.free = [i for i in sorted(self.live) if siphon.get(i) != {i}]
+        self.fractions = {i: self.in_natural_units(i) for i in sorted(self.live)}
+        self.rates = self.compile()
 
-    def assign_siphons(self) -> dict[int, frozenset[int]]:
-        """A smallest siphon round each state that has one; each contains those of its members."""
-        largest = largest_siphon(self.system, self.live)
-        found = {}
-        for i in sorted(self.live):
-            siphon = largest_siphon(self.system, frozenset({i})) or largest
-            for j in sorted(siphon - {i}):
-                if i in (smaller := largest_siphon(self.system, siphon - {j})):
-                    siphon = smaller
-            if i in siphon:
-                found[i] = siphon
-        for _ in found:
-            found = {i: s.union(*(found.get(j, ()) for j in s)) for i, s in found.items()}
-        return found
+    def in_natural_units(self, i: int) -> tuple[Terms, Terms]:
+        """The numerator and denominator of rate i, the second with 1 as its first coefficient."""
+        units = list(map(Fraction, self.system.units[: len(self.signs)]))
 
-    def rate(self, i: int, siphon: frozenset[int] = frozenset()) -> str:
-        """Python for rate i; divided by the norm of a siphon, if given, whose states are q."""
-        top, bottom = self.system.numerators[i], self.system.denominators[i]
-        scale, terms = bottom.leading_coefficient(), []
-        for j in sorted(siphon):
-            multiple, top = divmod(top, top.context().gen(j))
-            terms += [f"q{j} * {source(multiple, scale)}"] if multiple else []
-        text = f"({' + '.join(terms) or source(top, scale)})"
-        return text if bottom.is_constant() else f"{text} / ({source(bottom, scale)})"
+        def scaled(poly: Poly) -> list[tuple[tuple[int, ...], Fraction]]:
+            terms = ((tuple(map(int, powers)), int(c)) for powers, c in poly.terms())
+            return [(p, math.prod(map(pow, units, p), start=Fraction(c))) for p, c in terms]
 
-    def program(self) -> str:
-        """The source of `rates`: plain floats, which the solver calls far faster than arrays."""
-        names = [f"r{b}" for b in range(len(self.blocks))] + [f"w{i}" for i in self.free]
-        w = {i: f"w{i}" if i in self.free else f"{self.signs[i]}.0" for i in self.live}
-        lines = [f"size{b} = exp(r{b})" for b in range(len(self.blocks))]
-        for i in sorted(self.live):
-            lines += [f"x{i} = {w[i]}" + (f" * size{self.block[i]}" if i in self.block else "")]
-        lines += [f"dw{i} = {self.rate(i)}" for i in self.free if i not in self.block]
+        top, bottom = scaled(self.reduced.numerators[i]), scaled(self.reduced.denominators[i])
+        lead = bottom[0][1]
+        return [(p, float(c / lead / units[i])) for p, c in top], [
+            (p, float(c / lead)) for p, c in bottom
+        ]
+
+    def rate(self, i: int, b: int | None = None) -> str:
+        """Python for rate i; divided by the norm of siphon b, if given."""
+        (top, bottom), parts = self.fractions[i], []
+        for j in sorted(self.blocks[b]) if b is not None else []:
+            multiple, top = factor_out(top, j)
+            parts += [product(self.share(j, b), source(multiple))] if multiple else []
+        if top or not parts:
+            parts.append(source(top) + ("" if b is None else f" / size{b}"))
+        return f"({' + '.join(parts)}) / ({source(bottom)})".removesuffix(" / (1.0)")
+
+    def share(self, i: int, b: int | None) -> str:
+        """Python for state i; divided by the norm of siphon b, if given."""
+        w, own = f"w{i}" if i in self.free else f"{self.signs[i]}.0", self.block.get(i)
+        if own == b:
+            return w
+        return product(w, f"size{own}" if b is None else f"exp(r{own} - r{b})")
+
+    def statements(self) -> Iterator[str]:
+        """Python that computes the rate of each coordinate, and then `lookout`."""
+        states = range(len(self.signs))
+        yield from (f"size{b} = exp(r{b})" for b in range(len(self.blocks)))
+        yield from (f"x{i} = {self.share(i, None)}" for i in states)
+        arguments = ", ".join(f"x{i} * {self.system.units[i]}" for i in states)
+        yield from (f"x{j} = real(part{j}({arguments}, t))" for j in self.parts)
+        yield from (f"dw{i} = {self.rate(i)}" for i in self.free if i not in self.block)
         for b, siphon in enumerate(self.blocks):
-            for i in siphon:
-                ratio = "" if self.block[i] == b else f" * exp(r{self.block[i]} - r{b})"
-                lines += [f"q{i} = {w[i]}{ratio}"]
-            lines += [f"g{i} = {self.rate(i, siphon)}" for i in siphon]
-            along, norm = (" + ".join(f"q{i} * {v}{i}" for i in sorted(siphon)) for v in "gq")
-            lines += [f"dr{b} = {along}" if len(siphon) == 1 else f"dr{b} = ({along}) / ({norm})"]
-            lines += [f"dw{i} = g{i} - dr{b} * q{i}" for i in self.free if self.block.get(i) == b]
-        changes = [f"d{name}" for name in names]
-        lines += [f"if ({' + '.join(changes) or 0}) * 0.0 == 0.0: return [{', '.join(changes)}]"]
-        return "\n".join(
-            ["def rates(z, t):", f"  [{', '.join(names)}] = z.tolist()", "  try:"]
-            + [f"    {line}" for line in lines]
-            + ["  except ArithmeticError: pass", f"  return [{HUGE}] * {len(names)}"]
+            q = {i: self.share(i, b) for i in sorted(siphon)}
+            yield from (f"g{i} = {self.rate(i, b)}" for i in q)
+            along = " + ".join(product(q[i], f"g{i}") for i in q)
+            norm = " + ".join(product(q[i], q[i]) for i in q)
+            yield f"dr{b} = ({along}) / ({norm})".removesuffix(" / (1.0)")
+            yield from (f"dw{i} = g{i} - dr{b} * w{i}" for i in self.free if self.block.get(i) == b)
+        bends = [
+            f"dr{b} / ({LOOKOUT} + (r{b} if r{b} > 0.0 else -r{b}))"
+            for b in range(len(self.blocks))
+        ]
+        yield f"lookout = {' + '.join(bends + ['waves(t)'] * bool(self.waves)) or 0.0}"
+
+    @cached_property
+    def parts(self) -> dict[int, sp.Expr]:
+        """The parts that are not rational, as far as they are used, by their variables."""
+        polys = [*self.reduced.numerators, *self.reduced.denominators]
+        parts = enumerate(self.system.parts, len(self.signs))
+        return {j: part for j, part in parts if any(poly.degrees()[j] > 0 for poly in polys)}
+
+    @cached_property
+    def waves(self) -> sp.Expr:
+        """The rate of change of each sine and cosine of time, which a Max might otherwise hide."""
+        found = set().union(*(part.atoms(sp.sin, sp.cos) for part in self.parts.values()))
+        return sp.Add(*(wave.diff(TIME) for wave in found if wave.free_symbols == {TIME}))
+
+    def compile(self) -> Any:
+        """Into plain floats, which the solver calls far faster than arrays; at depth, mpmath's."""
+        logs = [f"r{b}" for b in range(len(self.blocks))]
+        names = logs + [f"w{i}" for i in self.free]
+        changes = [*(f"d{name}" for name in names), "lookout"]
+        divides = any(all(any(p) for p, _ in bottom) for _, bottom in self.fractions.values())
+        program = [
+            "def rates(z, t, asked, limit):",
+            f"  asked.append(t); {''.join(f'{name}, ' for name in names)}_, = z.tolist()",
+            "  try:",
+            "    if len(asked) > limit: raise ValueError",
+            *(f"    {line}" for line in self.statements()),
+            f"    return [{', '.join(changes)}]",
+            f"  except (ArithmeticError, ValueError, TypeError): return [nan] * {len(changes)}",
+        ]
+        quick = self.run(program, math)
+        if not (logs and (divides or self.parts)):
+            return quick
+        wide = self.run(program, mpmath)
+
+        def either(z: np.ndarray, t: float, asked: Any, limit: float) -> Any:
+            if min(z[: len(logs)]) > DEEP:
+                return quick(z, t, asked, limit)
+            is_stuck = t in asked[-100:-99]  # a state is plunging to zero, and time stands still
+            return wide(z, t, asked, -1 if is_stuck or budget.is_spent() else limit)
+
+        return either
+
+    def run(self, program: list[str], library: Any) -> Any:
+        """The function that a program defines. It holds only numbers and names made here."""
+        names = {
+            "exp": library.exp,
+            "real": getattr(library, "mpf", float),
+            "nan": math.nan,
+        }
+        arguments, modules = (
+            [*map(sp.Symbol, self.system.states), TIME],
+            [library.__name__, "mpmath"],
         )
+        names |= {
+            f"part{j}": sp.lambdify(arguments, part, modules) for j, part in self.parts.items()
+        }
+        if self.waves:
+            names["waves"] = sp.lambdify(TIME, self.waves, "math")
+        exec("\n".join(program), names)
+        return names["rates"]
+
+    def tolerances(self, z: np.ndarray, rtol: float) -> dict[str, list[float]]:
+        """An error in r is a relative one in x. That in w is relative too, down to a floor."""
+        logs, (scale, direction) = len(self.blocks), self.decode(z[None])
+        start = (np.exp(np.minimum(scale[:, 0] - self.log_units, 0)) * abs(direction[:, 0])).max()
+        floors = [
+            self.floors[i] * (1 if i in self.block else max(start, 1e-30) if start else 1)
+            for i in self.free
+        ]
+        return {
+            "rtol": [5e-14] * logs + [rtol] * len(floors) + [0],
+            "atol": [rtol] * logs + [rtol / 100 * floor for floor in floors] + [1e-5],
+        }
+
+    @cached_property
+    def floors(self) -> dict[int, float]:
+        """Next to none for a state that cannot change sign; else what its least inflow can hold."""
+        split = {i: factor_out(top, i) for i, (top, _) in self.fractions.items()}
+        gains = {i for i, (_, inflow) in split.items() if all(c > 0 for _, c in inflow)}
+        safe = {i for i in gains if self.signs[i] >= 0}
+        for _ in split:
+            safe = {
+                i for i in safe if all(j in safe for p, _ in split[i][1] for j in np.flatnonzero(p))
+            }
+        floors = dict.fromkeys(self.free, 1.0)
+        for i in gains.intersection(self.free):
+            own, inflow = ([abs(c) for _, c in terms] for terms in split[i])
+            trickle = min(1, min(inflow) / max(own)) if own and inflow else 1
+            floors[i] = trickle * (1 if i not in safe else 1e-100 if self.signs[i] else 1e-20)
+        return floors
+
+    @cached_property
+    def reach(self) -> np.ndarray:
+        """The log10 of a size for each state, beyond which no new balance of terms can arise."""
+        polys = (
+            np.abs([c for _, c in terms]) for pair in self.fractions.values() for terms in pair
+        )
+        spread = max((np.ptp(np.log10(sizes)) for sizes in polys if sizes.size), default=0)
+        return np.asarray(self.log_units / np.log(10) + spread)
 
     def encode(self, logs: np.ndarray, signs: np.ndarray) -> np.ndarray:
         """The solver's coordinates for the state signs * exp(logs)."""
+        logs = logs - self.log_units
         norms = [np.logaddexp.reduce(2 * logs[sorted(siphon)]) / 2 for siphon in self.blocks]
         size = {i: norms[b] for i, b in self.block.items()}
-        return np.array(norms + [signs[i] * math.exp(logs[i] - size.get(i, 0)) for i in self.free])
+        return np.array(
+            [*norms, *(signs[i] * np.exp(logs[i] - size.get(i, 0)) for i in self.free), 0]
+        )
 
     def decode(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """From a row of coordinates per time to r and w, with a row per state."""
+        """From a row of coordinates per time to the state exp(scale) * direction, a row each."""
         r, w = np.zeros((2, len(self.signs), len(z)))
         for i, b in self.block.items():
             r[i], w[i] = z[:, b], self.signs[i]
-        w[self.free] = z[:, len(self.blocks) :].T
-        return r, w
+        w[self.free] = z[:, len(self.blocks) : -1].T
+        return r + self.log_units[:, None], w
+
+    def velocity(self, z: np.ndarray, t: float) -> np.ndarray:
+        """The rate of each state, over exp(scale)."""
+        change = np.array(self.rates(z, t, [], 1), float)
+        rates = np.zeros(len(self.signs))
+        rates[self.free] = change[len(self.blocks) : -1]
+        for i, b in self.block.items():
+            rates[i] += change[b] * self.decode(z[None])[1][i, 0]
+        return rates

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from helpers.exact import budget
+from helpers.exact.budget import TOO_LARGE
 from helpers.exact.polynomials import Poly, System, coefficients, factors
-from helpers.exact.roots import TOO_LARGE
 
 Chain = list[tuple[int, Poly]]  # each polynomial holds its own unknown, and only later ones
 MOST_TERMS = 50_000
@@ -15,6 +16,7 @@ def pseudo_remainder(poly: Poly, divisor: Poly, unknown: int) -> Poly:
     while (excess := poly.degrees()[unknown] - len(lower)) >= 0:
         top = coefficients(poly, unknown)[-1] * poly.context().gen(unknown) ** excess
         poly = lead * poly - top * divisor
+        budget.check()
         if len(poly) > MOST_TERMS:
             raise ValueError(TOO_LARGE)
     return poly

@@ -5,6 +5,8 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
+from helpers.exact import budget
+
 Matrix = Sequence[Sequence[Any]]
 
 
@@ -15,6 +17,7 @@ def determinant(rows: Matrix) -> Any:
     def minor(columns: tuple[int, ...]) -> Any:
         if not columns:
             return 1
+        budget.check()
         row = rows[len(rows) - len(columns)]
         return sum(
             (-1) ** i * row[j] * minor(columns[:i] + columns[i + 1 :])

@@ -1,20 +1,22 @@
 """Every real solution of a polynomial system, by Groebner bases and certified root isolation."""
 
 import itertools
-import time
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import flint
 
+from helpers.exact import budget
+from helpers.exact.budget import TOO_LARGE
 from helpers.exact.hurwitz import determinant
-from helpers.exact.polynomials import Poly, evaluate, exact, factors
+from helpers.exact.polynomials import Poly, evaluate, factors
 
 BITS = 400  # accuracy of each coordinate
-SECONDS = 60  # allowed for one Groebner basis
+HAIRS = 10**40  # radii of a tiny sphere round a point, to its smallest coordinate
 MOST_SOLUTIONS = 400  # complex ones, in one component
-TOO_LARGE = "this system is too large for exact elimination: use fewer states or lower degrees"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +60,8 @@ def groebner(polys: list[Poly]) -> list[Poly]:
     active: list[int] = []
     pairs: dict[tuple[int, int], list[int]] = {}
     waiting = sorted(polys, key=lambda p: -p.total_degree())
-    deadline = time.monotonic() + SECONDS
     while waiting or pairs:
-        if time.monotonic() > deadline:
-            raise ValueError(TOO_LARGE)
+        budget.check()
         if not waiting:
             i, j = min(pairs, key=lambda p: (sum(pairs[p]), [-e for e in reversed(pairs[p])]))
             lcm = pairs.pop((i, j))
@@ -132,6 +132,7 @@ def multiplication_matrices(basis: list[Poly]) -> list[Any]:
                     image %= divisor
             columns.append(image.to_dict())
             monomials += [m for m in columns[-1] if m not in monomials]
+        budget.check()
         if len(monomials) > MOST_SOLUTIONS:
             raise ValueError(TOO_LARGE)
     return [flint.fmpq_mat([[c.get(m, 0) for c in cols] for m in monomials]) for cols in images]
@@ -199,17 +200,20 @@ def samples(basis: list[Poly]) -> list[Point]:
     return [point for part in parts for point in samples(part)]
 
 
+def middle(ball: Any) -> Fraction:
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
 def passes_through(basis: list[Poly], point: Point) -> bool:
     """Whether real solutions lead away from a point: they then cross a tiny sphere round it."""
     if any(point.sign(p) for p in basis):
         return False
-    centre = [exact(float(ball)) for ball in point.balls]
-    scale = 10**20
-    sphere = sum(
-        (scale * v - round(scale * c)) ** 2 for v, c in zip(basis[0].context().gens(), centre)
-    )
-    radius = round(10**10 * (1 + max(map(abs, centre))))
-    return any(samples(part) for part in components([*basis, sphere - radius**2]))
+    centre = [middle(ball) for ball in point.balls]
+    scale = math.ceil(HAIRS**2 / min((abs(c) for c in centre if c), default=1))
+    variables = basis[0].context().gens()
+    sphere = sum((scale * v - round(scale * c)) ** 2 for v, c in zip(variables, centre))
+    return any(samples(part) for part in components([*basis, sphere - HAIRS**2]))
 
 
 def solve(polys: list[Poly], regular: Poly) -> tuple[list[Point], list[list[Poly]]]:

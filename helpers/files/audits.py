@@ -17,4 +17,6 @@ def beside(folder: Path, paper: str) -> Path | None:
 
 def for_this_kernel(paper: str) -> Path | None:
     """JupyterLab and nbval start a kernel in the notebook's folder."""
-    return Path(os.environ[SENT]) if SENT in os.environ else beside(Path(), paper)
+    if SENT not in os.environ:
+        return beside(Path(), paper)
+    return sent if (sent := Path(os.environ[SENT])).is_file() else None

@@ -49,6 +49,19 @@ def literal(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>$#|]|&(?=\S))", r"\\\1", " ".join(text.split()))
 
 
+def width(latex: str) -> int:
+    """Roughly, the number of signs that a formula shows."""
+    return len(re.sub(r"\\(left|right|ast|displaystyle)|[\s{}_^]|(?<=\\)[a-z]+", "", latex))
+
+
 def markdown_table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
-    lines = [header, [":--"] * len(header), *([digits(cell) for cell in row] for row in rows)]
+    """MathJax breaks a formula to fit a column before that has widened, so its head is padded."""
+    cells = [[digits(cell) for cell in row] for row in rows]
+    heads = []
+    for i, head in enumerate(header):
+        formulas = re.findall(
+            r"(?<!\\)\$(.+?)\$", " ".join(row[i] for row in cells if i < len(row))
+        )
+        heads.append(head + "&numsp;" * max([0, *(width(f) - len(head) for f in formulas)]))
+    lines = [heads, [":--"] * len(header), *cells]
     return "\n".join("| " + " | ".join(line) + " |" for line in lines)

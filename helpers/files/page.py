@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import compress
 from urllib.parse import quote
 
-from helpers.files.markdown import literal, markdown_table, settings
+from helpers.files.markdown import literal, markdown_table, settings, width
 from helpers.files.verdicts import (
     JUDGEMENT,
     Claim,
@@ -23,11 +23,6 @@ CAVEAT = (
     "the original. The choice and wording of the claims are model-made."
 )
 WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
-
-
-def width(latex: str) -> int:
-    """Roughly, the number of signs that a formula shows."""
-    return len(re.sub(r"\\left|\\right|\\ast|[\s{}_^]|(?<=\\)[a-z]+", "", latex))
 
 
 def over_lines(latex: str) -> str:

@@ -1,0 +1,127 @@
+"""Follow a `Flow` as far as it goes: by LSODA, with Radau's method standing by.
+
+LSODA is much the quicker, but it can miss stiffness and crawl, and it does not tell where it
+fails. So it works in ever longer shifts, and after each Radau takes over while it is ahead.
+"""
+
+import math
+import warnings
+from array import array
+
+import numpy as np
+from scipy.integrate import Radau, odeint
+
+from helpers.exact import budget
+from helpers.exact.coordinates import Flow
+
+FIRST_SHIFT, LONGEST_SHIFT = 40_000, 640_000  # evaluations of the rates
+LATELY = 1000  # evaluations, over which LSODA's pace is measured
+TRIAL = 15  # steps, over which Radau's is
+STEP_COST = 200  # one of Radau's steps takes as long as so many of LSODA's evaluations
+NUDGE = 1e-8  # the root of a float's precision
+SHORTEST_STEP = 1e-13  # over the time so far; about what a float can still resolve
+HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
+FORCED_STEPS = 2000  # at least, when rates depend on time, so that no pulse is stepped over
+
+
+class Course:
+    """The coordinates `z` at each time `t`. If it ends early, the last of them is where."""
+
+    def __init__(self, flow: Flow, start: np.ndarray, times: np.ndarray, rtol: float) -> None:
+        self.flow, self.rtol, self.tolerances = flow, rtol, flow.tolerances(start, rtol)
+        self.t, self.z, self.done = times, np.tile(start, (len(times), 1)), 1
+        self.now, self.here = times[0], start
+        self.asked = array("d")  # the times at which rates were needed, and so where the action is
+        self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
+        with warnings.catch_warnings(action="ignore"):
+            self.follow()
+
+    def follow(self) -> None:
+        shift, pace = FIRST_SHIFT, self.lsoda(FIRST_SHIFT)
+        while self.done < len(self.t):
+            before = self.now
+            if not pace:  # it may only have begun with too long a step, as it does from rest
+                pace = self.lsoda(shift, first_step=NUDGE / self.flow.system.paces.max())
+            if self.done < len(self.t):
+                self.radau(pace)
+            pace = self.lsoda(shift := min(2 * shift, LONGEST_SHIFT))
+            if pace and self.asked[-1] - before < HOPELESS * before:
+                self.end()
+
+    def keep(self, rows: np.ndarray) -> None:
+        self.z[self.done : self.done + len(rows)] = rows
+        self.done += len(rows)
+
+    def end(self) -> None:
+        self.t, self.z = np.append(self.t[: self.done], self.now), self.z[: self.done + 1]
+        self.keep(self.here[None])
+
+    def lsoda(self, shift: int, first_step: float = 0) -> float:
+        """Work one shift. Gives its last pace in time per evaluation, if it used the whole."""
+        times, limit = self.t[self.done :], len(self.asked) + shift
+        if not times.size or budget.is_spent():
+            return 0
+        rows, report = odeint(
+            self.flow.rates,
+            self.here,
+            np.append(self.now, times),
+            (self.asked, limit),
+            h0=first_step,
+            hmax=self.longest_step,
+            mxstep=shift,
+            full_output=True,
+            **self.tolerances,
+        )
+        good = np.isfinite(rows[1:]).all(axis=1)
+        if not report["message"].startswith("Integration successful"):
+            good &= report["tcur"] >= times
+            good[-1] = False
+        if count := np.logical_and.accumulate(good).sum():
+            self.keep(rows[1 : count + 1])
+            self.now, self.here = times[count - 1], rows[count]
+        if len(self.asked) <= limit:
+            return 0
+        del self.asked[limit:]
+        return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY
+
+    def radau(self, pace: float) -> None:
+        """Take over while quicker than `pace`. Where no step succeeds, the course ends."""
+        solver = Radau(
+            self.rates,
+            self.now,
+            self.here,
+            self.t[-1],
+            max_step=self.longest_step or math.inf,
+            rtol=max(self.rtol, 1e-12),  # its own iteration needs some digits to spare
+            atol=self.tolerances["atol"],
+            jac=self.jacobian,
+            first_step=min(STEP_COST * pace, self.t[-1] - self.now) or None,
+        )
+        steps, covered = [self.now], math.inf
+        while self.done < len(self.t) and covered >= TRIAL * STEP_COST * pace:
+            is_stuck = covered < TRIAL * SHORTEST_STEP * self.now
+            if is_stuck or budget.is_spent() or not self.step(solver):
+                self.end()
+            steps.append(self.now)
+            covered = self.now - steps[-TRIAL] if len(steps) > TRIAL else math.inf
+
+    def step(self, solver: Radau) -> bool:
+        try:
+            if solver.step():
+                return False
+        except ValueError:  # its linear algebra has met a rate that is undefined
+            return False
+        self.now, self.here = solver.t, solver.y
+        self.keep(
+            solver.dense_output()(self.t[self.done : self.t.searchsorted(self.now, "right")]).T
+        )
+        return True
+
+    def rates(self, t: float, z: np.ndarray) -> np.ndarray:
+        return np.array(self.flow.rates(z, t, self.asked, math.inf), float)
+
+    def jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
+        """By differences. The solvers' own are lost in rounding where a coordinate is near zero."""
+        least = np.minimum(np.array(self.tolerances["atol"]) / self.rtol, 1)
+        nudges, here = NUDGE * np.maximum(abs(z), least), self.rates(t, z)
+        return np.transpose([self.rates(t, z + step) - here for step in np.diag(nudges)]) / nudges

@@ -1,0 +1,66 @@
+"""What a kernel knows of its notebook's cells: which names they set, and in what order they ran."""
+
+import ast
+from collections.abc import Collection
+
+from IPython import get_ipython
+from IPython.core.error import InputRejected
+
+
+class StaleError(InputRejected):
+    """The cells that have run do not add up to one run."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython's documented way to show a message without a traceback."""
+        return [str(self)]
+
+
+def names_in(tree: ast.AST, use: type) -> list[str]:
+    """The names that are read (`ast.Load`) or set (`ast.Store`)."""
+    return [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and isinstance(n.ctx, use)]
+
+
+def is_parameters_cell(tree: ast.AST) -> bool:
+    return {"t_end", "output_dir"} <= set(names_in(tree, ast.Store))
+
+
+def assigned_names() -> list[str]:
+    """What the parameters cell and papermill's injected cell have just assigned.
+
+    papermill only warns of a name it does not know, so the kernel's history is read instead.
+    """
+    shell, names = get_ipython(), []
+    for cell in shell.history_manager.input_hist_parsed[-4:-1] if shell else []:
+        try:
+            tree = ast.parse(cell)
+        except SyntaxError:
+            continue
+        if cell.startswith("# Parameters") or is_parameters_cell(tree):
+            names += names_in(tree, ast.Store)
+    return names
+
+
+class Guard(ast.NodeTransformer):
+    """Once the parameters cell has run again, stops the cells that would use the old values."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self.names, self.is_stale = {*names, "run", "model", "p"}, False
+
+    def visit_Module(self, cell: ast.Module) -> ast.Module:
+        used = set(names_in(cell, ast.Load))
+        if is_parameters_cell(cell):
+            self.is_stale = True
+        elif self.is_stale and "Run" not in used and used & self.names:
+            raise StaleError("The parameters changed: run all cells.")
+        return cell
+
+
+def guard(names: Collection[str]) -> bool:
+    """Watch over a new run. Tells whether its cells may be run by hand, and so in any order."""
+    if not (shell := get_ipython()):
+        return False
+    others = [step for step in shell.ast_transformers if not isinstance(step, Guard)]
+    is_second = len(others) < len(shell.ast_transformers)
+    shell.ast_transformers = [*others, Guard(names)]
+    request = getattr(shell, "parent_header", {}).get("content", {})
+    return is_second or bool(request.get("allow_stdin"))
