@@ -82,9 +82,9 @@ def at(thing: Any, *substitutions: Mapping[Any, Any]) -> Any:
 
 
 def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
-    """A formula as a float; NaN where it divides by zero, so that no comparison with it holds."""
+    """A formula as a float; NaN where it has no real value, so that no comparison with it holds."""
     number = at(expr, *substitutions)
-    return math.nan if number.has(sp.nan, sp.zoo) else float(number)
+    return math.nan if number.has(sp.nan, sp.zoo, sp.I) else float(number)
 
 
 def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:

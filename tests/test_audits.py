@@ -121,7 +121,7 @@ WHAT_A_RERUN_SHOWS = {
         "theorem-9:2": lambda r: end(r, "x2") < 1e-6,
         "interior-stability:5": lambda r: interior(r) == ["unstable"],
         "theorem-10:1": lambda r: interior(r) == ["unstable"],
-        "theorem-10:2": lambda r: r["final_state"] == pytest.approx(stable(r)[0], rel=1e-4),
+        "theorem-10:2": lambda r: interior(r) == ["stable"],
         "conclusion:1": lambda r: r["peaks"][2] > 150,
         "conclusion:8": lambda r: r["peaks"][1] > 300,
         "conclusion:7": lambda r: end(r, "y") < 0.001 and end(r, "x2") > 200,

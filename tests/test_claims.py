@@ -10,6 +10,7 @@ from sympy.abc import a, b
 from helpers import display, judge
 from helpers.claims import ClaimError, Claims, Fault
 from helpers.cli import main, report
+from helpers.files.markdown import literal
 from helpers.notation import as_printed
 
 
@@ -108,10 +109,11 @@ def test_the_gravest_faults_lead_and_the_totals_end(capsys):
     assert main(["claims"]) == 0
     report_page = (ROOT / "figures/README.md").read_text(encoding="utf-8")
     faults = [fault for name in NAMES for fault in stored_results(name)["faults"]]
-    for text in " ".join(capsys.readouterr().out.split()), report_page:
+    shown = " ".join(capsys.readouterr().out.split())
+    for text, written in (shown, str), (report_page, literal):
         places = {grave: [] for grave in (True, False)}
         for fault in faults:
-            places[fault["changes_conclusion"]].append(text.index(fault["explanation"]))
+            places[fault["changes_conclusion"]].append(text.index(written(fault["explanation"])))
         assert max(places[True]) < min(places[False]) and "model-made" in text
     assert report_page.endswith(report.verdict_table(report.collect(ROOT / "figures")) + "\n")
 

@@ -146,7 +146,8 @@ def test_nasra_map_has_a_smooth_hyperbola_for_its_border():
 
 def test_lyimo_band_of_coexistence_is_unbroken():
     *_, coexistence, _ = regions("lyimo_et_al", "stability_map", panel=1)
-    assert max(piece[:, 0].max() - piece[:, 0].min() for piece in coexistence.to_polygons()) > 0.98
+    _, band = sorted(coexistence.to_polygons(), key=lambda piece: piece[:, 0].min())
+    assert band[:, 0].min() < 0.33 and band[:, 0].max() == 1  # from where the four regions meet
 
 
 @pytest.mark.parametrize(

@@ -861,7 +861,7 @@ def theorem_10(claims: Claims, model: Model, published: Values) -> None:
         and [q.stability for q in interior(model, published, change)] == ["stable"],
         "With a = 0.01 the only E₃ is stable although r₃ < μ₃.",
         change,
-        look="In the first figure all three populations settle.",
+        look="In the notebook's table of equilibria the one with all three populations is stable.",
         instead=instead,
         fault=ONLY_SUFFICIENT,
     )
