@@ -23,10 +23,10 @@ refresh: $(READY)
 bench: $(READY)
 	$(BIN)/python tests/benchmark.py
 
-# Needs uv. One set of pins serves every supported Python.
+# Needs uv. One file serves every supported Python, each with the newest releases made for it.
 pins:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--fork-strategy fewest --no-annotate --upgrade --custom-compile-command "make pins" \
+		--no-annotate --upgrade --custom-compile-command "make pins" \
 		--quiet --output-file requirements.txt
 
 $(READY): requirements.txt pyproject.toml

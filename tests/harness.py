@@ -29,6 +29,11 @@ def stored_results(name):
     return json.loads((ROOT / "figures" / name / "results.json").read_text(encoding="utf-8"))
 
 
+def contents(folder):
+    files = (p for p in Path(folder).rglob("*") if p.is_file() and p.suffix != ".lock")
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
 def execute(name, overrides=None, edit=None, until=None):
     """Run the cells here, keeping each figure's matplotlib object instead of rendering it.
 

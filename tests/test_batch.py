@@ -4,18 +4,10 @@ import json
 import signal
 from pathlib import Path
 
-import psutil
 import pytest
-from toy import launch, make_toy, started, summary, until
+from toy import alive, launch, make_toy, needs_signals, started, summary, until
 
 from helpers.cli import main, papers
-
-
-def alive(pid):
-    try:
-        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def test_a_real_paper():
@@ -70,15 +62,16 @@ def test_only_what_changed_runs_again(monkeypatch):
     assert Path("out/a/notes.txt").read_text() == "mine"
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@needs_signals
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_batch_leaves_no_kernel_and_resumes(how):
     arguments = [*make_toy(["a,1,", "b,2,wait", "c,3,"]), "--jobs", "1"]
     with launch(arguments) as process:
         until(lambda: len(started()) == 2)
-        process.send_signal(how)
+        process.send_signal(getattr(signal, how))
         errors = process.communicate(timeout=60)[1]
     until(lambda: not any(alive(pid) for _, pid in started()))
-    if how == signal.SIGINT:
+    if how == "SIGINT":
         assert process.returncode == 130 and "Traceback" not in errors
         assert [row["status"] for row in summary()] == ["ok", "pending", "pending"]
     Path("go").touch()

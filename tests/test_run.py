@@ -5,16 +5,11 @@ import shutil
 from pathlib import Path
 
 import pytest
-from harness import NAMES, ROOT, write_notebook
+from harness import NAMES, ROOT, contents, write_notebook
 
 from helpers.cli import main, maintain
 from helpers.files import folders
 from helpers.files.values import InputError
-
-
-def contents(folder):
-    files = (p for p in Path(folder).rglob("*") if p.is_file() and p.suffix != ".lock")
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 def test_list(capsys):

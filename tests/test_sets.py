@@ -6,7 +6,7 @@ import pytest
 from harness import ROOT
 
 from helpers.cli import papers
-from helpers.cli.parameter_sets import ParameterSet, read_sets
+from helpers.cli.batch_files.sets import ParameterSet, read_sets
 from helpers.files.values import InputError
 
 PAPER = papers.find("nasra")
@@ -117,6 +117,17 @@ REFUSED = [
     ("t_end\n1e7\n", ".csv", "limit"),
     ("name,h\nééé,1\n".encode() + b"\xff,2\n", ".csv", "--encoding"),
     (b"PK\x03\x04", ".xlsx", "save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", ".xls", "old or locked workbook"),
+    ('name,h\n"a,1\n"b,2\n', ".csv", "row 2 opens a quotation mark that is not properly"),
+    ('name,h\na,"1', ".csv", "not properly closed"),
+    ("label,harvest\nh,1\nb1,2\n", ".csv", "(?s)row 1: unknown parameter 'label'.*'harvest'"),
+    (",h\n0.5,1\n", ".csv", "'0.5' has no name above it"),
+    ("alpha,h\n1,5,3\n2,5,4\n", ".csv", "'3' has no name above it"),
+    ("alpha h\n1 2\n3\n", ".txt", "row 3: a value is missing"),
+    ("# alpha hh\n1 2\n", ".txt", "unknown parameter 'hh'"),
+    ("name,h,notse\na,1,x\n", ".csv", "unknown parameter 'notse'"),
+    ("name,h,status\na,1,ok\n", ".csv", "unknown parameter 'status'"),
+    ("h\nnan\n", ".csv", "'nan' is not a number"),
     ("h\n" + "1\n" * 2_000_000, ".csv", "limit of 10000 sets"),
     (b" " * 5_000_001, ".csv", "limit of 5 MB"),
     ("h," * 2000 + "\n1", ".csv", "1000 columns"),

@@ -6,7 +6,11 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
+import pytest
 from harness import write_notebook
+
+needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
 
 SOURCE = """
 import json, os, pathlib, time
@@ -36,6 +40,13 @@ def make_toy(rows):
 def started():
     """The x and the process of every kernel so far."""
     return sorted(tuple(map(int, path.name.split("-"))) for path in Path("log").iterdir())
+
+
+def alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def summary(folder="out"):

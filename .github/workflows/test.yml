@@ -1,4 +1,4 @@
-# Not yet run on GitHub; the same commands pass locally on each of these versions.
+# Not yet run on GitHub. docs/maintenance.md says which of these have been run elsewhere.
 name: test
 
 on:
@@ -12,24 +12,40 @@ permissions:
 
 jobs:
   pinned:
-    runs-on: ubuntu-latest
+    runs-on: ${{ matrix.system }}
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.12", "3.13"]
+        system: [ubuntu-latest, macos-latest]
+        python: ["3.11", "3.12", "3.13", "3.14", "3.15"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
 
+  without-make:
+    runs-on: windows-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.15"]
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: ${{ matrix.python }}
+      - run: python -m pip install -r requirements.txt -e .
+      - run: predprey run
+      - run: python -m pytest
+
   newest:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.13"
+          python-version: "3.x"
       - run: python -m pip install --editable ".[test]"
-      - run: python -m pytest tests/test_nbval.py
+      - run: python -m pytest tests/test_nbval.py tests/test_borrowed_names.py

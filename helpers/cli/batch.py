@@ -1,89 +1,84 @@
 """Run a notebook once for each parameter set that is not already done, and sum the runs up."""
 
-import json
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from helpers.cli import pool
+from helpers.cli import pool, summary
+from helpers.cli.batch_files.sets import ParameterSet
 from helpers.cli.papers import Paper
-from helpers.cli.parameter_sets import ParameterSet
 from helpers.files import folders
 from helpers.files.values import InputError
 
 SUMMARY = "summary.csv"
 
 
-def is_done(folder: Path, fingerprint: str) -> bool:
-    record = folders.manifest(folder)
-    same = (record.get("status"), record.get("fingerprint")) == ("ok", fingerprint)
-    return same and all((folder / name).is_file() for name in record["files"])
+class Batch:
+    def __init__(self, paper: Paper, sets: list[ParameterSet], out: Path, timeout: float) -> None:
+        self.paper, self.sets, self.out = paper, sets, out
+        self.jobs = {self.folder(one): pool.job_for(paper, one.values, timeout) for one in sets}
+        self.statuses: pool.Statuses = {}
+        self._findings: dict[Path, summary.Findings] = {}
 
+    def folder(self, one: ParameterSet) -> Path:
+        return self.out / one.folder
 
-def outcome_of(folder: Path) -> tuple[list[Any] | None, dict[str, Any], str]:
-    """The stable feasible equilibria, the final state, and why the run lacks either."""
-    results = folders.read_results(folder) if (folder / folders.RESULTS).exists() else {}
-    try:
-        found, missing = results.get("equilibria", []), results.get("unavailable", {})
-        stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
-        final = dict(results.get("final_state", {}))
-        return None if "equilibria" in missing else stable, final, " ".join(missing.values())
-    except (KeyError, TypeError, ValueError, AttributeError):
-        raise InputError(f"{folder / folders.RESULTS} is not in the documented format") from None
+    def take_stock(self) -> None:
+        """Refuse to replace what is not this batch's, and see which sets are done."""
+        folders.check_free(self.out, [SUMMARY])
+        pool.check_folders(self.jobs)
+        if (self.out / SUMMARY).exists():
+            self._check_summary()
+        self.statuses = {f: ("ok" if self._is_done(f) else "pending", "") for f in self.jobs}
 
+    def run(self, workers: pool.Pool) -> int:
+        """Gives the number of runs that were done already."""
+        folders.check_free(self.out, [SUMMARY])
+        with folders.exclusive(self.out):
+            self.take_stock()
+            todo = {f: job for f, job in self.jobs.items() if self.statuses[f][0] != "ok"}
+            self._write_summary()  # so that not even kill -9 leaves an old one beside new runs
+            try:
+                pool.run_jobs(todo, workers, self.statuses)
+            finally:
+                self._write_summary()
+        return len(self.jobs) - len(todo)
 
-def summary(
-    paper: Paper, sets: list[ParameterSet], out: Path, statuses: pool.Statuses
-) -> Iterator[list[Any]]:
-    """The header, then a row for each set in the order given."""
-    outcomes = {}
-    for folder in [folder for folder, (status, _) in statuses.items() if status == "ok"]:
-        try:
-            outcomes[folder] = outcome_of(folder)
-        except InputError as error:
-            statuses[folder] = "failed", str(error)
-    states = list(dict.fromkeys(state for _, final, _ in outcomes.values() for state in final))
-    defaults = {p.name: p.default for p in paper.parameters.values() if p.name != "output_dir"}
-    yield [
-        "name",
-        *defaults,
-        "status",
-        "error",
-        "stable_count",
-        "stable_equilibria",
-        *(f"final_{s}" for s in states),
-        "folder",
-    ]
-    for one in sets:
-        folder, values = out / one.folder, (defaults | one.values).values()
-        cells = [json.dumps(v) if isinstance(v, list | dict | bool) else v for v in values]
-        (stable, final, note), (status, cause) = (
-            outcomes.get(folder, (None, {}, "")),
-            statuses[folder],
-        )
-        found = ["", ""] if stable is None else [len(stable), json.dumps(stable)]
-        yield [one.name, *cells, status, cause or note, *found, *map(final.get, states), one.folder]
+    def rows(self) -> list[summary.Row]:
+        """One for each set, in the order given."""
+        rows = []
+        for one in self.sets:
+            found, (status, error) = self._found(self.folder(one)), self.statuses[self.folder(one)]
+            values = self.paper.defaults | one.values
+            rows.append(summary.Row(one.name, values, one.notes, one.folder, status, error, found))
+        return rows
 
+    def _is_done(self, folder: Path) -> bool:
+        record = folders.manifest(folder)
+        is_same = record.get("fingerprint") == self.jobs[folder].fingerprint
+        is_whole = all((folder / name).is_file() for name in record["files"])
+        return is_same and is_whole and record.get("status") == "ok"
 
-def run_batch(
-    paper: Paper, sets: list[ParameterSet], out: Path, workers: pool.Pool, timeout: float
-) -> tuple[pool.Statuses, int]:
-    """The status of each folder, and how many were already done."""
-    jobs = {out / one.folder: pool.job_for(paper, one.values, timeout) for one in sets}
-    folders.check_free(out, [SUMMARY])
-    with folders.exclusive(out):
-        pool.check_folders(jobs)
-        todo = {folder: job for folder, job in jobs.items() if not is_done(folder, job.fingerprint)}
-        statuses = {folder: ("pending" if folder in todo else "ok", "") for folder in jobs}
-
-        def write_summary() -> None:
-            folders.publish(
-                out, {SUMMARY: folders.to_csv(summary(paper, sets, out, statuses))}, keep=True
+    def _check_summary(self) -> None:
+        """One that an early release wrote does not name its paper, but the folders beside it do."""
+        if not (earlier := folders.manifest(self.out).get("paper")):
+            for folder in self.out.iterdir():
+                if folder.name.encode() in (self.out / SUMMARY).read_bytes():
+                    pool.check_paper(folder, self.paper.name)
+        elif earlier != self.paper.name:
+            raise InputError(
+                f"{self.out} holds a batch of {earlier}, which one of {self.paper.name} will not "
+                "replace; choose another --out"
             )
 
-        write_summary()  # so that not even kill -9 leaves an old summary beside new runs
-        try:
-            pool.run_jobs(todo, workers, statuses)
-        finally:
-            write_summary()
-    return statuses, len(jobs) - len(todo)
+    def _found(self, folder: Path) -> summary.Findings:
+        if self.statuses[folder][0] == "ok" and folder not in self._findings:
+            try:
+                has_results = (folder / folders.RESULTS).exists()
+                results = folders.read_results(folder) if has_results else {}
+                self._findings[folder] = summary.Findings.of(results)
+            except InputError as error:
+                self.statuses[folder] = "failed", str(error)
+        return self._findings.get(folder, summary.Findings())
+
+    def _write_summary(self) -> None:
+        files = {SUMMARY: summary.to_csv(self.rows())}
+        folders.publish(self.out, files, keep=True, notes={"paper": self.paper.name})

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from helpers.cli.report import Found
+from helpers.cli.terminal import program
 from helpers.files import verdicts
 
 WIDTH = 100
@@ -26,7 +27,7 @@ def fault_lines(name: str, results: verdicts.Results, grave: bool) -> Iterator[s
         for claim in claims:
             yield from [headline(name, claim), wrapped(claim["note"], INDENT)]
             if "rerun" in claim:
-                yield INDENT + verdicts.rerun(results.get("paper", name), claim)
+                yield INDENT + verdicts.rerun(results.get("paper", name), claim, program())
             if "look" in claim:
                 yield wrapped(claim["look"], INDENT)
 

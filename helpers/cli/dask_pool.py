@@ -1,23 +1,82 @@
 """A pool on a Dask cluster. The notebook goes out with each job, and its files come back."""
 
+import asyncio
+import json
+import sys
 import time
 import uuid
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from typing import Any
 
-from helpers.cli import execution, papers
+from helpers.cli import execution, kernels, papers
+from helpers.cli.execution import Job, Outcome
 from helpers.cli.pool import Workers
 from helpers.files.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
-PATIENCE = 60  # seconds to wait for a worker when there is none
+PATIENCE = 60  # seconds to wait for a worker when there is none, or for one to start a kernel
+MOST_JOBS = 1000  # at once
+MOST_LOSSES = 3  # times that one job may lose all the workers that it was offered to
+EMPTY = json.dumps({"cells": [], "metadata": {}, "nbformat": 4, "nbformat_minor": 5})
 
 
-def execute(job: execution.Job, owner: str, helpers_digest: str) -> execution.Outcome:
-    """Runs on a worker, whose results count only if its code is ours."""
+async def flaw(helpers_digest: str, owner: str) -> str:
+    """Runs on a worker, and says why it cannot do our jobs, if it cannot."""
     if papers.helpers_digest() != helpers_digest:
-        raise InputError("a worker has another version of predprey; install the same on all")
-    return execution.execute(job, owner)
+        return "it has another version of predprey"
+    trial = Job("trial", EMPTY, "", {}, False, PATIENCE, "")
+    return (await asyncio.to_thread(execution.execute, trial, owner)).error
+
+
+class Crew:
+    """The workers of a cluster that have our code, and have shown that they can run a notebook."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self.client, self.address, self.owner = client, address, uuid.uuid4().hex
+        self.flaws: dict[str, Any] = {}  # of every worker seen so far; "" for a good one
+        self.threads: dict[str, int] = {}  # of the good workers that are there now
+        self.last_seen = time.monotonic()
+
+    def muster(self) -> int:
+        """Try out any new worker, and count the threads."""
+        try:
+            present = self.client.nthreads()
+            if new := [worker for worker in present if worker not in self.flaws]:
+                self.try_out(new)
+        except Exception as error:
+            lost = f"lost the scheduler at {self.address}; run this again to go on"
+            raise InputError(lost) from error
+        self.threads = {worker: n for worker, n in present.items() if not self.flaws[worker]}
+        if self.threads:
+            self.last_seen = time.monotonic()
+        elif present and all(self.flaws.values()):
+            raise InputError("no worker can do these runs; install the same predprey on all")
+        elif time.monotonic() - self.last_seen > PATIENCE:
+            raise InputError(f"the scheduler at {self.address} has had no workers for {PATIENCE} s")
+        return sum(self.threads.values())
+
+    def try_out(self, workers: list[str]) -> None:
+        digest = papers.helpers_digest()
+        self.flaws |= self.client.run(flaw, digest, self.owner, workers=workers, on_error="return")
+        for worker in filter(self.flaws.get, workers):
+            reason = self.flaws[worker]
+            print(f"predprey: the worker {worker} is left out: {reason}", file=sys.stderr)
+
+    def execute(self, job: Job) -> Outcome:
+        """Dask moves a job between the workers that it was given, but not to their successors."""
+        for _ in range(MOST_LOSSES):
+            while not (chosen := list(self.threads)) and self.client.status == "running":
+                time.sleep(0.2)
+            task = self.client.submit(
+                execution.execute, job, self.owner, workers=chosen, pure=False
+            )
+            while self.threads.keys() & chosen:
+                with suppress(TimeoutError):
+                    return task.result(timeout=1)
+            task.cancel()
+        raise InputError(f"its workers were lost {MOST_LOSSES} times")
 
 
 @contextmanager
@@ -31,27 +90,16 @@ def remote(address: str, width: int | None = None) -> Iterator[Workers]:
         client = Client(address, timeout=CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot use the scheduler at {address}: {error}") from None
-    owner, last_seen = uuid.uuid4().hex, time.monotonic()
+    crew = Crew(client, address)
 
     def capacity() -> int:
-        nonlocal last_seen
-        try:
-            threads = sum(client.nthreads().values())
-        except Exception as error:
-            raise InputError(f"lost the scheduler at {address}; run this again to go on") from error
-        if threads:
-            last_seen = time.monotonic()
-        elif time.monotonic() - last_seen > PATIENCE:
-            raise InputError(f"the scheduler at {address} has had no workers for {PATIENCE} s")
+        threads = crew.muster()
         return width or threads or 1
 
-    with client:
-        executor = client.get_executor(pure=False)
+    with ThreadPoolExecutor(MOST_JOBS) as waiters, client:
         try:
-            yield (
-                lambda job: executor.submit(execute, job, owner, papers.helpers_digest()),
-                capacity,
-            )
+            yield lambda job: waiters.submit(crew.execute, job), capacity
         finally:
+            crew.threads = {}
             with suppress(Exception):  # the cluster may be gone already
-                client.run(execution.stop, owner)
+                client.run(kernels.stop, crew.owner, on_error="ignore")

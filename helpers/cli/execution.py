@@ -2,36 +2,23 @@
 
 import json
 import logging
-import os
 import re
-import subprocess
+import signal
 import sys
 import tempfile
-import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from helpers.cli import kernels
 from helpers.files import audits
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 from helpers.files.markdown import literal
 
-# A headless kernel needs no debugger or completer, and few garbage collections while it imports.
-# The working folder goes last on the path, so that a user's own helpers.py cannot hide ours.
-LAUNCH = """
-import gc, sys
-gc.set_threshold(100_000)
-sys.modules.update(debugpy=None, jedi=None)
-import ipykernel.debugger, ipykernel.kernelapp
-del sys.modules["debugpy"], sys.modules["jedi"]
-sys.path.append("")
-ipykernel.kernelapp.launch_new_instance()
-"""
-OPTIONS = ["--InteractiveShellApp.ignore_cwd=True", "--HistoryManager.hist_file=:memory:"]
-
-_alarms: dict[threading.Event, str] = {}  # setting one kills its kernel; each has an owner
-_stopped: set[str] = set()
+STDERR = "kernel-stderr.txt"
+LAST_WORDS = 3  # lines of stderr that a failure's cause quotes
+LONGEST_CAUSE = 1000
 
 
 @dataclass(frozen=True)
@@ -54,116 +41,104 @@ class Outcome:
     files: dict[str, bytes]
 
 
-def stop(owner: str) -> None:
-    """Kill the kernels that one command has running here, or is about to start."""
-    _stopped.add(owner)
-    for alarm, whose in list(_alarms.items()):
-        if whose == owner:
-            alarm.set()
-
-
-def start_kernel(scratch: Path, audit: str) -> Any:
-    """A kernel on this very interpreter, whatever kernels the user has installed."""
-    from jupyter_client.kernelspec import KernelSpec
-    from jupyter_client.manager import KernelManager
-
-    argv = [sys.executable, "-P", "-c", LAUNCH, "-f", "{connection_file}", *OPTIONS]
-
-    class Manager(KernelManager):
-        kernel_spec = KernelSpec(argv=argv, language="python")
-
-    manager = Manager(client_class="jupyter_client.asynchronous.AsyncKernelClient")
-    manager.connection_file = str(scratch / "kernel.json")
-    if os.name == "posix" and len(bytes(scratch)) < 90:  # parallel kernels can race for TCP ports
-        manager.transport, manager.ip = "ipc", str(scratch / "ipc")
-    one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    environment = one_thread | {k: v for k, v in os.environ.items() if k != "MPLBACKEND"}
-    environment[audits.SENT] = str(scratch / "audit.py")
-    if audit:
-        Path(environment[audits.SENT]).write_text(audit, encoding="utf-8")
-    manager.start_kernel(env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    return manager
-
-
-def describe(error: Exception) -> tuple[str, str]:
-    """The status and one-line cause for what papermill raised."""
-    if type(error).__name__ == "DeadKernelError" or "Kernel died" in str(error):
-        return "died", "the kernel died (out of memory, a crash, or killed)"
-    cause = f"{getattr(error, 'ename', type(error).__name__)}: {getattr(error, 'evalue', error)}"
-    return "failed", " ".join(re.sub(r"\x1b\[[\d;]*m", "", cause).split())[:1000]
-
-
 def execute(job: Job, owner: str) -> Outcome:
     """Run a job to its end, or to its failure; either way the executed notebook comes back."""
-    with tempfile.TemporaryDirectory(prefix="predprey-") as name:
-        scratch, folder = Path(name), Path(name, "out")
-        folder.mkdir()
-        manager = start_kernel(scratch, job.audit)
-        process, alarm, late = manager.provisioner.process, threading.Event(), threading.Event()
-
-        def watch() -> None:
-            if owner not in _stopped and not alarm.wait(job.timeout):
-                late.set()
-            process.kill()
-
-        _alarms[alarm] = owner
-        threading.Thread(target=watch, daemon=True).start()
-        try:
-            status, error, notebook = drive(job, manager, folder)
-        finally:
-            with suppress(RuntimeError, OSError):
-                manager.shutdown_kernel(now=True)
-            alarm.set()
-            del _alarms[alarm]
+    with (
+        tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch,
+        kernels.borrowed(owner, job.timeout) as launcher,
+    ):
+        (folder := Path(scratch, "out")).mkdir()
+        notebook, raised = drive(job, launcher, folder)
+        is_dead = not launcher.has_kernel()
+        code, stderr = launcher.end_kernel()
         written = (p for p in folder.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in written}
-    if status != "ok" and late.is_set():
-        status, error = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
-    if status == "ok" and job.takes_folder and RESULTS not in files:
-        status, error = "failed", f"the notebook ended without writing {RESULTS} in output_dir"
-    if status != "ok":
-        files.pop(RESULTS, None)
-    return Outcome(status, error, files | {f"{job.name}.ipynb": notebook.encode()})
+    files[f"{job.name}.ipynb"] = portable(notebook, folder).encode()
+
+    if not raised and (RESULTS in files or not job.takes_folder):
+        return Outcome("ok", "", files)
+    if launcher.is_late:
+        status, cause = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
+    elif is_dead:
+        status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
+    elif raised:
+        status, cause = "failed", raised + last_words(stderr) * raised.endswith(": ")
+    else:
+        status, cause = "failed", f"the notebook ended without writing {RESULTS} in output_dir"
+    files.pop(RESULTS, None)
+    return Outcome(status, one_line(cause), files | ({STDERR: stderr.encode()} if stderr else {}))
 
 
-def drive(job: Job, manager: Any, folder: Path) -> tuple[str, str, str]:
-    """Status, cause and executed notebook. papermill is imported while the kernel starts up."""
+def drive(job: Job, launcher: kernels.Launcher, folder: Path) -> tuple[Any, str]:
+    """The notebook as far as it ran, and what stopped it. papermill loads as the launcher does."""
     # jsonschema spends seconds building this optional parser, which notebooks have no use for.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import nbformat
     import papermill
 
+    from helpers.cli.connection import Connection
+
     for name in "papermill", "papermill.translators", "traitlets":
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    client, path = manager.client(), folder.with_name("notebook.ipynb")
-    manager.client = lambda: client  # papermill leaves the client of a borrowed kernel open
-    path.write_text(job.notebook, encoding="utf-8")
-    seen: list[Any] = []
-    status, error = "ok", ""
+    audit, file = folder.with_name("audit.py"), folder.with_name("kernel.json")
+    if job.audit:
+        audit.write_text(job.audit, encoding="utf-8")
+    connection = Connection(launcher, file)
+    launcher.start_kernel(file, {audits.SENT: str(audit)})
+    versions, errors = [nbformat.reads(job.notebook, 4)], []
     try:
         papermill.execute_notebook(
-            str(path),
+            versions[0],
             None,
             job.parameters | ({"output_dir": folder.as_posix()} if job.takes_folder else {}),
             kernel_name="python3",
             language="python",
-            km=manager,
+            km=connection,
             progress_bar=False,
             request_save_on_cell_execute=False,
-            on_notebook_start=lambda notebook: seen.append(notebook),
+            on_notebook_start=lambda notebook: versions.append(notebook),
+            on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
         )
-    except Exception as raised:
-        status, error = describe(raised)
+    except papermill.PapermillExecutionError:  # which can be blank, where the kernel's reply is not
+        return versions[-1], "{ename}: {evalue}".format(**errors[-1])
+    except Exception as error:
+        return versions[-1], f"{type(error).__name__}: {error}"
     finally:
-        client.stop_channels()
-    if not seen:
-        return status, error, job.notebook
-    code = [cell for cell in seen[0].cells if cell.cell_type == "code" and cell.source.strip()]
-    if status == "ok" and any(cell.execution_count is None for cell in code):
-        status, error = "failed", "the notebook exited before its last cell"
-    # The scratch folder will be gone. Run again by hand, the notebook gets its default folder,
-    # as writing into its own would replace it.
-    text, scratch = nbformat.writes(seen[0]), folder.as_posix()
-    for old, new in (json.dumps(scratch), '""'), (scratch, "."), (literal(scratch), "."):
+        connection.stop_channels()
+    is_cut_short = any(cell.metadata.papermill.exception for cell in versions[-1].cells)
+    return versions[-1], "the notebook exited before its last cell" * is_cut_short
+
+
+def portable(notebook: Any, scratch: Path) -> str:
+    """The notebook's text without the scratch folder, which will be gone.
+
+    Run again by hand, it gets its default folder, as writing into its own would replace it.
+    """
+    import nbformat
+
+    notebook.metadata.get("papermill", {}).pop("input_path", None)
+    text, path = nbformat.writes(notebook) + "\n", scratch.as_posix()
+    for old, new in (json.dumps(path), '""'), (path, "."), (literal(path), "."):
         text = text.replace(*(json.dumps(s, ensure_ascii=False)[1:-1] for s in (old, new)))
-    return status, error, text
+    return text
+
+
+def ending(code: int) -> str:
+    with suppress(ValueError):
+        name = signal.Signals(-code).name
+        return f"{name}: killed, as when memory runs out" if name == "SIGKILL" else name
+    return f"exit code {code}"
+
+
+def last_words(stderr: str) -> str:
+    """The end of what a kernel wrote, less the indented lines of a traceback."""
+    lines = [line for line in stderr.splitlines() if re.match(r"(?!Traceback \()\S", line)]
+    words = " | ".join(list(dict.fromkeys(lines))[-LAST_WORDS:])
+    return words and f"; it wrote: {words[-LONGEST_CAUSE // 2 :]}"
+
+
+def one_line(cause: str) -> str:
+    """Without colours, and without its middle if it is long: the reason often comes last."""
+    text, half = " ".join(re.sub(r"\x1b\[[\d;]*m", "", cause).split()), LONGEST_CAUSE // 2
+    text = text.replace(": ; it wrote", "; the kernel wrote")
+    return text if len(text) <= LONGEST_CAUSE else f"{text[:half]} … {text[-half:]}"

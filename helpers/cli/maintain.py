@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from helpers.cli import papers, pool, report
-from helpers.files import folders
+from helpers.files import exchange, folders
 from helpers.files.audits import NOTEBOOKS
 from helpers.files.values import InputError
 
@@ -44,8 +44,8 @@ def refresh() -> None:
             notebook.metadata.pop("papermill", None)
             for cell in notebook.cells:
                 cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
-            path = NOTEBOOKS / f"{paper.name}.ipynb"
-            folders.write(path, nbformat.writes(notebook).encode() + b"\n")
+            name = f"{paper.name}.ipynb"
+            exchange.swap(NOTEBOOKS, [name], {name: nbformat.writes(notebook).encode() + b"\n"})
 
 
 if __name__ == "__main__":

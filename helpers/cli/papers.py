@@ -21,12 +21,19 @@ class Paper:
     """A notebook. `order` is its place in the reading order, from its metadata."""
 
     name: str
-    text: str
+    text: str  # without its outputs
     title: str
     order: int
     audit: str  # the source of its audit module, if it has one
-    digest: str  # of its audit and its cells, without their outputs
+    digest: str  # of its audit and its cells
     parameters: dict[str, Parameter]
+    injected: dict[str, Any]  # the values that it was given, if it is an executed notebook
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """What a run takes where nothing else is said."""
+        values = {name: parameter.default for name, parameter in self.parameters.items()}
+        return {name: v for name, v in (values | self.injected).items() if name != "output_dir"}
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""
@@ -81,29 +88,41 @@ def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Para
     return found
 
 
+def tagged(notebook: Any, tag: str) -> str:
+    cells = (cell for cell in notebook["cells"] if tag in cell["metadata"].get("tags", []))
+    return next(("".join(cell["source"]) for cell in cells), "")
+
+
+def read_notebook(name: str, notebook: Any, folder: Path) -> Paper:
+    sources = ["".join(cell["source"]) for cell in notebook["cells"]]
+    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    for cell in code:
+        cell["outputs"], cell["execution_count"] = [], None
+    rules = run_arguments(["".join(cell["source"]) for cell in code])
+    parameters = read_parameters(tagged(notebook, "parameters"), rules)
+    injected = read_parameters(tagged(notebook, "injected-parameters"), None)
+    injected.pop("output_dir", None)
+    module = audits.beside(folder, (rules or {}).get("paper", name))
+    audit = module.read_text(encoding="utf-8-sig") if module else ""
+    heading = re.match(r"#+ *(.+)", sources[0]) if sources else None
+    return Paper(
+        name=name,
+        text=json.dumps(notebook),
+        title=heading[1] if heading else "",
+        order=int(notebook["metadata"].get("predprey", {}).get("order", 1000)),
+        audit=audit,
+        digest=digest([audit, *sources]),
+        parameters=parameters,
+        injected={key: parameters.get(key, p).convert(p.default) for key, p in injected.items()},
+    )
+
+
 def load(path: Path) -> Paper:
     try:
-        text = path.read_text(encoding="utf-8-sig")
-        notebook = json.loads(text)
-        cells = [(cell, "".join(cell["source"])) for cell in notebook["cells"]]
-        rules = run_arguments([source for cell, source in cells if cell["cell_type"] == "code"])
-        tagged = [s for cell, s in cells if "parameters" in cell["metadata"].get("tags", [])]
-        parameters = read_parameters(tagged[0], rules) if tagged else {}
-        heading = re.match(r"#+ *(.+)", cells[0][1]) if cells else None
-        order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))
-        module = audits.beside(path.parent, (rules or {}).get("paper", path.stem))
-        audit = module.read_text(encoding="utf-8-sig") if module else ""
+        notebook = json.loads(path.read_text(encoding="utf-8-sig"))
+        return read_notebook(path.stem.removesuffix(".failed"), notebook, path.parent)
     except (ValueError, KeyError, TypeError, AttributeError, SyntaxError) as error:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
-    return Paper(
-        path.stem,
-        text,
-        heading[1] if heading else "",
-        order,
-        audit,
-        digest([audit, *(source for _, source in cells)]),
-        parameters,
-    )
 
 
 def bundled() -> list[Paper]:

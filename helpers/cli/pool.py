@@ -1,4 +1,4 @@
-"""Run many jobs side by side, with a progress bar, writing each folder as its job ends."""
+"""Run many jobs side by side, and write each one's folder as it ends."""
 
 import itertools
 import os
@@ -11,11 +11,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from helpers.cli import execution, papers
+from helpers.cli import execution, kernels, papers
 from helpers.cli.execution import Job, Outcome
 from helpers.files import folders
+from helpers.files.values import InputError
 
 TIMEOUT = 600.0
+FAILED = ".failed.ipynb"  # ends the name of a failed notebook that lies beside good results
 
 # A pool gives a way to start a job, and a way to ask how many may run at once just now.
 Workers = tuple[Callable[[Job], Future[Outcome]], Callable[[], int]]
@@ -27,15 +29,28 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def job_for(paper: papers.Paper, parameters: dict[str, object], timeout: float = TIMEOUT) -> Job:
-    fingerprint = folders.digest([parameters, paper.digest, papers.helpers_digest()], 32)
-    takes_folder = "output_dir" in paper.parameters
-    return Job(paper.name, paper.text, paper.audit, parameters, takes_folder, timeout, fingerprint)
+def job_for(paper: papers.Paper, overrides: dict[str, object], timeout: float = TIMEOUT) -> Job:
+    fingerprint = folders.digest(
+        [paper.defaults | overrides, paper.digest, papers.helpers_digest()], 32
+    )
+    takes_folder, values = "output_dir" in paper.parameters, paper.injected | overrides
+    return Job(paper.name, paper.text, paper.audit, values, takes_folder, timeout, fingerprint)
+
+
+def check_paper(folder: Path, name: str) -> None:
+    """Refuse a folder that holds the run of another notebook."""
+    notebooks = [file for file in folders.manifest(folder)["files"] if file.endswith(".ipynb")]
+    if notebooks and not {f"{name}.ipynb", name + FAILED} & {*notebooks}:
+        raise InputError(
+            f"{folder} holds a run of {notebooks[0].removesuffix('.ipynb')}, which one of {name} "
+            "will not replace; choose another --out"
+        )
 
 
 def check_folders(jobs: Mapping[Path, Job]) -> None:
     for folder, job in jobs.items():
         folders.check_free(folder, [folders.RESULTS, f"{job.name}.ipynb"])
+        check_paper(folder, job.name)
 
 
 @contextmanager
@@ -46,27 +61,33 @@ def local(width: int | None = None) -> Iterator[Workers]:
         try:
             yield lambda job: threads.submit(execution.execute, job, owner), lambda: size
         finally:
-            execution.stop(owner)
+            kernels.stop(owner)
 
 
 def run_jobs(jobs: Mapping[Path, Job], pool: Pool, statuses: Statuses) -> None:
-    """Fill in `statuses` as jobs end. Only running jobs are held, so memory stays flat."""
+    """Fill in `statuses` as jobs end. A terminal gets a progress bar, and a file a line a job."""
     if not jobs:
         return
-    waiting = iter(jobs)
-    running: dict[Future[Outcome], Path] = {}
-    with pool as (submit, width), tqdm(total=len(jobs), unit="run") as bar:
-        while bar.n < len(jobs):
-            for folder in itertools.islice(waiting, max(0, width() - len(running))):
-                running[submit(jobs[folder])] = folder
-            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                folder = running.pop(future)
-                status, error = statuses[folder] = store(folder, jobs[folder], future)
-                if status != "ok":
-                    bar.write(f"{folder}: {error}", file=sys.stderr)
-                bar.set_postfix_str(folder.name, refresh=False)
-                bar.n += 1
-                bar.refresh()
+    with pool as workers, tqdm(total=len(jobs), unit="run", disable=None) as bar:
+        for count, (folder, future) in enumerate(as_they_end(jobs, workers), 1):
+            status, cause = statuses[folder] = store(folder, jobs[folder], future)
+            if cause or bar.disable:
+                line = f"[{count}/{len(jobs)}] {folder}: {status}{cause and ': '}{cause}"
+                bar.write(line, file=sys.stderr)
+            bar.set_postfix_str(folder.name, refresh=False)
+            bar.update()
+
+
+def as_they_end(jobs: Mapping[Path, Job], workers: Workers) -> Iterator[tuple[Path, Future]]:
+    """Only running jobs are held, so memory stays flat."""
+    (submit, width), waiting, left = workers, iter(jobs), len(jobs)
+    running: dict[Future, Path] = {}
+    while left:
+        for folder in itertools.islice(waiting, max(0, width() - len(running))):
+            running[submit(jobs[folder])] = folder
+        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            left -= 1
+            yield running.pop(future), future
 
 
 def store(folder: Path, job: Job, future: Future[Outcome]) -> tuple[str, str]:
@@ -74,7 +95,15 @@ def store(folder: Path, job: Job, future: Future[Outcome]) -> tuple[str, str]:
     try:
         outcome = future.result()
         notes = {"status": outcome.status, "error": outcome.error, "fingerprint": job.fingerprint}
-        folders.publish(folder, outcome.files, notes=notes)
+        if outcome.status == "ok" or not folders.is_complete(folder):
+            folders.publish(folder, outcome.files, notes=notes)
+            return outcome.status, outcome.error
+        cause = f"{outcome.error} (the folder keeps its earlier results)"
+        evidence = {job.name + FAILED: outcome.files[f"{job.name}.ipynb"]}
+        evidence |= {name: data for name, data in outcome.files.items() if name == execution.STDERR}
+        folders.publish(folder, evidence, keep=True, notes={"error": cause})
+        return outcome.status, cause
+    except InputError as error:
+        return "failed", str(error)
     except Exception as error:
         return "failed", f"{type(error).__name__}: {error}"
-    return outcome.status, outcome.error

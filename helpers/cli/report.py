@@ -1,6 +1,6 @@
 """The README of a run: a page of findings from each `results.json`, with links to the evidence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -70,10 +70,29 @@ def overview(audited: Found, links: dict[str, str]) -> Iterator[str]:
     yield from ["## Totals", f"{CAVEAT} {verdicts.JUDGEMENT}", MEANINGS, verdict_table(audited)]
 
 
-def write_report(run: Path) -> None:
+def failures(run: Path, latest: Mapping[str, str]) -> Iterator[str]:
+    """An item for each folder whose last run failed, or could not even be written."""
+    records = {
+        path.parent.name: folders.manifest(path.parent)
+        for path in run.glob(f"*/{folders.MANIFEST}")
+    }
+    causes = {name: record.get("error", "") for name, record in records.items()} | dict(latest)
+    for name in sorted(filter(causes.get, causes)):
+        notebooks = [f for f in records.get(name, {}).get("files", []) if f.endswith(".ipynb")]
+        is_stored = notebooks and causes[name] == records[name].get("error")
+        link = (
+            f" [The notebook]({quote(f'{name}/{max(notebooks, key=len)}')})." if is_stored else ""
+        )
+        yield f"- **{literal(name)}** failed: {literal(causes[name].rstrip('.'))}.{link}"
+
+
+def write_report(run: Path, causes: Mapping[str, str] | None = None) -> None:
+    """`causes` are those of the failures just now, by the name of the folder."""
     found = collect(run)
     links = {name: link_to_page(run / name, results) for name, results in found.items()}
     parts = ["# Results"]
+    if failed := "\n".join(failures(run, causes or {})):
+        parts += ["**Not every run finished.**", failed]
     if links:
         parts += [f"The figures, and the evidence for any claim: {' · '.join(links.values())}."]
     if audited := {name: results for name, results in found.items() if results.get("claims")}:

@@ -14,14 +14,16 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from helpers.files import exchange
 from helpers.files.values import DECIMAL, InputError
 
 FORMAT = 1
 RESULTS = "results.json"
 README = "README.md"
-SPARE_README = "README-predprey.md"  # where the user keeps notes under the first name
+SPARE = {README: "README-predprey.md"}  # names for when the first is taken by a file of the user's
 MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
 LOCK = ".predprey.lock"
+FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # how text starts that a spreadsheet would run
 
 
 def digest(value: Any, length: int = 10) -> str:
@@ -36,7 +38,7 @@ def to_csv(rows: Iterable[Iterable[Any]]) -> bytes:
     """UTF-8 CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
 
     def inert(cell: Any) -> Any:
-        formula = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
+        formula = isinstance(cell, str) and FORMULA.match(cell)
         return f"'{cell}" if formula and not DECIMAL.fullmatch(cell) else cell
 
     text = io.StringIO()
@@ -48,14 +50,21 @@ def manifest(folder: Path) -> dict[str, Any]:
     """What we last wrote in a folder. Names that lead out of the folder are dropped."""
     try:
         record = json.loads((folder / MANIFEST).read_bytes())
-        inside = [n for n in record["files"] if folder.resolve() in (folder / n).resolve().parents]
-        return {**record, "files": inside}
+        return {**record, "files": [n for n in record["files"] if exchange.is_inside(folder, n)]}
     except (OSError, ValueError, KeyError, TypeError):
         return {"files": []}
 
 
+def is_complete(folder: Path) -> bool:
+    """Whether it holds the results of a run that ended well."""
+    record = manifest(folder)
+    return (
+        record.get("status") == "ok" or RESULTS in record["files"] and (folder / RESULTS).exists()
+    )
+
+
 def our_readme(folder: Path) -> str | None:
-    ours = (name for name in (README, SPARE_README) if name in manifest(folder)["files"])
+    ours = (name for name in (README, SPARE[README]) if name in manifest(folder)["files"])
     return next((name for name in ours if (folder / name).is_file()), None)
 
 
@@ -71,37 +80,28 @@ def check_free(folder: Path, names: Iterable[str]) -> None:
         )
 
 
-def write(path: Path, content: bytes) -> None:
-    """By rename, so that a reader finds the whole file or none."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.predprey-part")
-    partial.write_bytes(content)
-    partial.replace(path)
-
-
 def publish(
     folder: Path, files: Mapping[str, bytes], keep: bool = False, notes: Any = None
 ) -> None:
     """Put `files` in a folder in place of those we wrote before, or beside them with `keep`.
 
-    `results.json` is removed first and written last, so a folder that has one is complete.
+    Either all of that happens or none of it. `results.json` leaves first and arrives last, so a
+    folder that has one is complete.
     """
     check_free(folder, [])
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / LOCK):
+        exchange.undo(folder)
         record = manifest(folder)
-        earlier = record["files"]
-        if README not in earlier and os.path.lexists(folder / README):
-            files = {SPARE_README if name == README else name: files[name] for name in files}
+        ours = record["files"]
+        taken = {name for name in SPARE if name not in ours and os.path.lexists(folder / name)}
+        files = {SPARE[name] if name in taken else name: data for name, data in files.items()}
         check_free(folder, files)
-        kept = [name for name in earlier if keep and name not in files]
-        for name in sorted(earlier, key=lambda name: name != RESULTS):
-            if name not in kept:
-                (folder / name).unlink(missing_ok=True)
-        record = (record if keep else notes or {}) | {"files": sorted([*kept, *files])}
-        write(folder / MANIFEST, to_json(record))
-        for name in sorted(files, key=lambda name: name == RESULTS):
-            write(folder / name, files[name])
+        kept = [name for name in ours if keep and name not in files]
+        record = (record if keep else {}) | (notes or {}) | {"files": sorted([*kept, *files])}
+        leaving = sorted(set(ours) - set(kept), key=lambda name: name != RESULTS)
+        arriving = {name: files[name] for name in sorted(files, key=lambda name: name == RESULTS)}
+        exchange.swap(folder, [*leaving, MANIFEST], {MANIFEST: to_json(record), **arriving})
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import re
 import reprlib
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -50,13 +51,20 @@ def to_number(value: Any, decimal: str = "") -> int | float:
     return int(number) if abs(number) < 1e15 and number == int(number) else float(number)
 
 
+def is_number(text: str) -> bool:
+    """With either decimal mark."""
+    return all(DECIMAL.fullmatch(part.strip()) for part in text.replace(",", ".").split("/"))
+
+
 def to_list(value: Any) -> list[Any]:
-    """The items of a list, or of text such as "[1, 2, 3]", "1 2 3" or "0,5; 2; 3"."""
+    """The items of a list, or of text such as "[1, 2, 3]", "1 2 3", "0,5; 2; 3" or "c(1, 2)"."""
     if isinstance(value, str):
-        text = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", value.strip())
+        text = re.sub(r"np\.(?:float|int)\d+\(([^()]*)\)", r"\1", " ".join(value.split()))
+        text = re.sub(r"^(?:c|array)?\((.*)\)$", r"\1", text)
+        text = re.sub(r"^\[(.*)\]$", r"\1", text)
         if ";" in text:
             return text.split(";")
-        return text.split(None if re.search(r"\d\s+[\d.+-]", text) else ",")
+        return text.split(None if re.search(r"[\d.]\s+[\d.+-]", text) else ",")
     return (
         list(value) if isinstance(value, Collection) and not isinstance(value, Mapping) else [value]
     )
@@ -152,6 +160,15 @@ def resolve(name: str, names: Collection[str], any_case: bool = False, hint: boo
             unknown(name, names) if hint else f"unknown parameter {reprlib.repr(name)}"
         )
     return fits[0]
+
+
+def known(words: Iterable[str], names: Collection[str]) -> int:
+    """How many of the words mean one of the names."""
+    count = 0
+    for word in words:
+        with suppress(InputError):
+            count += bool(resolve(word, names, any_case=True, hint=False))
+    return count
 
 
 def next_name(typed: str, names: Collection[str], given: Collection[str], **options: bool) -> str:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from helpers.files.audits import NOTEBOOKS
 from helpers.files.markdown import literal
 
 Claim = Mapping[str, Any]
@@ -75,10 +76,10 @@ def command(program: str, values: Mapping[str, Any]) -> str:
     return " ".join(words)
 
 
-def rerun(paper: str, claim: Claim) -> str:
-    """The command for a claim that has one. That of an audit works in any folder."""
-    if "look" in claim:
-        return command(f"predprey run {paper}", claim["counterexample"])
+def rerun(paper: str, claim: Claim, program: str = "predprey") -> str:
+    """The command for a claim that has one. That for a paper of ours works in any folder."""
+    if (NOTEBOOKS / f"{paper}.ipynb").is_file() and "counterexample" in claim:
+        return command(f"{program} run {paper}", claim["counterexample"])
     return str(claim["rerun"])
 
 

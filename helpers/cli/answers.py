@@ -1,0 +1,63 @@
+"""What `run` and `batch` print: the findings themselves, and not just where they are."""
+
+from helpers.cli import summary
+from helpers.cli.batch import Batch
+from helpers.cli.pool import Statuses
+from helpers.cli.terminal import print_table
+from helpers.files import folders, verdicts
+from helpers.files.markdown import digits
+
+FIRST_ROWS = 10
+
+
+def print_runs(statuses: Statuses) -> None:
+    for folder, (status, cause) in statuses.items():
+        print(folder.name)
+        if status != "ok":
+            print(f"  {status}: {cause}")
+        elif (folder / folders.RESULTS).is_file():
+            results = folders.read_results(folder)
+            print_table([f"  {label}", text] for label, text in findings(results))
+        print()
+
+
+def findings(results: verdicts.Results) -> list[tuple[str, str]]:
+    found = summary.Findings.of(results)
+    stable = ["unknown"] if found.stable is None else list(map(digits, found.stable))
+    lines = [("stable equilibrium", state) for state in stable or ["none"]]
+    lines += [("final state", digits(found.final) or "none")]
+    if found.remark:
+        lines += [("note", found.remark)]
+    if results.get("claims"):
+        lines += [("verdicts", verdicts.totals(results["claims"]))]
+    return lines
+
+
+def print_plan(batch: Batch) -> None:
+    """Every set as it was read, with a column for each parameter that the file sets."""
+    given = [name for name in batch.paper.defaults if any(name in s.values for s in batch.sets)]
+    notes = summary.note_columns(batch.sets)
+    rows = [["name", *given, *notes, "folder", "status"]]
+    for one in batch.sets:
+        values, (status, _) = batch.paper.defaults | one.values, batch.statuses[batch.folder(one)]
+        cells = [*(summary.cell(values[n]) for n in given), *(one.notes.get(n, "") for n in notes)]
+        rows.append([one.name, *cells, one.folder, "done" if status == "ok" else "to run"])
+    print_table(rows)
+    todo = sum(status != "ok" for status, _ in batch.statuses.values())
+    print(f"\n{todo} of {len(batch.statuses)} runs are still to do in {batch.out}.")
+    print("Nothing was written.")
+
+
+def print_summary(batch: Batch) -> None:
+    """The first rows, without the parameters that are the same in every set."""
+    rows = batch.rows()
+    header = ["name"] * any(row.name for row in rows) + summary.varied(rows)
+    states = summary.states(rows)
+    lines = [[*header, "status", "stable_count", *(f"final_{state}" for state in states)]]
+    for row in rows[:FIRST_ROWS]:
+        given = [digits(summary.cell(({"name": row.name} | row.values)[name])) for name in header]
+        count = "" if row.found.stable is None else len(row.found.stable)
+        final = [digits(row.found.final.get(state, "")) for state in states]
+        lines.append([*given, row.status, str(count), *final])
+    print_table(lines)
+    print(f"... and {len(rows) - FIRST_ROWS} more\n" if len(rows) > FIRST_ROWS else "")

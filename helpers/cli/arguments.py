@@ -1,0 +1,104 @@
+"""What the `predprey` command accepts, and its help."""
+
+import argparse
+import math
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from helpers.cli.pool import TIMEOUT
+from helpers.files.verdicts import MARKS
+
+PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipynb"
+SUMMARIES = {
+    "list": "list the papers, or one paper's parameters",
+    "run": "run notebooks through papermill",
+    "batch": "run a notebook once for each set of parameters",
+    "claims": "print the verdicts from a run",
+}
+EXAMPLES = {
+    "list": "predprey list {paper}",
+    "run": "predprey run {paper} -p t_end=100 -p audit=false",
+    "batch": "predprey batch {paper} sets.csv --dry-run",
+    "claims": "predprey claims {paper} --verdict refuted",
+}
+
+
+def above_zero(kind: Callable[[str], float]) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not 0 < (value := kind(text)) < math.inf:
+            raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
+        return min(value, 10**6)
+
+    return number
+
+
+def override(text: str) -> list[str]:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f"{text} has no value; write -p NAME=VALUE")
+    return text.split("=", 1)
+
+
+def with_pairs_joined(words: list[str]) -> Iterator[str]:
+    """`-p NAME VALUE` as `-p NAME=VALUE`, so that not even -1e-3 is taken for an option."""
+    rest = iter(words)
+    for word in rest:
+        yield word
+        if word == "-p" and (name := next(rest, None)) is not None:
+            value = None if "=" in name else next(rest, None)
+            yield name if value is None else f"{name}={value}"
+
+
+def add_running(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--out", type=Path, metavar="DIR", help="where to write (default: under runs/)")
+    add("--jobs", type=above_zero(int), metavar="N", help="runs at a time (default: one per core)")
+    limit = f"for each notebook (default: {TIMEOUT:g})"
+    add("--timeout", type=above_zero(float), default=TIMEOUT, metavar="SECONDS", help=limit)
+
+
+def parse(words: list[str], paper: str) -> argparse.Namespace:
+    """`paper` is the one that the examples use."""
+    examples = {name: f"  {line.format(paper=paper)}" for name, line in EXAMPLES.items()}
+    top = argparse.ArgumentParser(
+        prog="predprey",
+        description="Replicate five predator-prey papers.",
+        epilog="\n".join(["examples:", *examples.values()]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    top.add_argument("--version", action="version", version=f"predprey {version('predprey')}")
+    choice = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = {
+        name: choice.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            epilog=f"example:\n{examples[name]}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        for name, summary in SUMMARIES.items()
+    }
+
+    commands["list"].add_argument("paper", nargs="?", metavar="PAPER", help=PAPER)
+
+    add = commands["run"].add_argument
+    add("papers", nargs="*", metavar="PAPER", help=f"{PAPER} (default: all)")
+    pair = "override a parameter; also as -p NAME VALUE"
+    add("-p", type=override, action="append", default=[], metavar="NAME=VALUE", help=pair)
+    add_running(commands["run"])
+
+    add = commands["batch"].add_argument
+    add("paper", metavar="PAPER", help=PAPER)
+    add("sets", type=Path, metavar="SETS", help="a CSV, TSV, Excel, YAML or JSON file")
+    add("--dry-run", action="store_true", help="check and print the sets, and write nothing")
+    add("--encoding", metavar="NAME", help="that of SETS, if it cannot be told from the file")
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    add_running(commands["batch"])
+
+    add = commands["claims"].add_argument
+    add("papers", nargs="*", metavar="PAPER", help="a paper in the run (default: all)")
+    add("--verdict", type=str.lower, choices=list(MARKS), help="only claims with this verdict")
+    add("--run", type=Path, metavar="DIR", help="a run's folder (default: the published results)")
+    add("--json", action="store_true", help="print a JSON list, with every field")
+
+    return top.parse_args(list(with_pairs_joined(words)))

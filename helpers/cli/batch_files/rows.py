@@ -1,0 +1,131 @@
+"""Rows of cells, from delimited text or from the first sheet of a workbook."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, count
+
+from helpers.cli.batch_files.decoding import LARGEST_FILE, TOO_LARGE
+from helpers.files.values import InputError
+
+MOST_COLUMNS = 1000
+SHEET_ROWS = 2**20  # all that Excel has
+WORKBOOK, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how they start
+COMMENT = re.compile(r"\s*(#(\s|#|$)|```)")  # or a pasted table's fence; "#1" may be a name
+OPEN_LIST = re.compile(r"(c|array)?(\(\[|\[|\()[-+.,;/\deE\s]{0,1000}")
+END_OF_LIST = re.compile(r"[-+.,;/\deE\s]*[\])]+")
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int  # of the line on which it starts
+    cells: list[str]  # stripped; those of a comment are without its mark
+    text: str  # its first line, as written
+    is_comment: bool = False
+
+    @property
+    def is_quoted(self) -> bool:
+        return self.text.lstrip().startswith('"')
+
+
+def checked_width(row: Row) -> Row:
+    if len(row.cells) > MOST_COLUMNS:
+        raise InputError(f"has more than {MOST_COLUMNS} columns in row {row.number}")
+    return row
+
+
+def with_lists_whole(pieces: list[str], delimiter: str) -> list[str]:
+    """A list of numbers in brackets is one cell, even without quotes."""
+    cells: list[str] = []
+    opening = None  # the cell in which a list has begun
+    for piece in map(str.strip, pieces):
+        cells.append(piece)
+        if OPEN_LIST.fullmatch(piece):
+            opening = len(cells) - 1
+        elif opening is not None and END_OF_LIST.fullmatch(piece):
+            if OPEN_LIST.fullmatch(delimiter.join(cells[opening:-1])):
+                cells[opening:] = [delimiter.join(cells[opening:])]
+            opening = None
+    return cells
+
+
+def record(first: str, later: Iterator[str], delimiter: str) -> tuple[list[str], int]:
+    """The cells of the row that starts in a line, and how many lines it takes.
+
+    One of several lines must be quoted just as RFC 4180 says, or a stray mark could swallow rows.
+    """
+    taken = []
+
+    def lines() -> Iterator[str]:
+        for line in chain([first], later, ["\n"]):
+            taken.append(line)
+            yield line
+
+    try:
+        cells = next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True))
+        if taken[1:]:
+            next(csv.reader(taken, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        stray = "opens a quotation mark that is not properly closed"
+        raise InputError(stray if taken[1:] else f"cannot be read: {error}") from None
+    return cells[:-1] if delimiter == " " and cells[-1:] == [""] else cells, len(taken)
+
+
+def text_rows(text: str, delimiter: str, has_comments: bool = True) -> Iterator[Row]:
+    """Those that are not blank. Any run of spaces and tabs is one delimiter " "."""
+    lines = io.StringIO(text.replace("\t", " ") if delimiter == " " else text, newline="")
+    number = 1
+    for line in lines:
+        is_comment = has_comments and bool(COMMENT.match(line))
+        words = line.lstrip("# \t").replace('"', "") if is_comment else line
+        try:
+            pieces, height = record(words, lines, delimiter)
+        except InputError as error:
+            raise InputError(f"row {number} {error}") from None
+        if line.strip():
+            cells = with_lists_whole(pieces[: 10 * MOST_COLUMNS], delimiter)
+            yield Row(number, cells, line, is_comment)
+        number += height
+
+
+def sheet_rows(data: bytes) -> list[Row]:
+    """Those that are not blank. A formula counts as the value saved with it."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
+                raise InputError(f"{TOO_LARGE} once it is unpacked")
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
+            return list(first_sheet(data))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever a damaged part raises
+        advice = "save the sheet as CSV or as .xlsx"
+        raise InputError(f"is no workbook that can be read ({error}); {advice}") from None
+
+
+def first_sheet(data: bytes) -> Iterator[Row]:
+    from openpyxl import load_workbook
+
+    views = [
+        load_workbook(io.BytesIO(data), read_only=True, data_only=saved).worksheets[0]
+        for saved in (True, False)
+    ]
+    for view in views:
+        view.reset_dimensions()  # other programs often state them wrongly
+    for number, saved, typed in zip(count(1), *(view.iter_rows() for view in views)):
+        if number > SHEET_ROWS:
+            raise InputError(f"has more than {SHEET_ROWS} rows")
+        cells = ["" if cell.value is None else str(cell.value).strip() for cell in saved]
+        row = checked_width(Row(number, cells, ",".join(cells)))
+        for value, formula in zip(saved, typed):
+            if formula.data_type == "f" and value.value is None and value.data_type == "n":
+                raise InputError(
+                    f"has a formula without a saved value in cell {formula.coordinate}; open it "
+                    "in a spreadsheet and save it"
+                )
+        if any(cells):
+            yield replace(row, is_comment=bool(COMMENT.match(cells[0])))

@@ -1,0 +1,177 @@
+"""From a batch file to checked parameter sets, with every fault reported at once."""
+
+import itertools
+import math
+import re
+import reprlib
+import unicodedata
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from helpers.cli.batch_files import decoding, nested, rows
+from helpers.cli.batch_files.tables import Table
+from helpers.cli.papers import Paper
+from helpers.cli.terminal import notice
+from helpers.files.folders import digest
+from helpers.files.values import InputError, known, next_name, refuse
+
+MOST_SETS = 10_000
+LONGEST_NAME = 200
+DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder on Windows
+
+NOTES = ["notes", "note", "comment", "comments", "remark", "remarks", "description"]
+PARSERS = {".json": nested.read_json, ".yaml": nested.read_yaml, ".yml": nested.read_yaml}
+MOST_LISTED = 10  # rows that a notice names
+
+
+@dataclass
+class ParameterSet:
+    name: str
+    values: dict[str, Any]
+    notes: dict[str, str] = field(default_factory=dict)  # free text, by its column
+
+    @property
+    def folder(self) -> str:
+        """The name if that is safe on any system, and otherwise a plain form of it with a hash.
+
+        A set without a name is known by its values, so inserting a row disturbs no other.
+        """
+        if not self.name:
+            return f"set-{digest(self.values)}"
+        letters = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
+        plain = re.sub(r"[^\w-]+", "_", letters).strip("_-")[:60]
+        safe = plain == self.name and not DEVICES.fullmatch(plain)
+        return plain if safe else f"{plain or 'set'}-{digest(self.name)}"
+
+
+def check_count(count: int) -> None:
+    if not count:
+        raise InputError("holds no parameter sets")
+    if count > MOST_SETS:
+        raise InputError(f"holds more than the limit of {MOST_SETS} sets; split it up")
+
+
+class Reader:
+    """Reads one file for one paper, and gathers its `problems` on the way."""
+
+    def __init__(self, path: Path, paper: Paper) -> None:
+        self.path, self.paper = path, paper
+        self.names = list(dict.fromkeys([*paper.defaults, "name"]))
+        self.problems: list[str] = []
+
+    def read(self, encoding: str | None) -> list[tuple[str, ParameterSet]]:
+        """Each set, with its place in the file."""
+        data, names, most = decoding.read_bytes(self.path), self.names + NOTES, MOST_SETS + 1
+        if data.startswith(rows.OLD_WORKBOOK):
+            raise InputError("is an old or locked workbook; save the sheet as CSV or as .xlsx")
+        if data.startswith(rows.WORKBOOK):
+            return self.from_table(Table.of_sheet(rows.sheet_rows(data), names, most))
+        text = decoding.decode(self.path, data, self.names, encoding)
+        if parse := PARSERS.get(self.path.suffix.lower()):
+            return self.from_document(parse(text))
+        return self.from_table(Table.of_text(text, names, most))
+
+    def from_table(self, table: Table) -> list[tuple[str, ParameterSet]]:
+        if not table.rows and not known(table.header.cells, self.names):
+            raise InputError("has no header row of parameter names")
+        check_count(len(table.rows))
+        meanings = self.meanings(table.columns(), f"row {table.header.number}")
+        found, decimal = [], table.decimal
+        for row in table.rows:
+            one, place = self.new_set(), f"row {row.number}"
+            cells = table.values(row, self.problems)
+            for title, name in meanings.items():
+                takes_text = isinstance(self.paper.defaults.get(name, ""), str)
+                if not table.is_missing(row, cells[title], takes_text):
+                    self.assign(one, name, cells[title], f"{place}, column {title}", decimal)
+            found.append((place, one))
+        for remark, numbers in table.notices.items():
+            listed = ", ".join(map(str, numbers[:MOST_LISTED]))
+            more = f" and {len(numbers) - MOST_LISTED} more" if numbers[MOST_LISTED:] else ""
+            notice(f"{self.path}, row{'s' * (len(numbers) > 1)} {listed}{more}: {remark}")
+        return found
+
+    def from_document(self, document: Any) -> list[tuple[str, ParameterSet]]:
+        """A list of sets, or a grid: a mapping whose lists are combined in every way."""
+        if isinstance(document, dict) and list(document) in (["sets"], ["grid"]):
+            [document] = document.values()
+        if isinstance(document, list):
+            check_count(len(document))
+            items = [(f"set {i}", item) for i, item in enumerate(document, 1)]
+        elif isinstance(document, dict) and document:
+            items = [("grid", item) for item in self.combinations(document)]
+        else:
+            raise InputError("must hold a list of sets, or a grid of names and lists of values")
+        found = []
+        for place, item in items:
+            if not isinstance(item, dict):
+                self.problems.append(f"{place} is not a mapping of names to values")
+                continue
+            found.append((place, one := self.new_set()))
+            for typed, name in self.meanings(list(item), place).items():
+                self.assign(one, name, item[typed], place)
+        return found
+
+    def combinations(self, grid: dict[str, Any]) -> list[dict[str, Any]]:
+        axes = {}
+        for typed, name in self.meanings(list(grid), "grid").items():
+            values = grid[typed] if isinstance(grid[typed], list) else [grid[typed]]
+            takes_list = isinstance(self.paper.defaults.get(name), list)
+            is_one_list = takes_list and not any(isinstance(value, list) for value in values)
+            axes[typed] = [grid[typed]] if is_one_list else values
+            if not values:
+                self.problems.append(f"grid: {typed} has an empty list of values")
+        check_count(math.prod(len(values) or 1 for values in axes.values()))
+        return [dict(zip(axes, values)) for values in itertools.product(*axes.values())]
+
+    def meanings(self, typed: list[str], place: str) -> dict[str, str]:
+        """The parameter, or the kind of note, that each usable typed name means."""
+        found: dict[str, str] = {}
+        for word in typed:
+            is_note = word.casefold() in NOTES and not known([word], self.names)
+            names, hint = NOTES if is_note else self.names, len(self.problems) < 1000
+            try:
+                found[word] = next_name(word, names, found.values(), any_case=True, hint=hint)
+            except InputError as error:
+                self.problems.append(f"{place}: {error}")
+        return found
+
+    def new_set(self) -> ParameterSet:
+        """The audit is off, unless the set goes on to ask for it."""
+        return ParameterSet("", {"audit": False} if "audit" in self.paper.parameters else {})
+
+    def assign(
+        self, one: ParameterSet, name: str, value: Any, place: str, decimal: str = "."
+    ) -> None:
+        if value in (None, ""):
+            return
+        try:
+            if name in self.paper.parameters:
+                one.values[name] = self.paper.parameters[name].convert(value, decimal)
+            elif not isinstance(value, str):
+                raise InputError(f"{name} = {reprlib.repr(value)} must be text")
+            elif name in NOTES:
+                one.notes[name] = value
+            elif len(value.strip()) <= LONGEST_NAME:
+                one.name = value.strip()
+            else:
+                raise InputError(f"name = {reprlib.repr(value)} has over {LONGEST_NAME} letters")
+        except InputError as error:
+            self.problems.append(f"{place}: {error}")
+
+
+def read_sets(path: Path, paper: Paper, encoding: str | None = None) -> list[ParameterSet]:
+    reader = Reader(path, paper)
+    try:
+        found = reader.read(encoding)
+    except InputError as error:
+        raise InputError(f"{path} {error}") from None
+    taken: dict[str, str] = {}
+    for place, one in found:
+        if one.name and (earlier := taken.get(one.folder.casefold())):
+            name = reprlib.repr(one.name)
+            reader.problems.append(f"{place}: the name {name} is already used in {earlier}")
+        taken.setdefault(one.folder.casefold(), place)
+    refuse(f"{path}, {problem}" for problem in dict.fromkeys(reader.problems))
+    return [one for _, one in found]

@@ -1,0 +1,52 @@
+"""Text for a terminal: notices, tables, and commands that work where they are printed."""
+
+import os
+import re
+import shlex
+import shutil
+import sys
+import sysconfig
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+
+def notice(message: str) -> None:
+    print("\n".join(f"predprey: {line}" for line in message.splitlines()), file=sys.stderr)
+
+
+def print_table(rows: Iterable[Iterable[Any]]) -> None:
+    """A cell keeps to one line, and any control character in it is shown, not obeyed."""
+    texts = [[re.sub(r"[\0-\x1f\x7f-\x9f]", escape, str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts)]
+    for row in texts:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def escape(found: re.Match[str]) -> str:
+    return repr(found[0])[1:-1]
+
+
+def quoted(path: Path) -> str:
+    """A path as one word for sh, cmd and PowerShell.
+
+    Its root stays outside the quotes, as PowerShell runs no line that starts with one.
+    """
+    rest = str(path).removeprefix(path.anchor)
+    if re.fullmatch(r"[\w.\\/-]*" if os.name == "nt" else r"[\w./-]*", rest):
+        return str(path)
+    return path.anchor + (f'"{rest}"' if os.name == "nt" else shlex.quote(rest))
+
+
+def program() -> str:
+    """How to start this very predprey, whose environment may not be activated."""
+    ours = shutil.which("predprey", path=sysconfig.get_path("scripts"))
+    if not ours:
+        return f"{quoted(Path(sys.executable))} -P -m helpers.cli"
+    first = shutil.which("predprey")
+    return "predprey" if first and Path(first).samefile(ours) else quoted(Path(ours))
+
+
+def jupyterlab(folder: Path) -> str:
+    as_root = " --allow-root" if hasattr(os, "geteuid") and not os.geteuid() else ""
+    return f"{quoted(Path(sys.executable))} -P -m jupyterlab{as_root} {quoted(folder.absolute())}"

@@ -1,0 +1,115 @@
+"""Batch files as R, pandas, NumPy and Excel write them."""
+
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+from helpers.cli import papers
+from helpers.cli.batch_files.sets import read_sets
+from helpers.files.values import InputError
+
+PAPER = papers.find("yaacob")
+TWO = [("a", {"qE": 1}), ("c", {"qE": 3, "d": 0.5})]
+UNNAMED = [("", values) for _, values in TWO]
+
+
+def read(path, text=None):
+    if text is not None:
+        Path(path).write_bytes(text.encode())
+    sets = read_sets(Path(path), PAPER)
+    return [(one.name, {k: v for k, v in one.values.items() if k != "audit"}) for one in sets]
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ('"","name","qE","d"\n"1","a",1,NA\n"2","c",3,0.5\n', TWO),  # write.csv
+        ('"";"name";"qE";"d"\n"1";"a";1;NA\n"2";"c";3;0,5\n', TWO),  # write.csv2
+        ('"name" "qE" "d"\n"1" "a" 1 NA\n"2" "c" 3 0.5\n', TWO),  # write.table
+        ("name\tqE\td\n1\ta\t1\tNA\n2\tc\t3\t0.5\n", TWO),  # the same without quotes
+        ('"","qE","d"\n"a",1,NA\n"c",3,0.5\n', TWO),  # with row names
+        ('"name","qE","d"\nNA,1,NA\nNA,3,0.5\n', UNNAMED),
+        ('"name","qE"\n"NA",1\n', [("NA", {"qE": 1})]),
+        ("name,qE\nNA,1\n", [("NA", {"qE": 1})]),
+        (",name,qE,d\n0,a,1.0,\n7,c,3.0,0.5\n", TWO),  # to_csv
+        (",Unnamed: 0,name,qE,d\n0,0,a,1.0,\n1,7,c,3.0,0.5\n", TWO),  # read, and written again
+        ("  name   qE     d\n0    a  1.0  <NA>\n1    c  3.0   0.5\n", TWO),  # printed
+        ("# qE d\n1.0e+00 3.0e+00\n", [("", {"qE": 1, "d": 3})]),  # savetxt
+        ("# a sweep of d\n# qE,d\n1,NA\n3,.5\n", UNNAMED),
+        ("# qE,d,a\nqE,d\n1,\n3,.5\n", UNNAMED),
+        ("Sweep of a and d\nqE\n1\n", [("", {"qE": 1})]),
+        ("name qE initial \na 1 [5. 5. 1.] \n", [("a", {"qE": 1, "initial": [5, 5, 1]})]),
+        ('name,qE,d\na,1,\n# heavy ones, 5" long\n# b,2\n##\nc,3,.5\n#the end\n', TWO),
+        ("qE,d\n1,\n#2,2\n3,.5\n", UNNAMED),
+        ('name,qE\n#1,1\n"# 2",2\n', [("#1", {"qE": 1}), ("# 2", {"qE": 2})]),
+        ('name,qE\n"(1 fish",2\n(2,3\n', [("(1 fish", {"qE": 2}), ("(2", {"qE": 3})]),
+        ('name,qE\n"one,\n# ""two""",2\n', [('one,\n# "two"', {"qE": 2})]),
+    ],
+)
+def test_they_read_as_their_authors_meant(text, meant):
+    assert read("sets.csv", text) == meant
+
+
+@pytest.mark.parametrize(
+    "start", ["[5. 5. 1.]", "c(5, 5, 1)", "array([5., 5., 1.])", '"[np.float64(5.0), 5, 1]"']
+)
+def test_a_start_as_other_languages_print_it(start):
+    assert read("sets.csv", f"initial,qE\n{start},2\n") == [("", {"initial": [5, 5, 1], "qE": 2})]
+
+
+def test_numpy_itself():
+    np.savetxt("sets.txt", [[1, 1 / 3], [2, 1e-9]], header="qE d")
+    assert read("sets.txt") == [("", {"qE": 1, "d": 1 / 3}), ("", {"qE": 2, "d": 1e-9})]
+
+
+def test_no_row_is_skipped_or_guessed_at_in_silence(capsys):
+    read("sets.csv", "Harvests\nname,qE\na,1\n# heavy ones\n# b,2\n,\n#1,3\nshort\n")
+    assert capsys.readouterr().err.replace("predprey: sets.csv, ", "").splitlines() == [
+        "row 1: skipped as a title above the header",
+        "rows 4, 5: skipped as a comment",
+        "row 6: skipped as empty",
+        "row 7: read as a name, since no space follows its #",
+        "row 8: shorter than the header, so the rest are defaults",
+    ]
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.create_sheet().append(["not", "this"])
+    book.active = 1
+    book.save("sets.xlsx")
+    return "sets.xlsx"
+
+
+def rewrite_sheet(old, new):
+    with zipfile.ZipFile("sets.xlsx") as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    assert old in parts["xl/worksheets/sheet1.xml"]
+    with zipfile.ZipFile("sets.xlsx", "w", zipfile.ZIP_DEFLATED) as book:
+        for name, data in parts.items():
+            book.writestr(name, data.replace(old, new) if "sheet1" in name else data)
+
+
+def test_a_workbook_gives_its_first_sheet():
+    header = [None, "name", "qE", "d", "audit"]
+    rows = ["Harvests"], [], header, [0, "a", 1, None, False], ["# not b"], [1, "c", 3.0, 0.5]
+    assert read(workbook(*rows)) == TWO
+
+
+def test_a_formula_counts_as_its_saved_value():
+    with pytest.raises(InputError, match="without a saved value in cell A2"):
+        read(workbook(["qE"], ["=9/8"]))
+    rewrite_sheet(b"</f><v", b"</f><v>1.125</v><unused")
+    assert read("sets.xlsx") == [("", {"qE": 1.125})]
+
+
+def test_a_workbook_is_held_to_the_limit_once_unpacked():
+    workbook(["qE"], [1])
+    rewrite_sheet(b"<sheetData>", b"<sheetData>" + b" " * 6_000_000)
+    with pytest.raises(InputError, match="5 MB once it is unpacked"):
+        read("sets.xlsx")
