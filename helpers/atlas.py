@@ -13,7 +13,7 @@ from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.files.markdown import digits, settings
 from helpers.model import Model
-from helpers.plots import SERIES, Plots, decades, panels, remark
+from helpers.plots import IS_DRAWING, SERIES, Plots, decades, panels, remark
 from helpers.simulate import IntegrationError
 from helpers.stability_map import StabilityMap
 
@@ -151,9 +151,11 @@ def diagram(
 
     With `cycles`, a band spans the stable cycle wherever no equilibrium is stable.
     """
+    figure, _ = panels(len(states))
+    if not IS_DRAWING:
+        return figure
     found, special = sweep(model, values, name, grid)
     stretches = list(bands(model, values, found, special, log)) if cycles else []
-    figure, _ = panels(len(states))
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
         remark(ax, "A band spans the stable cycle, where one was found." if cycles else "")
@@ -216,6 +218,8 @@ def regions(
 
     The cells that a border crosses are halved, and halved again, until it is smooth.
     """
+    if not IS_DRAWING:
+        return
     (across, xs), (up, ys) = grid.items()
     kind = region_at(plots, model.stability_map(values, grid))
     while max(kind.shape) < PIXELS:

@@ -6,6 +6,7 @@ would cost more time than the drawing.
 
 import io
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
@@ -21,6 +22,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from helpers.equilibria import Equilibrium
+from helpers.files import environment
 from helpers.files.markdown import pretty
 from helpers.simulate import Trajectory
 
@@ -35,6 +37,7 @@ COLOURS = {
 }
 SERIES = ["#222222", "#009E73", "#CC79A7", "#999999", "#E69F00"]  # for curves that are no role
 FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
+IS_DRAWING = not os.environ.get(environment.NO_FIGURES)
 WIDTH = 8.4  # inches
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
@@ -197,6 +200,8 @@ class Plots:
 
     def series(self, ax: Any, path: Trajectory, log: bool = False) -> None:
         """Every population against time. With `log`, values below any float are drawn too."""
+        if not IS_DRAWING:
+            return
         for state, values in zip(path.states, path.log10 if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1]))
@@ -212,6 +217,8 @@ class Plots:
 
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Figure:
         """A time series, with a logarithmic view beside it if a population spans decades."""
+        if not IS_DRAWING:
+            return panels()[0]
         path = replace(path, equilibria=list(equilibria) or path.equilibria)
         spans = [np.ptp(row[np.isfinite(row)]) for row in path.log10 if np.isfinite(row).any()]
         if max(spans, default=0) <= MANY_DECADES:
@@ -243,6 +250,8 @@ class Plots:
         """A panel for each population, with a labelled curve for each run."""
         states = states or list(self.roles)
         figure, _ = panels(len(states))
+        if not IS_DRAWING:
+            return figure
         for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
             for label, path in paths.items():
                 ax.plot(path.t, path[state], label=label)
@@ -265,6 +274,8 @@ class Plots:
         **style: Any,
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
+        if not IS_DRAWING:
+            return
         orbit = (path.log10 if log else path.y)[[path.states.index(state) for state in states]]
         ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)
         ax.plot(*orbit[:, :1], "s", color=SERIES[3], markersize=4, label="start")

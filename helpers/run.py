@@ -5,26 +5,29 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import sympy as sp
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from helpers import plots
 from helpers.claims import Claims
 from helpers.display import picture, say, show_equilibria, table
 from helpers.equilibria import ContinuumWarning, Equilibria, Equilibrium
-from helpers.files import audits, cells, folders
+from helpers.files import audits, cells, folders, sbml
 from helpers.files.markdown import digits, literal, rounded, settings
 from helpers.files.page import page
 from helpers.files.values import InputError, Parameter, domain_of, refuse, unknown
 from helpers.model import Model, Values
 from helpers.notation import parse
-from helpers.simulate import IntegrationError, Trajectory
+from helpers.simulate import Deferred, IntegrationError, Trajectory
 from helpers.symbolic import same
 
+SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
 LIBRARIES = {
     "numpy": "numpy",
     "scipy": "scipy",
@@ -76,7 +79,7 @@ def edited(model: Model, system: Mapping[str, str]) -> list[str]:
 
 def used_by(model: Model, values: Values) -> Values:
     """A reader may have edited a parameter out of the model."""
-    return {name: values[name] for name in map(str, model.parameters) if name in values}
+    return {name: v for name, v in values.items() if name in map(str, model.parameters)}
 
 
 def equilibria_if_exact(model: Model, values: Values) -> tuple[Equilibria, str]:
@@ -148,17 +151,8 @@ class Run:
         """
         if strange := [unknown(n, self._values) for n in change or {} if n not in self._values]:
             raise InputError("\n".join(strange))
-        values = {**self._values, **(change or {})}
-        try:
-            path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
-        except IntegrationError as error:
-            rates = settings(used_by(model, change or {}))
-            which = f"With {rates}, the" if rates else "The"
-            drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < 200)
-            path = replace(
-                error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
-            )
-        return replace(path, equilibria=equilibria_if_exact(model, values)[0])
+        solve = partial(self._solved, model, dict(change or {}))
+        return solve() if plots.IS_DRAWING else cast(Trajectory, Deferred(solve))
 
     def equilibria(self, model: Model) -> None:
         """Show every real equilibrium at this run's values, under the paper's names."""
@@ -174,6 +168,8 @@ class Run:
 
         The caption goes on to name those of the values in `change` that are not this run's own.
         """
+        if not plots.IS_DRAWING:
+            return
         numbered = str(name)[0].isdigit()
         stem = f"figure_{name}".replace(".", "_") if numbered else f"extra_{name}"
         label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
@@ -207,6 +203,7 @@ class Run:
             "final_state": {name: rounded(level, 9) for name, level in final.items()},
             "unavailable": {key: why for key, why in missing.items() if why},
         }
+        self._export(model)
         if table or reason:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
@@ -251,6 +248,37 @@ class Run:
         written = {folders.README: readme, folders.RESULTS: folders.to_json(results)}
         folders.publish(self.folder, self._files | written)
         say(f"This run's files are in the folder “{literal(self.folder.as_posix())}”.")
+
+    def explore(self, model: Model) -> None:
+        """Show a slider for each parameter, and the run that they give. Nothing of it is kept."""
+        if not cells.has_reader():
+            return say("*Run this notebook in JupyterLab, and the sliders appear here.*")
+        from helpers.explore import panel  # which takes a batch's time to import
+
+        hasty = partial(self.simulate, Model(model.rates, seconds=SLIDER_SECONDS))
+        display(panel(self.plots, used_by(model, self.parameters), self.published, hasty))
+
+    def _solved(self, model: Model, change: Values) -> Trajectory:
+        values = {**self._values, **change}
+        try:
+            path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
+        except IntegrationError as error:
+            rates = settings(used_by(model, change))
+            which = f"With {rates}, the" if rates else "The"
+            drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < 200)
+            path = replace(
+                error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
+            )
+        return replace(path, equilibria=equilibria_if_exact(model, values)[0])
+
+    def _export(self, model: Model) -> None:
+        try:
+            self._files[folders.MODEL] = sbml.document(
+                self._results["title"], model.rates, used_by(model, self._values), self.initial
+            )
+        except ValueError as error:
+            self._files.pop(folders.MODEL, None)
+            self._results["unavailable"][folders.MODEL] = f"There is no {folders.MODEL}: {error}."
 
     def _caption(self, file: str, label: str, caption: str) -> None:
         self._check_values()

@@ -1,8 +1,8 @@
 """Trajectories in the coordinates of `Flow`, with every failure turned into an error."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -99,6 +99,19 @@ class Trajectory:
 
     def __repr__(self) -> str:
         return f"Trajectory({len(self.t)} points to t = {self.t[-1]:g}, final={self.final})"
+
+
+class Deferred:
+    """Stands for a trajectory, which is computed only if somebody asks for its numbers."""
+
+    def __init__(self, compute: Callable[[], Trajectory]) -> None:
+        self.computed = cache(compute)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.computed(), name)
+
+    def __getitem__(self, state: Any) -> np.ndarray:
+        return self.computed()[state]
 
 
 def trajectory(

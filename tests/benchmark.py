@@ -20,9 +20,11 @@ from harness import NAMES, published, write_notebook
 from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
+from helpers.files import sbml
 from helpers.files.markdown import markdown_table
 
 FLOOR = "import numpy, scipy, sympy\nimport matplotlib.pyplot as plt\nplt.plot([0, 1]);"
+SETS = 20
 GRIDS = {
     "pokhrel_lamsal": {"E": (0.01, 1), "alpha": (0.11, 1.3)},
     "yaacob_mustapha": {"qE": (0.01, 8), "a": (1.1, 15)},
@@ -62,80 +64,52 @@ def watch(*arguments):
         while True:
             try:
                 own = max(own, process.memory_info().rss)
-                kernel = max([kernel, *(c.memory_info().rss for c in process.children())])
+                kernel = max([kernel, *(c.memory_info().rss for c in process.children(True))])
                 assert process.wait(0.1) == 0, f"{line} failed"
                 return time.perf_counter() - begun, own / 1e6, kernel / 1e6
             except (psutil.TimeoutExpired, psutil.NoSuchProcess):
                 continue
 
 
-def commands():
-    import papermill
-
+def floor():
     notebook = write_notebook(Path("floor.ipynb").resolve(), FLOOR)
-    Path("one.csv").write_text("audit\nfalse\n")
-    floors, bare, batches = [], [], []
+    return watch("papermill", notebook, "out.ipynb", "-k", "python3", "-l", "python")[0]
+
+
+def sets_near_published(name, count):
+    """Each set has its own value of one parameter, so that nothing can be reused."""
+    parameter = next(iter(GRIDS[name]))
+    values = published(name).p[parameter] * np.linspace(0.8, 1.2, count)
+    np.savetxt("sets.csv", values, header=parameter)
+    return Path("sets.csv").resolve()
+
+
+def commands():
+    floors, batches = [], {}
     for name in NAMES:
-        floors.append(watch("papermill", notebook, "out.ipynb", "-k", "python3", "-l", "python")[0])
-        options = {"kernel_name": "python3", "language": "python", "progress_bar": False}
-        bare += [
-            *best_of(lambda o=options: papermill.execute_notebook(notebook, None, **o), rounds=1)
-        ]
-        batches.append(watch("helpers.cli", "batch", name, Path("one.csv").resolve())[0])
+        floors.append(floor())
+        line = ["helpers.cli", "batch", name, sets_near_published(name, SETS), "--jobs", 1]
+        batches[name] = [watch(*line, *flags)[0] / SETS for flags in ([], ["--no-figures"])]
     (one, _, memory), (two, _, _) = (watch("helpers.cli", "run", "--jobs", n) for n in (1, 2))
-    floor, kernel = statistics.median(floors), statistics.median(bare)
+    unit = statistics.median([*floors, floor()])
     rows = [
-        [
-            "run --jobs 1",
-            f"{one:.1f}",
-            against(one / (5 * floor), 3, True),
-            "3",
-            f"{one / (5 * kernel):.2f}",
-        ],
-        *(
-            [
-                f"one batch set, {name}",
-                f"{t:.1f}",
-                against(t / floor, 1.5, True),
-                "1.5",
-                f"{t / kernel:.2f}",
-            ]
-            for name, t in zip(NAMES, batches)
-        ),
+        [name, against(drawn / unit, 0.4, True), against(bare / unit, 0.15, True)]
+        for name, (drawn, bare) in batches.items()
     ]
-    title = (
-        f"Commands. A floor notebook takes {floor:.1f} s, or {kernel:.1f} s with papermill loaded."
-    )
-    report(title, ["command", "s", "floors", "at most", "floors, papermill loaded"], rows)
-    print(f"\nTwo jobs against one: {against(one / two, 1.4)} times as fast (at least 1.4).")
+    header = ["paper", "floors a set (at most 0.4)", "without figures (at most 0.15)"]
+    report(f"Batches of {SETS} sets, one job. A floor is {unit:.1f} s.", header, rows)
+    print(f"\nrun --jobs 1: {against(one / 5 / unit, 1.5, True)} floors a notebook (at most 1.5).")
+    print(f"Two jobs against one: {against(one / two, 1.4)} times as fast (at least 1.4).")
     print(f"Largest kernel: {memory:.0f} MB{' MISS' * (memory > 500)} (at most 500).")
 
 
 def roadrunner_for(model, p, start):
-    """The model in libroadrunner, or None if that is not installed."""
+    """The model in libroadrunner, from the export that every run writes; None if it is missing."""
     try:
         import roadrunner
     except ImportError:
         return None
-    values = p | dict(zip(map(str, model.states), start))
-    parameters = "".join(
-        f'<parameter id="{n}" value="{v}" constant="false"/>' for n, v in values.items()
-    )
-    rules = "".join(
-        f'<rateRule variable="{state}"><math xmlns="http://www.w3.org/1998/Math/MathML">{mathml(rate)}</math></rateRule>'
-        for state, rate in model.rates.items()
-    )
-    return roadrunner.RoadRunner(
-        '<sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1"><model>'
-        f"<listOfParameters>{parameters}</listOfParameters><listOfRules>{rules}</listOfRules></model></sbml>"
-    )
-
-
-def mathml(expr):
-    if not expr.args:
-        return f"<ci>{expr}</ci>" if expr.is_Symbol else f"<cn>{float(expr)}</cn>"
-    operator = "plus" if expr.is_Add else "times" if expr.is_Mul else "power"
-    return f"<apply><{operator}/>{''.join(map(mathml, expr.args))}</apply>"
+    return roadrunner.RoadRunner(sbml.document("", model.rates, p, start).decode())
 
 
 def race(name):
@@ -277,10 +251,11 @@ def stability_map():
 def scaling():
     rows = []
     for count in 20, 200:
-        Path("sets.csv").write_text("qE\n" + "\n".join(map(str, np.linspace(0, 8, count))))
-        seconds, memory, _ = watch("helpers.cli", "batch", "yaacob", Path("sets.csv").resolve())
-        rows.append([count, f"{seconds:.0f}", f"{seconds / count:.2f}", f"{memory:.0f}"])
-    report(f"Batches, {os.cpu_count()} jobs.", ["sets", "s", "s per set", "parent's peak MB"], rows)
+        sets = sets_near_published("yaacob_mustapha", count)
+        seconds, *memory = watch("helpers.cli", "batch", "yaacob", sets, "--no-figures")
+        rows.append([count, f"{seconds / count:.2f}", *map(round, memory)])
+    header = ["sets", "s per set", "command's peak MB", "largest launcher or kernel, MB"]
+    report(f"Batches without figures, {os.cpu_count()} jobs.", header, rows)
 
 
 if __name__ == "__main__":

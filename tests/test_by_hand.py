@@ -8,7 +8,7 @@ from harness import cells_of
 from jupyter_client.manager import start_new_kernel
 
 CELLS = ["".join(c["source"]) for c in cells_of("yaacob_mustapha") if c["cell_type"] == "code"]
-PARAMETERS, SET_UP, MODEL, THIS_RUN, *_, FINISH = CELLS
+PARAMETERS, SET_UP, MODEL, THIS_RUN, *_, FINISH, _ = CELLS
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def stored():
 def test_stale_or_half_run_state_is_refused_and_harms_no_folder(errors):
     [message] = errors(PARAMETERS, SET_UP, MODEL, THIS_RUN, FINISH)
     assert "lacks its verdicts: run all cells" in message and not stored()
-    assert errors(*CELLS) == []
+    assert errors(*CELLS, "import sys; assert 'helpers.explore' in sys.modules") == []
     full = stored()
 
     [_, message] = errors("p['qE'] = 3", THIS_RUN, FINISH)
@@ -48,7 +48,7 @@ def test_stale_or_half_run_state_is_refused_and_harms_no_folder(errors):
     [message] = errors(PARAMETERS, SET_UP, MODEL, THIS_RUN, FINISH)
     assert "lacks Figure 1, Table 1" in message
 
-    [message] = errors(*CELLS[:-1], MODEL.replace("X1 - X2,", "X1 - 2 * X2,"), THIS_RUN, FINISH)
+    [message] = errors(*CELLS[:-2], MODEL.replace("X1 - X2,", "X1 - 2 * X2,"), THIS_RUN, FINISH)
     assert "run all cells" in message and stored() == full
 
     assert errors(edited, *CELLS[1:]) == []

@@ -14,20 +14,7 @@ def run(name, *arguments):
 
 def test_typed_values_drive_a_run_into_a_folder_of_its_own():
     Path("values.yaml").write_text("e: 1e-3\n")
-    typed = [
-        "-p",
-        "qE",
-        "1/3",
-        "-p",
-        "audit",
-        "false",
-        "-p",
-        "initial",
-        "[1,2,3]",
-        "-p",
-        "c",
-        "0,5",
-    ]
+    typed = "-p qE 1/3 -p audit false -p initial [1,2,3] -p c 0,5".split()  # noqa: SIM905
     assert run("yaacob_mustapha", *typed, "-f", "values.yaml").returncode == 0
     [folder] = Path("runs").iterdir()
     results = json.loads((folder / "results.json").read_text(encoding="utf-8"))
@@ -48,6 +35,12 @@ def test_papermill_lists_every_parameter_with_its_meaning(name):
     listed = papermill.inspect_notebook(str(path_of(name)))
     assert set(listed) == {*published(name).p, "initial", "t_end", "audit", "output_dir"}
     assert all(entry["help"] for entry in listed.values())
+    assert {e["inferred_type_name"] for e in listed.values()} == {"float", "list", "bool", "str"}
+
+
+def test_a_notebook_converts_to_a_python_script():
+    command("nbconvert", "--to", "script", path_of(NAMES[0]), "--output-dir", ".", cwd=".")
+    assert [path.suffix for path in Path().iterdir()] == [".py"]
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -91,6 +91,9 @@ def parse(words: list[str], paper: str) -> argparse.Namespace:
     add("paper", metavar="PAPER", help=PAPER)
     add("sets", type=Path, metavar="SETS", help="a CSV, TSV, Excel, YAML or JSON file")
     add("--dry-run", action="store_true", help="check and print the sets, and write nothing")
+    add(
+        "--no-figures", action="store_true", help="draw none for the sets; the numbers are the same"
+    )
     add("--encoding", metavar="NAME", help="that of SETS, if it cannot be told from the file")
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
     add_running(commands["batch"])

@@ -12,9 +12,13 @@ SUMMARY = "summary.csv"
 
 
 class Batch:
-    def __init__(self, paper: Paper, sets: list[ParameterSet], out: Path, timeout: float) -> None:
+    def __init__(
+        self, paper: Paper, sets: list[ParameterSet], out: Path, timeout: float, draws: bool
+    ) -> None:
         self.paper, self.sets, self.out = paper, sets, out
-        self.jobs = {self.folder(one): pool.job_for(paper, one.values, timeout) for one in sets}
+        self.jobs = {
+            self.folder(one): pool.job_for(paper, one.values, timeout, draws) for one in sets
+        }
         self.statuses: pool.Statuses = {}
         self._findings: dict[Path, summary.Findings] = {}
 
@@ -40,6 +44,7 @@ class Batch:
                 pool.run_jobs(todo, workers, self.statuses)
             finally:
                 self._write_summary()
+                self._draw_summary()
         return len(self.jobs) - len(todo)
 
     def rows(self) -> list[summary.Row]:
@@ -52,10 +57,12 @@ class Batch:
         return rows
 
     def _is_done(self, folder: Path) -> bool:
-        record = folders.manifest(folder)
-        is_same = record.get("fingerprint") == self.jobs[folder].fingerprint
+        """A set that has its figures also serves a batch that wants none."""
+        record, job = folders.manifest(folder), self.jobs[folder]
+        is_same = record.get("fingerprint") == job.fingerprint
+        lacks_figures = job.draws and not record.get("figures")
         is_whole = all((folder / name).is_file() for name in record["files"])
-        return is_same and is_whole and record.get("status") == "ok"
+        return is_same and is_whole and not lacks_figures and record.get("status") == "ok"
 
     def _check_summary(self) -> None:
         """One that an early release wrote does not name its paper, but the folders beside it do."""
@@ -82,3 +89,8 @@ class Batch:
     def _write_summary(self) -> None:
         files = {SUMMARY: summary.to_csv(self.rows())}
         folders.publish(self.out, files, keep=True, notes={"paper": self.paper.name})
+
+    def _draw_summary(self) -> None:
+        from helpers.cli.summary_figure import draw  # the other commands start without matplotlib
+
+        folders.publish(self.out, {folders.PICTURE: draw(self.paper.name, self.rows())}, keep=True)

@@ -74,7 +74,7 @@ def run_batch(options: Namespace) -> int:
     sets = read_sets(options.sets, paper, options.encoding)
     source = folders.digest([paper.name, str(options.sets.resolve())], 6)
     out = options.out or Path("runs", f"{options.sets.stem[:60]}-{source}")
-    batch = Batch(paper, sets, out, options.timeout)
+    batch = Batch(paper, sets, out, options.timeout, draws=not options.no_figures)
     if options.dry_run:
         batch.take_stock()
         answers.print_plan(batch)
@@ -85,7 +85,7 @@ def run_batch(options: Namespace) -> int:
     answers.print_summary(batch)
     good = sum(status == "ok" for status, _ in batch.statuses.values())
     print(f"{good} of {len(batch.statuses)} runs are complete ({earlier} were already).")
-    print(f"The summary is {out / SUMMARY}")
+    print(f"The summary is {out / SUMMARY}, with a picture beside it.")
     return int(good < len(batch.statuses))
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from helpers.cli import kernels
-from helpers.files import audits
+from helpers.files import environment
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 from helpers.files.markdown import literal
 
@@ -32,6 +32,7 @@ class Job:
     takes_folder: bool  # whether the notebook has an output_dir, and so owes a results.json
     timeout: float
     fingerprint: str  # changes with the parameters, the notebook, its audit or the helpers
+    draws: bool = True
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def drive(job: Job, launcher: kernels.Launcher, folder: Path) -> tuple[Any, str]
     if job.audit:
         audit.write_text(job.audit, encoding="utf-8")
     connection = Connection(launcher, file)
-    launcher.start_kernel(file, {audits.SENT: str(audit)})
+    bare = "" if job.draws else "1"
+    launcher.start_kernel(file, {environment.AUDIT: str(audit), environment.NO_FIGURES: bare})
     versions, errors = [nbformat.reads(job.notebook, 4)], []
     try:
         papermill.execute_notebook(

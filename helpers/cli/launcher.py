@@ -10,6 +10,7 @@ is not safe, the launcher becomes the one kernel that it is asked for.
 """
 
 import gc
+import io
 import json
 import os
 import sys
@@ -20,11 +21,23 @@ from typing import NoReturn
 import psutil
 
 ANSWER = "launcher:"  # marks our lines, as a library may print too
+# None of these sets anything global. helpers.plots does, so it is left for a notebook to import.
 PRELOADED = """
-    ipykernel.kernelapp flint scipy.integrate scipy.ndimage scipy.optimize sympy
-    sympy.assumptions.wrapper sympy.codegen.cfunctions sympy.tensor.tensor
-    matplotlib.backends.backend_agg matplotlib.backends.backend_pdf matplotlib.figure
+    ipykernel.kernelapp helpers.claims helpers.files.page helpers.files.sbml scipy.ndimage
+    matplotlib.patheffects matplotlib.style
 """
+
+
+def warm_up() -> None:
+    """SymPy and matplotlib import much, and build their tables, only when they are first used."""
+    import sympy as sp
+    from matplotlib.figure import Figure
+
+    x, y = sp.symbols("x y")
+    sp.latex([sp.solve([x * (1 - x - y), y * (x - 2)]), sp.integrate(1 / x - y, x)])
+    (figure := Figure()).add_subplot().plot([0, 1])
+    for kind in "png", "pdf":
+        figure.savefig(io.BytesIO(), format=kind)
 
 
 def answer(number: int) -> None:
@@ -62,6 +75,8 @@ def serve(command: psutil.Process, may_fork: bool) -> None:
     gc.disable()  # imports make many objects, and no garbage
     for module in PRELOADED.split():
         import_module(module)
+    if may_fork:
+        warm_up()
     gc.freeze()
     gc.enable()
     while request := sys.stdin.readline():

@@ -29,12 +29,16 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def job_for(paper: papers.Paper, overrides: dict[str, object], timeout: float = TIMEOUT) -> Job:
+def job_for(
+    paper: papers.Paper, overrides: dict[str, object], timeout: float = TIMEOUT, draws: bool = True
+) -> Job:
     fingerprint = folders.digest(
         [paper.defaults | overrides, paper.digest, papers.helpers_digest()], 32
     )
     takes_folder, values = "output_dir" in paper.parameters, paper.injected | overrides
-    return Job(paper.name, paper.text, paper.audit, values, takes_folder, timeout, fingerprint)
+    return Job(
+        paper.name, paper.text, paper.audit, values, takes_folder, timeout, fingerprint, draws
+    )
 
 
 def check_paper(folder: Path, name: str) -> None:
@@ -94,7 +98,12 @@ def store(folder: Path, job: Job, future: Future[Outcome]) -> tuple[str, str]:
     """Whatever goes wrong with one job, a lost worker or a full disk, must not stop the others."""
     try:
         outcome = future.result()
-        notes = {"status": outcome.status, "error": outcome.error, "fingerprint": job.fingerprint}
+        notes: dict[str, object] = {
+            "status": outcome.status,
+            "error": outcome.error,
+            "fingerprint": job.fingerprint,
+        }
+        notes |= {"figures": job.draws}
         if outcome.status == "ok" or not folders.is_complete(folder):
             folders.publish(folder, outcome.files, notes=notes)
             return outcome.status, outcome.error

@@ -3,10 +3,11 @@
 import os
 from pathlib import Path
 
+from helpers.files import environment
+
 PACKAGE = Path(__file__).parent.parent
 INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
 NOTEBOOKS = (PACKAGE if INSTALLED else PACKAGE.parent) / "notebooks"
-SENT = "PREDPREY_AUDIT"  # tells a kernel which file the command has sent along with the notebook
 
 
 def beside(folder: Path, paper: str) -> Path | None:
@@ -17,6 +18,6 @@ def beside(folder: Path, paper: str) -> Path | None:
 
 def for_this_kernel(paper: str) -> Path | None:
     """JupyterLab and nbval start a kernel in the notebook's folder."""
-    if SENT not in os.environ:
+    if environment.AUDIT not in os.environ:
         return beside(Path(), paper)
-    return sent if (sent := Path(os.environ[SENT])).is_file() else None
+    return sent if (sent := Path(os.environ[environment.AUDIT])).is_file() else None

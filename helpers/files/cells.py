@@ -62,5 +62,10 @@ def guard(names: Collection[str]) -> bool:
     others = [step for step in shell.ast_transformers if not isinstance(step, Guard)]
     is_second = len(others) < len(shell.ast_transformers)
     shell.ast_transformers = [*others, Guard(names)]
-    request = getattr(shell, "parent_header", {}).get("content", {})
-    return is_second or bool(request.get("allow_stdin"))
+    return is_second or has_reader()
+
+
+def has_reader() -> bool:
+    """JupyterLab offers to answer a kernel's questions; papermill, nbval and nbconvert do not."""
+    request = getattr(get_ipython(), "parent_header", {}).get("content", {})
+    return bool(request.get("allow_stdin"))

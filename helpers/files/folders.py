@@ -20,7 +20,10 @@ from helpers.files.values import DECIMAL, InputError
 FORMAT = 1
 RESULTS = "results.json"
 README = "README.md"
-SPARE = {README: "README-predprey.md"}  # names for when the first is taken by a file of the user's
+MODEL = "model.xml"
+PICTURE = "summary.png"
+# Early releases left these names free, so a user's own file may have one. Ours then takes another.
+SPARE = {name: name.replace(".", "-predprey.") for name in (README, MODEL, PICTURE)}
 MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
 LOCK = ".predprey.lock"
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # how text starts that a spreadsheet would run

@@ -1,0 +1,71 @@
+"""Sliders for a model's parameters, above a picture and a sentence that follow them."""
+
+import html
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import ipywidgets as widgets
+
+from helpers import plots
+from helpers.files.markdown import pretty, settings
+from helpers.simulate import Trajectory
+
+REACH = 30  # a slider goes from a thirtieth of its value to thirty times it
+
+
+class Panel(widgets.VBox):
+    def __repr__(self) -> str:
+        """What a saved notebook shows where it is read without its kernel."""
+        return "Sliders: run the notebook in JupyterLab to use them."
+
+
+def slider(name: str, value: float, published: float) -> Any:
+    """On a logarithmic scale, unless it must reach zero."""
+    looks: dict[str, Any] = {
+        "description": pretty(name),
+        "readout_format": ".3g",
+        "layout": {"width": "270px"},
+    }
+    looks["style"] = {"description_width": "30px"}
+    if value > 0:
+        middle, reach = math.log10(value), math.log10(REACH)
+        ends = {"min": middle - reach, "max": middle + reach}
+        return widgets.FloatLogSlider(value, step=reach / 100, **ends, **looks)
+    top = 5 * (abs(value) or abs(published) or 0.2)
+    return widgets.FloatSlider(value, min=-top if value else 0, max=top, step=top / 100, **looks)
+
+
+def verdict(draw: plots.Plots, path: Trajectory) -> str:
+    stable = [e for e in path.equilibria if e.feasible and e.stability == "stable"]
+    places = [f"{draw.name(point)} with {settings(point.state, 4)}" for point in stable]
+    named = "; ".join(place.removeprefix(" with ") for place in places)
+    if named:
+        return f"Stable: {named}."
+    return "No equilibrium is stable." if path.equilibria else "No isolated equilibrium was found."
+
+
+def panel(
+    draw: plots.Plots,
+    values: Mapping[str, float],
+    published: Mapping[str, float],
+    simulate: Callable[[Mapping[str, float]], Trajectory],
+) -> Any:
+    sliders = {name: slider(name, value, published[name]) for name, value in values.items()}
+    picture, words = widgets.Image(format="png", width=round(100 * plots.WIDTH)), widgets.HTML()
+
+    def redraw(_: Any = None) -> None:
+        try:
+            path = simulate({name: control.value for name, control in sliders.items()})
+        except ValueError as error:
+            picture.layout.visibility, words.value = "hidden", html.escape(f"No run: {error}.")
+            return
+        picture.value = plots.render(draw.history(path), ["png"])["png"]
+        picture.layout.visibility = "visible"
+        words.value = html.escape(f"{verdict(draw, path)} {path.remark}")
+
+    for control in sliders.values():
+        control.observe(redraw, "value")
+    redraw()
+    controls = widgets.Box(list(sliders.values()), layout={"flex_flow": "row wrap"})
+    return Panel([controls, picture, words])
