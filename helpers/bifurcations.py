@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import flint
 import numpy as np
@@ -23,11 +23,18 @@ from helpers.exact.polynomials import Poly, System, coefficients, evaluate, fact
 from helpers.exact.roots import BITS, middle
 
 Span = tuple[float, float]
-Sample = tuple[int, np.ndarray, np.ndarray]  # the side, an equilibrium and its eigenvalues
 HAIR = Fraction(1, 2**133)  # about 1e-40
 # In natural units. A hair from a bifurcation, states differ by a root of HAIR at most.
 SAME_POINT: dict[str, Any] = {"rtol": 1e-10, "atol": 1e-12}
 ESCAPING = 1e18  # an equilibrium this large, or this near a pole, is on its way out of the model
+
+
+class Sample(NamedTuple):
+    """An equilibrium just below (side -1) or just above (side 1) a value of the parameter."""
+
+    side: int
+    state: np.ndarray  # in natural units
+    eigenvalues: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -81,13 +88,10 @@ def candidates(system: System, span: Span) -> Iterator[Fraction]:
         if system.denominator.gcd(poly).is_constant()  # else the model is undefined there
     }
     for poly in polys.values():
-        terms = [
-            c.leading_coefficient() if c else 0 for c in coefficients(poly, len(system.states))
-        ]
+        parts = coefficients(poly, len(system.states))
+        numbers = [part.leading_coefficient() if part else 0 for part in parts]
         with flint.ctx.workprec(BITS // 2):
-            roots = [
-                root.real for root, _ in flint.fmpz_poly(terms).complex_roots() if root.imag == 0
-            ]
+            roots = [r.real for r, _ in flint.fmpz_poly(numbers).complex_roots() if r.imag == 0]
         yield from (value for value in map(middle, roots) if span[0] <= float(value) <= span[1])
 
 
@@ -102,19 +106,19 @@ def clusters(family: System, value: Fraction, fixed: Callable[[Any], System]) ->
             state = np.array(list(state_at(system, point).values())) / units
             if abs(state).max() > ESCAPING or is_near_a_pole(system, point.balls, units):
                 continue
-            group = next((g for g in groups if np.allclose(g[0][1], state, **SAME_POINT)), None)
+            group = next((g for g in groups if np.allclose(g[0].state, state, **SAME_POINT)), None)
             if group is None:
                 groups.append(group := [])
-            group.append((side, state, np.array(eigenvalues_at(system, point.balls, noise=1e-100))))
+            eigenvalues = eigenvalues_at(system, point.balls, noise=1e-100)
+            group.append(Sample(side, state, np.array(eigenvalues)))
     return groups
 
 
 def is_near_a_pole(system: System, balls: list[Any], units: list[float]) -> bool:
     with flint.ctx.workprec(BITS):
         bottom = evaluate(system.denominator, balls, flint.arb)
-        usual = evaluate(
-            system.denominator, list(map(flint.arb, units)), lambda c: abs(flint.arb(c))
-        )
+        at_units = list(map(flint.arb, units))
+        usual = evaluate(system.denominator, at_units, lambda c: abs(flint.arb(c)))
     return bool(abs(bottom) * ESCAPING < usual)
 
 
@@ -130,21 +134,26 @@ def between(low: float, high: float, unit: float) -> float:
 
 def classify(group: list[Sample]) -> Iterator[tuple[str, float | None]]:
     """The kinds of bifurcation at one point, from how its equilibria and eigenvalues change."""
-    below, above = ([roots for s, _, roots in group if s == side] for side in (-1, 1))
+    below, above = ([s.eigenvalues for s in group if s.side == side] for side in (-1, 1))
     if len(group) > 2:
         yield "branch", None
-    elif len(group) == 2 and not (below and above):
-        yield "fold", None
-    elif below and above and (sum(below[0].real > 0) - sum(above[0].real > 0)) % 2:
+    if not (below and above):
+        if len(group) == 2:
+            yield "fold", None
+        return
+    before, after = below[0], above[0]
+    if len(group) == 2 and (sum(before.real > 0) - sum(after.real > 0)) % 2:
         yield "branch", None  # the other branch is a line of equilibria at this very value
-    for before in below[0] if below and above else []:
-        after = above[0][abs(above[0] - before).argmin()]
-        if (
-            before.imag > 0
-            and abs(after - before) < 1e-9 * before.imag
-            and before.real * after.real < 0
-        ):
-            yield "hopf", float(before.imag)
+    for root in before[before.imag > 0]:
+        moved = after[abs(after - root).argmin()]
+        if abs(moved - root) < 1e-9 * root.imag and root.real * moved.real < 0:
+            yield "hopf", float(root.imag)
+
+
+def meeting_point(group: list[Sample]) -> np.ndarray:
+    """The state that some equilibria tend to; exactly 0 where they are as near 0 as each other."""
+    states = np.array([sample.state for sample in group])
+    return np.where(abs(states).min(axis=0) > np.ptp(states, axis=0) + 1e-30, states[0], 0)
 
 
 def find_bifurcations(system: System, span: Span, fixed: Callable[[Any], System]) -> Bifurcations:
@@ -153,18 +162,22 @@ def find_bifurcations(system: System, span: Span, fixed: Callable[[Any], System]
     points = []
     for value in candidates(system, span):
         for group in clusters(system, value, fixed):
-            states = np.array([state for _, state, _ in group])
-            limit = np.where(abs(states).min(axis=0) > np.ptp(states, axis=0) + 1e-30, states[0], 0)
+            state = dict(zip(system.states, (meeting_point(group) * units).tolist()))
+            is_feasible = min(state.values()) >= 0
             for kind, frequency in dict.fromkeys(classify(group)):
-                state = dict(zip(system.states, (limit * units).tolist()))
-                points.append(
-                    Bifurcation(kind, float(value), state, min(state.values()) >= 0, frequency)
-                )
+                points.append(Bifurcation(kind, float(value), state, is_feasible, frequency))
     found = Bifurcations(points)
     for low, high in pairwise(sorted({*span, *(point.value for point in found)})):
         inside = find_equilibria(fixed(between(low, high, own_unit)))
-        centre = any(v.imag and not v.real for e in inside for v in e.eigenvalues)
-        for spans, present in (found.centres, centre), (found.continua, inside.continua):
-            if present:
-                spans.append((spans.pop()[0] if spans and spans[-1][1] == low else low, high))
+        if any(v.imag and not v.real for point in inside for v in point.eigenvalues):
+            extend(found.centres, low, high)
+        if inside.continua:
+            extend(found.continua, low, high)
     return found
+
+
+def extend(spans: list[Span], low: float, high: float) -> None:
+    """Add a range, or lengthen the last one if they touch."""
+    if spans and spans[-1][1] == low:
+        low = spans.pop()[0]
+    spans.append((low, high))

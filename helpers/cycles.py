@@ -170,18 +170,18 @@ class ReturnMap:
 
     def derivative(self, place: np.ndarray, image: np.ndarray | None = None) -> np.ndarray:
         """By central differences; or, quicker and rougher, forward from a known `image`."""
-        nudges = np.minimum(NUDGE * np.maximum(1, abs(place)), self.chart.swing / 100) / (
-            1 if image is None else 100
-        )
+        nudges = np.minimum(NUDGE * np.maximum(1, abs(place)), self.chart.swing / 100)
+        if image is not None:
+            nudges /= 100
         columns = []
         for nudge, step, absent in zip(nudges, np.diag(nudges), self.chart.absent):
-            ahead, behind = self(place + step), image
+            ahead = self(place + step)
             if absent:  # only its own growth matters, and it cannot be negative
                 columns.append(ahead * self.chart.absent / nudge)
-            elif behind is None:
+            elif image is None:
                 columns.append((ahead - self(place - step)) / (2 * nudge))
             else:
-                columns.append((ahead - behind) / nudge)
+                columns.append((ahead - image) / nudge)
         return np.transpose(columns)
 
     def size(self, loop: Trajectory) -> float:
@@ -221,13 +221,18 @@ def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | None:
         dwindling = np.where(chart.signs, -place - chart.swing, 0)  # e-folds below its old range
         step, turns = step_ahead(slopes, miss, MORE_TURNS * turns, np.maximum(swing, dwindling))
         place = place + step
-        if has_moved := bool((abs(step) > NEARLY**2 * np.minimum(swing, 1)).any()):
-            loop = returns.loop(place)
-            if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
-                return None
-            lost = (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))
-            returns.chart = replace(chart, absent=chart.absent | lost) if lost.any() else chart
-            place, swing = np.where(lost, 0, place), shrunk * returns.chart.swing
+        has_moved = bool((abs(step) > NEARLY**2 * np.minimum(swing, 1)).any())
+        if not has_moved:
+            continue
+        loop = returns.loop(place)
+        if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
+            return None
+        if (lost := (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))).any():
+            returns.chart, place = (
+                replace(chart, absent=chart.absent | lost),
+                np.where(lost, 0, place),
+            )
+        swing = shrunk * returns.chart.swing
     raise NotPeriodicError("no attracting cycle is near")
 
 
@@ -271,15 +276,18 @@ def measure(returns: ReturnMap, place: np.ndarray) -> Cycle:
     if abs(np.linalg.eigvals(slopes[np.ix_(~chart.absent, ~chart.absent)])).max() > 1 + blur:
         raise NotPeriodicError("the cycle repels")
     excess = abs(multipliers[0]) - 1
-    lows, highs = (
-        np.array([extreme(chart.system, orbit, k, side) for k in range(len(place))])
-        for side in (-1, 1)
-    )
-    columns = lows[:, 0], highs[:, 0], lows[:, 1], simpson(orbit.y, x=orbit.t) / period
-    minimum, maximum, log10_minimum, mean = (dict(zip(orbit.states, c.tolist())) for c in columns)
     stability = "neutral" if abs(excess) <= blur else "stable" if excess < 0 else "unstable"
+    lows = {name: extreme(chart.system, orbit, k, -1) for k, name in enumerate(orbit.states)}
+    highs = {name: extreme(chart.system, orbit, k, 1) for k, name in enumerate(orbit.states)}
     return Cycle(
-        float(period), stability, minimum, maximum, log10_minimum, mean, tuple(multipliers), orbit
+        period=float(period),
+        stability=stability,
+        minimum={name: level for name, (level, _) in lows.items()},
+        maximum={name: level for name, (level, _) in highs.items()},
+        log10_minimum={name: log10 for name, (_, log10) in lows.items()},
+        mean=dict(zip(orbit.states, (simpson(orbit.y, x=orbit.t) / period).tolist())),
+        multipliers=tuple(multipliers),
+        orbit=orbit,
     )
 
 
@@ -305,12 +313,8 @@ def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | 
             returns = ReturnMap(chart, k, time - chart.turns.t[lows[-1 - loops]])
             cycle = search(returns, place, rests)
             cycle = cycle and once_round(returns, cycle, rests)
-            is_invaded = (
-                cycle
-                and cycle.stability == "unstable"
-                and chart.turns.direction[returns.chart.absent].any()
-            )
-            if not is_invaded:
+            has_invader = chart.turns.direction[returns.chart.absent].any()  # however rare it is
+            if not (cycle and cycle.stability == "unstable" and has_invader):
                 return cycle
     raise NotPeriodicError("no attracting cycle is near")
 

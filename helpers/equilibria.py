@@ -10,8 +10,9 @@ import numpy as np
 import sympy as sp
 
 from helpers.exact.hurwitz import characteristic, determinant, hurwitz
+from helpers.exact.ideals import groebner
 from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors
-from helpers.exact.roots import BITS, Point, groebner, solve
+from helpers.exact.roots import BITS, Point, solve
 
 
 class ContinuumWarning(UserWarning):

@@ -1,4 +1,4 @@
-"""Sliders for a model's parameters, above a picture and a sentence that follow them."""
+"""Sliders for a model's parameters, above a sentence and a picture that follow them."""
 
 import html
 import math
@@ -68,4 +68,4 @@ def panel(
         control.observe(redraw, "value")
     redraw()
     controls = widgets.Box(list(sliders.values()), layout={"flex_flow": "row wrap"})
-    return Panel([controls, picture, words])
+    return Panel([controls, words, picture])

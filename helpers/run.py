@@ -10,48 +10,24 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-import sympy as sp
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from helpers import plots
 from helpers.claims import Claims
 from helpers.display import picture, say, show_equilibria, table
-from helpers.equilibria import ContinuumWarning, Equilibria, Equilibrium
+from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import audits, cells, folders, sbml
-from helpers.files.markdown import digits, literal, rounded, settings
-from helpers.files.page import page
-from helpers.files.values import InputError, Parameter, domain_of, refuse, unknown
+from helpers.files.markdown import digits, literal, settings
+from helpers.files.record import Record
+from helpers.files.values import InputError, unknown
 from helpers.model import Model, Values
 from helpers.notation import parse
 from helpers.simulate import Deferred, IntegrationError, Trajectory
 from helpers.symbolic import same
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
-LIBRARIES = {
-    "numpy": "numpy",
-    "scipy": "scipy",
-    "sympy": "sympy",
-    "matplotlib": "matplotlib",
-    "python-flint": "flint",
-}
-
-
-def checked(
-    variables: Mapping[str, Any], like: Values, positive: str, signed: str
-) -> dict[str, Any]:
-    """The values of the parameters cell, each of the kind that `like` has for it."""
-    problems, values = [unknown(n, like) for n in cells.assigned_names() if n not in like], {}
-    for name, default in like.items():
-        if name not in variables or isinstance(variables[name], sp.Symbol):
-            raise InputError(f"{name} has no value: run the parameters cell, then this one")
-        try:
-            parameter = Parameter(name, default, domain=domain_of(name, positive, signed))
-            values[name] = parameter.convert(variables[name])
-        except InputError as error:
-            problems.append(str(error))
-    refuse(problems)
-    return values
+DRAWABLE = 200  # decades, beyond which matplotlib overflows
 
 
 def plain(cell: Any) -> str:
@@ -59,15 +35,6 @@ def plain(cell: Any) -> str:
     if getattr(cell, "free_symbols", None):
         return str(cell).replace("**", "^").replace("*", " ")
     return digits(cell)
-
-
-def record(point: Equilibrium) -> dict[str, Any]:
-    return {
-        "state": {name: rounded(value) for name, value in point.state.items()},
-        "feasible": point.feasible,
-        "stability": point.stability,
-        "eigenvalues": [[rounded(v.real), rounded(v.imag)] for v in point.eigenvalues],
-    }
 
 
 def edited(model: Model, system: Mapping[str, str]) -> list[str]:
@@ -113,7 +80,7 @@ class Run:
         names: Mapping[str, str] | None = None,
     ) -> None:
         common = {"initial": [1] * len(roles), "t_end": 1, "audit": True, "output_dir": ""}
-        values = checked(variables, {**published, **common}, positive, signed)
+        values = cells.checked_parameters(variables, {**published, **common}, positive, signed)
         folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
         folders.check_free(self.folder, [folders.RESULTS])
@@ -122,14 +89,7 @@ class Run:
         self.claims = Claims(paper, variables)
         self.plots = plots.Plots(roles, time, amount, names or {})
         self._paper, self._published, self._values = paper, dict(published), deepcopy(values)
-        self._results: dict[str, Any] = {
-            "format": folders.FORMAT,
-            "paper": paper,
-            "title": title,
-            "parameters": self._values,
-        }
-        self._files: dict[str, bytes] = {}
-        self._captions: dict[str, dict[str, str]] = {}
+        self._record = Record(paper, title, self._values)
         self._examined: Model | None = None
         self._is_by_hand = cells.guard(values)
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
@@ -174,7 +134,7 @@ class Run:
         stem = f"figure_{name}".replace(".", "_") if numbered else f"extra_{name}"
         label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
         files = plots.render(figure, ["png", "pdf"] if numbered else ["png"])
-        self._files |= {f"{stem}.{kind}": content for kind, content in files.items()}
+        self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
         picture(files["png"], label)
         sentences = [caption, *self._here(change or {}), *getattr(figure, "remarks", [])]
         self._caption(f"{stem}.png", label, " ".join(sentences))
@@ -182,7 +142,7 @@ class Run:
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
         """Keep and show one of the paper's tables."""
         texts, file = [[plain(cell) for cell in row] for row in rows], f"table_{number}.csv"
-        self._files[file] = folders.to_csv([header, *texts])
+        self._record.files[file] = folders.to_csv([header, *texts])
         self._caption(file, f"Table {number}", caption)
         table(header, [map(literal, row) for row in texts])
 
@@ -193,17 +153,14 @@ class Run:
         """
         self._check_values()
         if self._is_by_hand and self._examined and self._examined.rates != model.rates:
-            self._files, self._captions, self.claims.audited = {}, {}, None  # of the earlier model
-        (found, reason), path = equilibria_if_exact(model, self._values), self.simulate(model)
-        self._examined, final = model, {} if path.remark else path.final
-        missing = {"equilibria": reason, "final_state": path.remark}
-        self._results |= {
-            "equilibria": list(map(record, found)),
-            "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
-            "final_state": {name: rounded(level, 9) for name, level in final.items()},
-            "unavailable": {key: why for key, why in missing.items() if why},
-        }
-        self._export(model)
+            self._record.files, self._record.outputs, self.claims.audited = {}, {}, None
+        self._examined, path = model, self.simulate(model)
+        found, reason = equilibria_if_exact(model, self._values)
+        final = {} if path.remark else path.final
+        unexported = self._export(model)
+        self._record.examined(
+            found, final, equilibria=reason, final_state=path.remark, model=unexported
+        )
         if table or reason:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
@@ -220,40 +177,33 @@ class Run:
         if not (path := audits.for_this_kernel(self._paper)):
             raise InputError(f"there is no audits/{self._paper}.py beside the notebook")
         module, audited = runpy.run_path(str(path)), Claims(self._paper)
-        if changed := literal(", ".join(edited(model, module["SYSTEM"]))):
-            say(
+        changed = literal(", ".join(edited(model, module["SYSTEM"])))
+        if changed:
+            self.claims.audited = audited
+            return say(
                 "**No verdicts.** The audit is about the paper's model, and this one differs in "
                 f"the equation for {changed}. The rest of the run is kept."
             )
-        else:
-            module["audit"](audited, model, dict(self._published))
+        module["audit"](audited, model, dict(self._published))
         self.claims.audited = audited
-        if not changed:
-            self.claims.summary()
+        self.claims.summary()
 
     def finish(self) -> None:
         """Write the run's folder. Nothing is written before this, so a failed run harms no file."""
-        results = self._results | {
-            "versions": {name: __import__(home).__version__ for name, home in LIBRARIES.items()},
-            "outputs": list(self._captions.values()),
-            **self.claims.results(),
-        }
         self._check_values()
-        if self._is_by_hand and (missing := self._skipped(results)):
+        if self._is_by_hand and (missing := self._skipped()):
             raise cells.StaleError(
                 f"Nothing was written, as this run lacks {', '.join(missing)}: run all cells. "
                 f"If you removed them on purpose, first delete the folder {self.folder}."
             )
-        readme = page(results, self._files.__getitem__)
-        written = {folders.README: readme, folders.RESULTS: folders.to_json(results)}
-        folders.publish(self.folder, self._files | written)
+        self._record.write(self.folder, self.claims.results())
         say(f"This run's files are in the folder “{literal(self.folder.as_posix())}”.")
 
     def explore(self, model: Model) -> None:
         """Show a slider for each parameter, and the run that they give. Nothing of it is kept."""
         if not cells.has_reader():
             return say("*Run this notebook in JupyterLab, and the sliders appear here.*")
-        from helpers.explore import panel  # which takes a batch's time to import
+        from helpers.explore import panel  # only here, as ipywidgets is slow to import
 
         hasty = partial(self.simulate, Model(model.rates, seconds=SLIDER_SECONDS))
         display(panel(self.plots, used_by(model, self.parameters), self.published, hasty))
@@ -265,24 +215,26 @@ class Run:
         except IntegrationError as error:
             rates = settings(used_by(model, change))
             which = f"With {rates}, the" if rates else "The"
-            drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < 200)
-            path = replace(
-                error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
-            )
+            drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
+            remark = f"{which} curves end early, as {error}."
+            path = replace(error.partial.part(drawable), remark=remark)
         return replace(path, equilibria=equilibria_if_exact(model, values)[0])
 
-    def _export(self, model: Model) -> None:
+    def _export(self, model: Model) -> str:
+        """Keep the model as SBML; or else give the reason."""
+        title, values = self._record.results["title"], used_by(model, self._values)
         try:
-            self._files[folders.MODEL] = sbml.document(
-                self._results["title"], model.rates, used_by(model, self._values), self.initial
+            self._record.files[folders.MODEL] = sbml.document(
+                title, model.rates, values, self.initial
             )
         except ValueError as error:
-            self._files.pop(folders.MODEL, None)
-            self._results["unavailable"][folders.MODEL] = f"There is no {folders.MODEL}: {error}."
+            self._record.files.pop(folders.MODEL, None)
+            return f"There is no {folders.MODEL}: {error}."
+        return ""
 
     def _caption(self, file: str, label: str, caption: str) -> None:
         self._check_values()
-        self._captions[file] = {"file": file, "label": label, "caption": caption}
+        self._record.outputs[file] = {"file": file, "label": label, "caption": caption}
         say(f"**{label}.** {caption}")
 
     def _here(self, change: Values) -> list[str]:
@@ -299,13 +251,10 @@ class Run:
                 "and run all cells."
             )
 
-    def _skipped(self, results: Values) -> list[str]:
-        """Signs that cells were left out: no verdicts, or less than the same run had before."""
-        is_stored = (self.folder / folders.RESULTS).is_file()
-        before = folders.read_results(self.folder) if is_stored else {}
-        earlier = before.get("outputs", []) if before.get("parameters") == self._values else []
-        missing = [item["label"] for item in earlier if item["file"] not in self._captions]
-        is_unjudged = self.audit and not (self.claims.audited or results["claims"])
-        return missing + ["its verdicts"] * bool(
-            is_unjudged and audits.for_this_kernel(self._paper)
-        )
+    def _skipped(self) -> list[str]:
+        """Signs that cells were left out: less than the same run had before, or no verdicts."""
+        missing = self._record.lacking(self.folder)
+        is_judged = self.claims.audited or self.claims.records()
+        if self.audit and not is_judged and audits.for_this_kernel(self._paper):
+            missing.append("its verdicts")
+        return missing

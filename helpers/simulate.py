@@ -78,17 +78,14 @@ class Trajectory:
 
     def referee(self, method: str, t: np.ndarray, y: np.ndarray) -> "Trajectory":
         """Another method's solution if it agrees with this one; or else this one, and a remark."""
-        scale, direction = (
-            [np.interp(t, self.t, row) for row in part] for part in (self.scale, self.direction)
-        )
-        ours = np.exp(scale) * direction
+        scale = [np.interp(t, self.t, row) for row in self.scale]
+        ours = np.exp(scale) * [np.interp(t, self.t, row) for row in self.direction]
         agrees = (abs(y - ours) <= AGREEMENT * abs(ours)).all(axis=0)
         if agrees.all():
             return replace(self, t=t, scale=np.zeros_like(y), direction=y)
         astray = f"{method} goes astray by t = {t[agrees.argmin()]:.3g}"
-        return replace(
-            self, remark=f"{astray}, so an adaptive solver is used. {self.remark}".strip()
-        )
+        remark = f"{astray}, so an adaptive solver is used. {self.remark}"
+        return replace(self, remark=remark.strip())
 
     def __add__(self, later: "Trajectory") -> "Trajectory":
         scale, direction = np.c_[self.scale, later.scale], np.c_[self.direction, later.direction]
@@ -125,26 +122,33 @@ def trajectory(
     """From the state signs * exp(logs). With `refine`, add samples where the solver worked hard."""
     flow = compiled(system, tuple(map(int, signs)))
     course = Course(flow, flow.encode(logs, signs), times, rtol)
-    path = Trajectory(system.states, course.t, *flow.decode(course.z))
-    sure = len(course.t) - (course.t[-1] < times[-1])  # samples that the solver reached with ease
-    if refine and len(finer := resolving(course.t[:sure], course.asked)) > sure:
-        again = Course(flow, course.z[0], finer, rtol)
-        if again.t[-1] == finer[-1]:
-            path = Trajectory(system.states, finer, *flow.decode(again.z)) + path.part(
-                slice(sure, None)
-            )
+    path = sampled(course, refine)
     if pole := first_pole(flow, path):
-        raise failure(path.part(slice(pole[0])), f"{POLE} {pole[1]}", path.t[pole[0]])
+        sample, state = pole
+        raise failure(path.part(slice(sample)), f"{POLE} {state}", path.t[sample])
     if path.t[-1] == times[-1]:
         return path
-    growth = flow.velocity(course.z[-1], path.t[-1]) / np.where(
-        end := path.direction[:, -1], end, 1
-    )
-    if (
-        lost := (growth < -ABRUPT / (path.t[-1] or 1)) & (path.scale[:, -1] != flow.log_units)
-    ).any() and flow.parts:
-        return continued_without(lost, system, path, times, rtol, refine)
+
+    now, direction = path.t[-1], path.direction[:, -1]
+    growth = flow.velocity(course.z[-1], now) / np.where(direction, direction, 1)
+    can_vanish = path.scale[:, -1] != flow.log_units
+    is_lost = can_vanish & (growth < -ABRUPT / (now or 1))
+    if is_lost.any() and flow.parts:
+        return continued_without(is_lost, system, path, times, rtol, refine)
     raise diagnose(flow, path, growth)
+
+
+def sampled(course: Course, refine: bool) -> Trajectory:
+    """With `refine` the course is run again with more samples, as far as it went with ease."""
+    flow = course.flow
+    path = Trajectory(flow.system.states, course.t, *flow.decode(course.z))
+    easy = len(course.t) - course.is_cut_short
+    if refine and len(finer := resolving(course.t[:easy], course.asked)) > easy:
+        again = Course(flow, course.z[0], finer, course.rtol)
+        if not again.is_cut_short:
+            rest = path.part(slice(easy, None))
+            return Trajectory(path.states, finer, *flow.decode(again.z)) + rest
+    return path
 
 
 def resolving(times: np.ndarray, asked: Sequence[float]) -> np.ndarray:
@@ -167,10 +171,9 @@ def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:
     """Those along a path that may reach zero: they are rational, and are no sum of positives."""
     found, is_positive = {}, path.direction.min() >= 0
     for name, bottom in zip(path.states, flow.reduced.denominators):
-        is_safe = bottom.is_constant() or (
-            is_positive and min(bottom.coeffs()) > 0 and len(bottom) > 1
-        )
-        if not is_safe and not any(bottom.degrees()[len(path.states) :]):
+        is_sum_of_positives = is_positive and len(bottom) > 1 and min(bottom.coeffs()) > 0
+        is_rational = not any(bottom.degrees()[len(path.states) :])
+        if is_rational and not is_sum_of_positives and not bottom.is_constant():
             with np.errstate(all="ignore"):
                 found[name] = evaluate(bottom, list(path.y), float)
     return found
@@ -213,10 +216,7 @@ def diagnose(flow: Flow, path: Trajectory, growth: np.ndarray) -> IntegrationErr
     if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt, 0.5, FAR)):
         return error
     if budget.is_spent():
-        return failure(
-            before,
-            f"it is out of time; take a shorter t_end, or see that {budget.MORE_TIME}",
-            time,
-            False,
-        )
-    return failure(before, "a rate is undefined there, or too abrupt to follow", time, False)
+        reason = f"it is out of time; take a shorter t_end, or see that {budget.MORE_TIME}"
+    else:
+        reason = "a rate is undefined there, or too abrupt to follow"
+    return failure(before, reason, time, is_singular=False)

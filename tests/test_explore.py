@@ -14,7 +14,7 @@ def sliders_of(name, monkeypatch):
     monkeypatch.setattr(cells, "has_reader", lambda: True)
     monkeypatch.setattr(run_module, "display", shown.append)
     paper.run.explore(paper.model)
-    controls, picture, words = shown[0].children
+    controls, words, picture = shown[0].children
     return dict(zip(paper.p, controls.children)), picture, words
 
 

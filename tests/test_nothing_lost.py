@@ -126,7 +126,7 @@ def test_the_summary_carries_notes_and_can_be_given_back():
     ("source", "status", "cause"),
     [
         ("import os; os.write(2, b'out of widgets'); os._exit(3)", "died", "exit code 3.*widgets"),
-        ("import os, sys; print('oh', file=sys.stderr); os._exit(0)", "died", "it wrote: oh"),
+        ("import os, sys; print('oh', file=sys.stderr); os._exit(0)", "died", "on stderr: oh"),
         pytest.param("import os; os.kill(os.getpid(), 9)", "died", "SIGKILL", marks=needs_signals),
         ("get_ipython().showtraceback = lambda *a, **k: 0; raise MemoryError", "failed", "MemoryE"),
         ("raise ValueError('x' * 5000 + ' at last')", "failed", "ValueError: x+ … x+ at last"),

@@ -1,5 +1,7 @@
 """model.xml, as other people's tools read it."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -56,4 +58,7 @@ def test_time_and_functions():
 def test_a_rate_that_cannot_be_exported_costs_only_that_file():
     edit = ("X2: X1 - X2,", "X2: X1 - X2 + sp.atan(X2) / 1000,")
     run = execute("yaacob_mustapha", {"audit": False}, edit, until="candidates").run
-    assert "model.xml" not in run._files and "atan(X2)" in run._results["unavailable"]["model.xml"]
+    run.folder = Path("out")
+    run.finish()
+    assert not (run.folder / "model.xml").exists()
+    assert "does not know atan(X2)" in (run.folder / "results.json").read_text(encoding="utf-8")

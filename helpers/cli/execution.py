@@ -6,6 +6,7 @@ import re
 import signal
 import sys
 import tempfile
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,8 +63,10 @@ def execute(job: Job, owner: str) -> Outcome:
         status, cause = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
     elif is_dead:
         status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
+    elif raised.endswith(": "):  # an error without a message
+        status, cause = "failed", raised.removesuffix(": ") + last_words(stderr)
     elif raised:
-        status, cause = "failed", raised + last_words(stderr) * raised.endswith(": ")
+        status, cause = "failed", raised
     else:
         status, cause = "failed", f"the notebook ended without writing {RESULTS} in output_dir"
     files.pop(RESULTS, None)
@@ -102,13 +105,13 @@ def drive(job: Job, launcher: kernels.Launcher, folder: Path) -> tuple[Any, str]
             on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
         )
     except papermill.PapermillExecutionError:  # which can be blank, where the kernel's reply is not
-        return versions[-1], "{ename}: {evalue}".format(**errors[-1])
+        return versions[-1], "{ename}: {evalue}".format_map(defaultdict(str, errors[-1]))
     except Exception as error:
         return versions[-1], f"{type(error).__name__}: {error}"
     finally:
         connection.stop_channels()
     is_cut_short = any(cell.metadata.papermill.exception for cell in versions[-1].cells)
-    return versions[-1], "the notebook exited before its last cell" * is_cut_short
+    return versions[-1], "the notebook exited before its last cell" if is_cut_short else ""
 
 
 def portable(notebook: Any, scratch: Path) -> str:
@@ -136,11 +139,10 @@ def last_words(stderr: str) -> str:
     """The end of what a kernel wrote, less the indented lines of a traceback."""
     lines = [line for line in stderr.splitlines() if re.match(r"(?!Traceback \()\S", line)]
     words = " | ".join(list(dict.fromkeys(lines))[-LAST_WORDS:])
-    return words and f"; it wrote: {words[-LONGEST_CAUSE // 2 :]}"
+    return words and f"; on stderr: {words[-LONGEST_CAUSE // 2 :]}"
 
 
 def one_line(cause: str) -> str:
     """Without colours, and without its middle if it is long: the reason often comes last."""
     text, half = " ".join(re.sub(r"\x1b\[[\d;]*m", "", cause).split()), LONGEST_CAUSE // 2
-    text = text.replace(": ; it wrote", "; the kernel wrote")
     return text if len(text) <= LONGEST_CAUSE else f"{text[:half]} … {text[-half:]}"

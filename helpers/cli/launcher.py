@@ -23,7 +23,7 @@ import psutil
 ANSWER = "launcher:"  # marks our lines, as a library may print too
 # None of these sets anything global. helpers.plots does, so it is left for a notebook to import.
 PRELOADED = """
-    ipykernel.kernelapp helpers.claims helpers.files.page helpers.files.sbml scipy.ndimage
+    ipykernel.kernelapp helpers.claims helpers.files.record helpers.files.sbml scipy.ndimage
     matplotlib.patheffects matplotlib.style
 """
 

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from helpers.cli import papers
+from helpers.cli.pool import FAILED
 from helpers.files import folders, verdicts
 from helpers.files.markdown import literal, markdown_table
 from helpers.files.page import CAVEAT, page
@@ -72,18 +73,14 @@ def overview(audited: Found, links: dict[str, str]) -> Iterator[str]:
 
 def failures(run: Path, latest: Mapping[str, str]) -> Iterator[str]:
     """An item for each folder whose last run failed, or could not even be written."""
-    records = {
-        path.parent.name: folders.manifest(path.parent)
-        for path in run.glob(f"*/{folders.MANIFEST}")
-    }
-    causes = {name: record.get("error", "") for name, record in records.items()} | dict(latest)
-    for name in sorted(filter(causes.get, causes)):
-        notebooks = [f for f in records.get(name, {}).get("files", []) if f.endswith(".ipynb")]
-        is_stored = notebooks and causes[name] == records[name].get("error")
-        link = (
-            f" [The notebook]({quote(f'{name}/{max(notebooks, key=len)}')})." if is_stored else ""
-        )
-        yield f"- **{literal(name)}** failed: {literal(causes[name].rstrip('.'))}.{link}"
+    for name in sorted({*latest, *(path.name for path in run.iterdir())}):
+        record = folders.manifest(run / name)
+        if cause := latest.get(name, record.get("error")):
+            item = f"- **{literal(name)}** failed: {literal(cause.rstrip('.'))}."
+            notebook = name + (FAILED if name + FAILED in record["files"] else ".ipynb")
+            if cause == record.get("error") and notebook in record["files"]:
+                item += f" [The notebook]({quote(f'{name}/{notebook}')})."
+            yield item
 
 
 def write_report(run: Path, causes: Mapping[str, str] | None = None) -> None:

@@ -22,36 +22,11 @@ import sympy as sp
 
 from helpers.exact import budget
 from helpers.exact.polynomials import TIME, Poly, System
+from helpers.exact.siphons import largest_siphon, smallest_siphons
 
 Terms = list[tuple[tuple[int, ...], float]]  # the powers of each variable, and a coefficient
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
 LOOKOUT = 10.0  # the width of its bend, in r
-
-
-def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]:
-    """The largest set among the candidates whose rates vanish when all its states do."""
-    zero = system.zeros(candidates)
-    kept = frozenset(
-        i
-        for i in candidates
-        if not system.numerators[i].subs(zero) and system.denominators[i].subs(zero)
-    )
-    return kept if kept == candidates else largest_siphon(system, kept)
-
-
-def smallest_siphons(system: System, live: frozenset[int]) -> dict[int, frozenset[int]]:
-    """A smallest siphon round each state that has one; each contains those of its members."""
-    largest, found = largest_siphon(system, live), {}
-    for i in sorted(live):
-        siphon = largest_siphon(system, frozenset({i})) or largest
-        for j in sorted(siphon - {i}):
-            if i in (smaller := largest_siphon(system, siphon - {j})):
-                siphon = smaller
-        if i in siphon:
-            found[i] = siphon
-    for _ in found:
-        found = {i: s.union(*(found.get(j, ()) for j in s)) for i, s in found.items()}
-    return found
 
 
 def factor_out(terms: Terms, j: int) -> tuple[Terms, Terms]:
@@ -104,9 +79,8 @@ class Flow:
 
         top, bottom = scaled(self.reduced.numerators[i]), scaled(self.reduced.denominators[i])
         lead = bottom[0][1]
-        return [(p, float(c / lead / units[i])) for p, c in top], [
-            (p, float(c / lead)) for p, c in bottom
-        ]
+        numerator = [(powers, float(c / lead / units[i])) for powers, c in top]
+        return numerator, [(powers, float(c / lead)) for powers, c in bottom]
 
     def rate(self, i: int, b: int | None = None) -> str:
         """Python for rate i; divided by the norm of siphon b, if given."""
@@ -189,18 +163,10 @@ class Flow:
 
     def run(self, program: list[str], library: Any) -> Any:
         """The function that a program defines. It holds only numbers and names made here."""
-        names = {
-            "exp": library.exp,
-            "real": getattr(library, "mpf", float),
-            "nan": math.nan,
-        }
-        arguments, modules = (
-            [*map(sp.Symbol, self.system.states), TIME],
-            [library.__name__, "mpmath"],
-        )
-        names |= {
-            f"part{j}": sp.lambdify(arguments, part, modules) for j, part in self.parts.items()
-        }
+        names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
+        arguments = [*map(sp.Symbol, self.system.states), TIME]
+        for j, part in self.parts.items():
+            names[f"part{j}"] = sp.lambdify(arguments, part, [library.__name__, "mpmath"])
         if self.waves:
             names["waves"] = sp.lambdify(TIME, self.waves, "math")
         exec("\n".join(program), names)
@@ -223,26 +189,24 @@ class Flow:
     def floors(self) -> dict[int, float]:
         """Next to none for a state that cannot change sign; else what its least inflow can hold."""
         split = {i: factor_out(top, i) for i, (top, _) in self.fractions.items()}
-        gains = {i for i, (_, inflow) in split.items() if all(c > 0 for _, c in inflow)}
-        safe = {i for i in gains if self.signs[i] >= 0}
-        for _ in split:
-            safe = {
-                i for i in safe if all(j in safe for p, _ in split[i][1] for j in np.flatnonzero(p))
-            }
+        fed = {i: inflow for i, (_, inflow) in split.items() if all(c > 0 for _, c in inflow)}
+        sources = {i: {j for powers, _ in fed[i] for j in np.flatnonzero(powers)} for i in fed}
+        never_negative = {i for i in fed if self.signs[i] >= 0}
+        for _ in split:  # which holds only of those that are fed by their like
+            never_negative = {i for i in never_negative if sources[i] <= never_negative}
         floors = dict.fromkeys(self.free, 1.0)
-        for i in gains.intersection(self.free):
+        for i in fed.keys() & floors:
             own, inflow = ([abs(c) for _, c in terms] for terms in split[i])
-            trickle = min(1, min(inflow) / max(own)) if own and inflow else 1
-            floors[i] = trickle * (1 if i not in safe else 1e-100 if self.signs[i] else 1e-20)
+            floors[i] = min(1, min(inflow) / max(own)) if own and inflow else 1
+            if i in never_negative:
+                floors[i] *= 1e-100 if self.signs[i] else 1e-20
         return floors
 
     @cached_property
     def reach(self) -> np.ndarray:
         """The log10 of a size for each state, beyond which no new balance of terms can arise."""
-        polys = (
-            np.abs([c for _, c in terms]) for pair in self.fractions.values() for terms in pair
-        )
-        spread = max((np.ptp(np.log10(sizes)) for sizes in polys if sizes.size), default=0)
+        polys = (terms for pair in self.fractions.values() for terms in pair if terms)
+        spread = max((np.ptp(np.log10([abs(c) for _, c in terms])) for terms in polys), default=0)
         return np.asarray(self.log_units / np.log(10) + spread)
 
     def encode(self, logs: np.ndarray, signs: np.ndarray) -> np.ndarray:
@@ -250,9 +214,8 @@ class Flow:
         logs = logs - self.log_units
         norms = [np.logaddexp.reduce(2 * logs[sorted(siphon)]) / 2 for siphon in self.blocks]
         size = {i: norms[b] for i, b in self.block.items()}
-        return np.array(
-            [*norms, *(signs[i] * np.exp(logs[i] - size.get(i, 0)) for i in self.free), 0]
-        )
+        shares = [signs[i] * np.exp(logs[i] - size.get(i, 0)) for i in self.free]
+        return np.array([*norms, *shares, 0])
 
     def decode(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From a row of coordinates per time to the state exp(scale) * direction, a row each."""

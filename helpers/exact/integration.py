@@ -35,6 +35,7 @@ class Course:
         self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
         with warnings.catch_warnings(action="ignore"):
             self.follow()
+        self.is_cut_short = bool(self.t[-1] < times[-1])
 
     def follow(self) -> None:
         shift, pace = FIRST_SHIFT, self.lsoda(FIRST_SHIFT)
@@ -112,9 +113,8 @@ class Course:
         except ValueError:  # its linear algebra has met a rate that is undefined
             return False
         self.now, self.here = solver.t, solver.y
-        self.keep(
-            solver.dense_output()(self.t[self.done : self.t.searchsorted(self.now, "right")]).T
-        )
+        passed = self.t[self.done : self.t.searchsorted(self.now, "right")]
+        self.keep(solver.dense_output()(passed).T)
         return True
 
     def rates(self, t: float, z: np.ndarray) -> np.ndarray:

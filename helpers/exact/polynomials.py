@@ -35,18 +35,17 @@ def exact(value: Any, name: str = "a value") -> Fraction:
         number = math.nan
     if not math.isfinite(number):
         raise ValueError(f"{name} must be a finite real number, not {value!r}")
-    simple = Fraction(number).limit_denominator(1000)
-    if math.isclose(simple, number, rel_tol=1e-15 * has_noise(number)):
+    if float(simple := Fraction(number).limit_denominator(1000)) == number:
         return simple
-    for digits, nearness in NOISE.items() if has_noise(number) else ():
-        if math.isclose(float(short := f"{number:.{digits}g}"), number, rel_tol=nearness):
-            return Fraction(short)
+    if (
+        float(f"{number:.15g}") != number
+    ):  # more digits than anyone types: arithmetic has left noise
+        if math.isclose(simple, number, rel_tol=NOISE[13]):
+            return simple
+        for digits, nearness in NOISE.items():
+            if math.isclose(float(short := f"{number:.{digits}g}"), number, rel_tol=nearness):
+                return Fraction(short)
     return Fraction(repr(number))
-
-
-def has_noise(number: float) -> bool:
-    """Whether it takes more digits to write than anyone types."""
-    return float(f"{number:.15g}") != number
 
 
 def atoms(expr: sp.Expr) -> set[sp.Expr]:
@@ -74,11 +73,10 @@ def quotient(expr: sp.Expr, known: Mapping[Any, Any], context: Any) -> Quotient:
             top, bottom = top * down + up * bottom, bottom * down
         elif expr.is_Mul:
             top, bottom = top * up, bottom * down
+        elif (power := int(expr.exp)) >= 0:
+            top, bottom = top**power, bottom**power
         else:
-            power = int(up.leading_coefficient()) if up else 0
-            top, bottom = (
-                (top**power, bottom**power) if power >= 0 else (bottom**-power, top**-power)
-            )
+            top, bottom = bottom**-power, top**-power
         if not bottom:
             raise UndefinedError(f"{expr} divides by zero at these parameter values")
         common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)

@@ -24,13 +24,13 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
         return value if value.is_Rational else sp.Rational(exact(number))
     if value.has(sp.zoo, sp.nan):
         raise UndefinedError(f"{part} divides by zero at these parameter values")
-    empty = dict.fromkeys(states, sp.S.Zero)
-    if value.func is sp.log and value.xreplace(empty) == 0:
+    when_empty = value.xreplace(dict.fromkeys(states, sp.S.Zero))
+    if value.func is sp.log and when_empty == 0:
         return log1p(value.args[0] - 1)
-    if (value.func is sp.exp or value.is_Pow and not value.exp.is_Integer) and value.xreplace(
-        empty
-    ) == 1:
-        return 1 + expm1(value.exp * (log1p(value.base - 1) if value.is_Pow else 1))
+    if value.func is sp.exp and when_empty == 1:
+        return 1 + expm1(value.exp)
+    if value.is_Pow and not value.exp.is_Integer and when_empty == 1:
+        return 1 + expm1(value.exp * log1p(value.base - 1))
     return value
 
 
@@ -48,9 +48,8 @@ def build(
     states = [meaning[name] for name in names]
     fixed = {piece: fixed_part(piece, symbols, states) for piece in pieces}
     variables = [meaning[name] for name in names + free]
-    parts = sorted(
-        set().union(*map(atoms, fixed.values())) - set(variables), key=sp.default_sort_key
-    )
+    left_over = set().union(*map(atoms, fixed.values())) - set(variables)
+    parts = sorted(left_over, key=sp.default_sort_key)
     context = ring(len(variables) + len(parts) + 1)
     known = dict(zip(variables + parts, context.gens()))
     fractions = {piece: quotient(value, known, context) for piece, value in fixed.items()}

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,7 +11,8 @@ import flint
 from helpers.exact import budget
 from helpers.exact.budget import TOO_LARGE
 from helpers.exact.hurwitz import determinant
-from helpers.exact.polynomials import Poly, evaluate, factors
+from helpers.exact.ideals import components, dimension, groebner, remainder
+from helpers.exact.polynomials import Poly, evaluate
 
 BITS = 400  # accuracy of each coordinate
 HAIRS = 10**40  # radii of a tiny sphere round a point, to its smallest coordinate
@@ -39,82 +39,6 @@ class Point:
 
     def __eq__(self, other: Any) -> bool:
         return all(a.overlaps(b) for a, b in zip(self.balls, other.balls))
-
-
-def divides(small: Sequence[int], large: Sequence[int]) -> bool:
-    return all(a <= b for a, b in zip(small, large))
-
-
-def remainder(poly: Poly, basis: list[Poly]) -> Poly:
-    """The remainder on division by a basis, up to a constant factor."""
-    return poly.reduction_primitive_part(flint.fmpz_mpoly_vec(basis, poly.context()))
-
-
-def groebner(polys: list[Poly]) -> list[Poly]:
-    """A reduced basis by Buchberger's algorithm with both criteria, lowest degree first.
-
-    FLINT's own routine has neither a time limit nor the chain criterion.
-    """
-    basis: list[Poly] = []
-    heads: list[list[int]] = []
-    active: list[int] = []
-    pairs: dict[tuple[int, int], list[int]] = {}
-    waiting = sorted(polys, key=lambda p: -p.total_degree())
-    while waiting or pairs:
-        budget.check()
-        if not waiting:
-            i, j = min(pairs, key=lambda p: (sum(pairs[p]), [-e for e in reversed(pairs[p])]))
-            lcm = pairs.pop((i, j))
-            if any(
-                k not in (i, j)
-                and divides(head, lcm)
-                and all((min(k, m), max(k, m)) not in pairs for m in (i, j))
-                for k, head in enumerate(heads)
-            ):
-                continue
-            waiting.append(basis[i].spoly(basis[j]))
-        if not (new := remainder(waiting.pop(), [basis[k] for k in active])):
-            continue
-        if new.is_constant():
-            return [new]
-        head = [int(e) for e in new.monomial(0)]
-        for k, other in enumerate(heads):
-            if any(map(min, head, other)):
-                pairs[k, len(basis)] = list(map(max, head, other))
-        active = [k for k in active if not divides(head, heads[k])] + [len(basis)]
-        basis.append(new)
-        heads.append(head)
-        for k in active[:-1]:  # reduced tails keep the coefficients small
-            basis[k] = remainder(basis[k], [basis[m] for m in active if m != k])
-    return sorted((basis[k] for k in active), key=lambda p: p.monomial(0))
-
-
-def components(polys: list[Poly]) -> Iterator[list[Poly]]:
-    """Bases of ideals whose solutions together are those of `polys`, split by factorising."""
-    waiting, seen = [(polys, False)], set()
-    while waiting:
-        polys, is_basis = waiting.pop()
-        key = (frozenset(map(repr, polys)), is_basis)
-        if key in seen or any(p and p.is_constant() for p in polys):
-            continue
-        seen.add(key)
-        for i, poly in enumerate(polys):
-            if poly and (parts := factors(poly))[0].total_degree() < poly.total_degree():
-                waiting += [([*polys[:i], part, *polys[i + 1 :]], False) for part in parts]
-                break
-        else:
-            if is_basis:
-                yield polys
-            else:
-                waiting.append((groebner(polys), True))
-
-
-def dimension(basis: list[Poly]) -> int:
-    """The size of the largest set of variables that contains no leading monomial."""
-    size = basis[0].context().nvars()
-    heads = [{i for i, e in enumerate(p.monomial(0)) if e} for p in basis]
-    subsets = (set(c) for n in range(size + 1) for c in itertools.combinations(range(size), n))
-    return max(len(free) for free in subsets if not any(head <= free for head in heads))
 
 
 def multiplication_matrices(basis: list[Poly]) -> list[Any]:
@@ -144,26 +68,36 @@ def finite_solutions(basis: list[Poly]) -> list[Point]:
     size = matrices[0].nrows()
     for weight in itertools.count():
         form = sum((m * weight**i for i, m in enumerate(matrices[1:], 1)), matrices[0])
-        if form.minpoly().degree() == size and not repeated(eliminant := form.charpoly()):
+        if form.minpoly().degree() == size and not repeated(form.charpoly()):
             break
-        if weight == 0:  # Seidenberg: square-free polynomials in each variable remove multiplicity
-            extra = [
-                sum(c * variable**e for e, c in enumerate((p // part).numer().coeffs()))
-                for variable, matrix in zip(basis[0].context().gens(), matrices)
-                if (part := repeated(p := matrix.minpoly()))
-            ]
-            if extra:
-                return finite_solutions(groebner(basis + extra))
-    powers = [flint.fmpq_mat(size, 1, [1] + [0] * (size - 1))]
-    while len(powers) < size:
-        powers.append(form * powers[-1])
-    krylov = flint.fmpq_mat([p.entries() for p in powers]).transpose()
-    coordinates = [flint.fmpq_poly(krylov.solve(m * powers[0]).entries()) for m in matrices]
+        if weight == 0 and (extra := square_free(basis, matrices)):
+            return finite_solutions(groebner(basis + extra))
+    coordinates = in_powers_of(form, matrices)
     return [
         point
-        for minimal, _ in eliminant.factor()[1]
+        for minimal, _ in form.charpoly().factor()[1]
         for point in real_roots(minimal, [c % minimal for c in coordinates])
     ]
+
+
+def square_free(basis: list[Poly], matrices: list[Any]) -> list[Poly]:
+    """Polynomials in one variable each, which take away all multiplicity (Seidenberg's lemma)."""
+    found = []
+    for variable, matrix in zip(basis[0].context().gens(), matrices):
+        if part := repeated(minimal := matrix.minpoly()):
+            simple = (minimal // part).numer()
+            found.append(sum(c * variable**e for e, c in enumerate(simple.coeffs())))
+    return found
+
+
+def in_powers_of(form: Any, matrices: list[Any]) -> list[Any]:
+    """Each variable as a polynomial in the separating form."""
+    size = form.nrows()
+    powers = [one := flint.fmpq_mat(size, 1, [1] + [0] * (size - 1))]
+    while len(powers) < size:
+        powers.append(form * powers[-1])
+    krylov = flint.fmpq_mat([power.entries() for power in powers]).transpose()
+    return [flint.fmpq_poly(krylov.solve(matrix * one).entries()) for matrix in matrices]
 
 
 def repeated(poly: Any) -> Any:

@@ -1,10 +1,13 @@
 """What a kernel knows of its notebook's cells: which names they set, and in what order they ran."""
 
 import ast
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from IPython import get_ipython
 from IPython.core.error import InputRejected
+
+from helpers.files.values import InputError, Parameter, domain_of, refuse, unknown
 
 
 class StaleError(InputRejected):
@@ -38,6 +41,23 @@ def assigned_names() -> list[str]:
         if cell.startswith("# Parameters") or is_parameters_cell(tree):
             names += names_in(tree, ast.Store)
     return names
+
+
+def checked_parameters(
+    variables: Mapping[str, Any], like: Mapping[str, Any], positive: str, signed: str
+) -> dict[str, Any]:
+    """The values of the parameters cell, each of the kind that `like` has for it."""
+    problems, values = [unknown(name, like) for name in assigned_names() if name not in like], {}
+    for name, default in like.items():
+        if name not in variables or getattr(variables[name], "is_Symbol", False):
+            raise InputError(f"{name} has no value: run the parameters cell, then this one")
+        try:
+            parameter = Parameter(name, default, domain=domain_of(name, positive, signed))
+            values[name] = parameter.convert(variables[name])
+        except InputError as error:
+            problems.append(str(error))
+    refuse(problems)
+    return values
 
 
 class Guard(ast.NodeTransformer):

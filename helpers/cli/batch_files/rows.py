@@ -28,6 +28,10 @@ class Row:
     is_comment: bool = False
 
     @property
+    def has_hash(self) -> bool:
+        return self.text.lstrip().startswith("#")
+
+    @property
     def is_quoted(self) -> bool:
         return self.text.lstrip().startswith('"')
 

@@ -3,46 +3,19 @@
 import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from itertools import islice, takewhile, zip_longest
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
 
+from helpers.cli.batch_files import headers
 from helpers.cli.batch_files.rows import Row, checked_width, text_rows
 from helpers.cli.summary import OUTCOME
 from helpers.files.folders import FORMULA
 from helpers.files.values import GROUPED, InputError, is_number, known
 
-DELIMITERS = ";,\t| "
-TITLE_ROWS = 20  # how far down the header may be, not counting comments
 INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.1|X(\.\d+)?|index")  # as pandas and R head one
 TOTALS = {"total", "totals", "sum", "mean", "average"}
 MISSING = {"NA", "<NA>"}
 FRACTION = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
-
-
-def heading_merit(row: Row, names: Collection[str], delimiter: str) -> tuple[int, ...]:
-    """How well a row would do as the header. Words in a sentence may be names by chance."""
-    words = [cell for cell in row.cells[:50] if cell]
-    count, has_numbers = known(words, names), any(map(is_number, words))
-    is_prose = delimiter == " " and count < len(words)
-    width = 0 if is_prose else len(words)
-    return 0 if has_numbers or is_prose else count, not has_numbers, count, width, -row.number
-
-
-def best_heading(rows: Iterable[Row], names: Collection[str], delimiter: str) -> Row | None:
-    """NumPy writes its header as a comment, so the one above a first row of numbers counts."""
-    candidates: list[Row] = []
-    above = None
-    with suppress(InputError):  # this may be the wrong delimiter; the right one will tell
-        for row in rows:
-            if not row.is_comment:
-                if above and not candidates and any(map(is_number, row.cells)):
-                    candidates.append(above)
-                candidates += [row] * any(row.cells)
-            above = row if row.is_comment else None
-            if len(candidates) >= TITLE_ROWS:
-                break
-    return max(candidates, key=lambda row: heading_merit(row, names, delimiter), default=None)
 
 
 @dataclass
@@ -57,20 +30,13 @@ class Table:
 
     @classmethod
     def of_text(cls, text: str, names: Collection[str], most: int) -> "Table":
-        """Split by whichever delimiter gives the best header."""
-        found = {d: best_heading(text_rows(text[:200_000], d), names, d) for d in DELIMITERS}
-        headers = {delimiter: row for delimiter, row in found.items() if row}
-        if not headers:
-            for _ in islice(text_rows(text, ","), most):  # it may be a stray quotation mark
-                pass
-            raise InputError("holds no parameter sets")
-        delimiter = max(headers, key=lambda d: heading_merit(headers[d], names, d))
-        table = cls(headers[delimiter], delimiter, names)
+        header, delimiter = headers.of_text(text, names)
+        table = cls(header, delimiter, names)
         return table.filled(text_rows(text, delimiter, not table.is_summary), most)
 
     @classmethod
     def of_sheet(cls, rows: list[Row], names: Collection[str], most: int) -> "Table":
-        if not (header := best_heading(rows, names, "")):
+        if not (header := headers.best(rows, names, "")):
             raise InputError("holds no parameter sets in its first sheet")
         return cls(header, "", names).filled(rows, most)
 
@@ -97,28 +63,31 @@ class Table:
         self.drop_index()
         return self
 
+    def is_comment(self, row: Row) -> bool:
+        """Without a space after it, # starts a name where there can be one, as in "#1,5"."""
+        if row.is_comment or self.is_summary or not row.has_hash:
+            return row.is_comment
+        titles = self.header.cells
+        is_full_row = len(row.cells) > 1 or len(titles) == 1
+        return not (titles[0].casefold() == "name" and is_full_row)
+
     def below_header(self, rows: Iterable[Row]) -> Iterator[Row]:
-        is_named = self.header.cells[0].casefold() == "name"
         top = checked_width(self.header).number
         for row in (row for row in rows if row.number != top):
-            has_hash = row.text.lstrip().startswith("#") and not self.is_summary
-            is_name = is_named and (len(row.cells) > 1 or len(self.header.cells) == 1)
-            if row.is_comment or (has_hash and (not is_name or row.number < top)):
+            if self.is_comment(row):
                 self.note("skipped as a comment", row)
             elif not any(row.cells):
                 self.note("skipped as empty", row)
-            elif row.number > top:
-                if has_hash:
+            elif row.number < top:
+                if all(map(is_number, filter(None, row.cells))):
+                    raise InputError(f"row {row.number} holds numbers, but the header is row {top}")
+                self.note("skipped as a title above the header", row)
+            else:
+                if row.has_hash and not self.is_summary:
                     self.note("read as a name, since no space follows its #", row)
                 if row.cells[0].casefold() in TOTALS:
                     self.note("run like any other, though it looks like a total", row)
                 yield checked_width(row)
-            elif all(map(is_number, filter(None, row.cells))):
-                raise InputError(
-                    f"row {row.number} holds numbers, but the header is only in row {top}"
-                )
-            else:
-                self.note("skipped as a title above the header", row)
 
     def has_unheaded_index(self) -> bool:
         """R's write.table, and a data frame as printed, put no cell above their row names."""
@@ -129,21 +98,24 @@ class Table:
         return is_counted or all(row.is_quoted for row in [self.header, *self.rows])
 
     def drop_index(self) -> None:
-        """Row numbers are left out. Row labels name the sets, if nothing else does."""
-        titles = [""] * (bool(self.rows) and self.has_unheaded_index()) + self.header.cells
-        dropped = 0
-        for title in takewhile(lambda t: INDEX.fullmatch(t) and t not in self.names, titles[:-1]):
-            labels = [row.cells[dropped] for row in self.rows if any(row.cells[dropped:][:1])]
-            if not all(label.isdigit() for label in labels):
-                if not title and not any(map(is_number, labels)) and not known(titles, ["name"]):
-                    titles[dropped] = "name"
-                if titles[dropped] or any(map(is_number, labels)):
-                    break
-            if labels:
-                self.note(f"column {dropped + 1} is left out as an index", self.header)
-            dropped += 1
-        self.header = replace(self.header, cells=[""] * dropped + titles[dropped:])
-        self.rows = [replace(r, cells=[""] * dropped + r.cells[dropped:]) for r in self.rows]
+        """Row numbers are blanked out. Row labels name the sets, if nothing else does."""
+        titles = self.header.cells
+        if self.rows and self.has_unheaded_index():
+            titles.insert(0, "")
+        for i, title in enumerate(titles[:-1]):
+            rows = [row for row in self.rows if any(row.cells[i : i + 1])]
+            if title in self.names or not INDEX.fullmatch(title):
+                return
+            if not all(row.cells[i].isdigit() for row in rows):
+                if title or any(is_number(row.cells[i]) for row in rows):
+                    return  # it may be values that lack their name
+                if not known(titles, ["name"]):
+                    titles[i] = "name"
+                    return
+            for row in [self.header, *rows]:
+                row.cells[i] = ""
+            if rows:
+                self.note(f"column {i + 1} is left out as an index", self.header)
 
     def columns(self) -> list[str]:
         """The titles, less those of a summary's outcomes."""

@@ -1,0 +1,139 @@
+"""Equilibria at many parameter values at once, in floats, from one exact elimination.
+
+Arrays have a row for each variable of the system, and a column for each point. Wherever rounding
+could change an answer, the point is marked as doubtful instead of being given one.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from helpers.exact.elimination import Chain, branches, vanishes
+from helpers.exact.hurwitz import characteristic, hurwitz
+from helpers.exact.polynomials import Poly, System, coefficients, largest
+
+DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign
+NEARLY_REAL = 1e-5  # rounding splits a double root by about the root of its own size
+
+
+class Branch(NamedTuple):
+    chain: Chain
+    nonzero: list[Poly]  # what must not vanish, for a solution of the chain to count
+    is_marginal: bool  # whether a Hurwitz minor is zero all along it, so that it is never stable
+
+
+class Columns:
+    """Evaluates polynomials at each column of an array."""
+
+    def __init__(self, values: np.ndarray) -> None:
+        self.values = values
+        self.powers: dict[tuple[int, int], np.ndarray] = {}
+
+    def power(self, i: int, n: int) -> np.ndarray:
+        if (i, n) not in self.powers:
+            self.powers[i, n] = self.values[i] * (self.power(i, n - 1) if n > 1 else 1)
+        return self.powers[i, n]
+
+    def evaluate(self, poly: Poly, scale: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The polynomial divided by a whole number, and where that is too near zero to tell."""
+        total, size = np.zeros((2, self.values.shape[1]))
+        for exponents, coefficient in poly.terms():
+            powers = (self.power(i, int(n)) for i, n in enumerate(exponents) if n)
+            term = math.prod(powers, start=int(coefficient) / scale)
+            total += term
+            size += abs(term)
+        return total, ~(abs(total) > DOUBT * size)
+
+    def may_vanish(self, poly: Poly) -> np.ndarray:
+        return self.evaluate(poly, largest(poly))[1]
+
+
+@lru_cache(maxsize=16)
+def prepare(system: System) -> list[Branch]:
+    size, found = len(system.states), []
+    for chain, nonzero in branches(system):
+        for i, (unknown, poly) in enumerate(chain):  # a root that is always 0 must be exactly 0
+            if vanishes(constant := poly.subs({unknown: 0}), chain[i + 1 :], size):
+                chain[i] = unknown, poly - constant
+        is_marginal = any(vanishes(minor, chain, size) for minor in system.borders)
+        found.append(Branch(chain, nonzero, is_marginal))
+    return found
+
+
+def roots_in(poly: Poly, unknown: int, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A row of roots for each column, from companion matrices, and the columns in doubt."""
+    parts, columns = coefficients(poly, unknown), Columns(values)
+    numbers, is_tiny = zip(*(columns.evaluate(part, largest(poly)) for part in parts))
+    monic = np.transpose(numbers[:-1]) / numbers[-1][:, None]
+    doubt = is_tiny[-1] | (is_tiny[0] & bool(parts[0])) | ~np.isfinite(monic).all(axis=1)
+    monic[doubt] = 1
+    companion = np.tile(np.eye(len(parts) - 1, k=-1), (len(monic), 1, 1))
+    companion[:, 0] = -monic[:, ::-1]
+    roots = np.linalg.eigvals(companion) if len(parts) > 2 else 0 - monic
+    is_nearly_real = (roots.imag != 0) & (abs(roots.imag) < NEARLY_REAL * roots.real)
+    return roots, doubt | is_nearly_real.any(axis=1)
+
+
+def solve_chain(
+    chain: Chain, values: np.ndarray, doubtful: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The feasible solutions as columns, and the grid point of each. Marks `doubtful` ones."""
+    index = np.arange(values.shape[1])
+    for unknown, poly in reversed(chain):
+        roots, doubt = roots_in(poly, unknown, values)
+        doubtful[index[doubt]] = True
+        column, which = np.nonzero((roots.imag == 0) & (roots.real >= 0) & ~doubt[:, None])
+        values, index = values[:, column], index[column]
+        values[unknown] = roots.real[column, which]
+    return values, index
+
+
+def jacobians(system: System, values: np.ndarray) -> np.ndarray:
+    """The Jacobian at each column, in natural units."""
+    evaluate, scale = Columns(values).evaluate, largest(system.denominator)
+    entries = np.array([[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian])
+    units = np.array(system.units[: len(entries)])
+    balanced = entries * (units / units[:, None])[..., None]
+    return np.nan_to_num(balanced / evaluate(system.denominator, scale)[0])
+
+
+def largest_real(matrices: np.ndarray) -> np.ndarray:
+    return np.linalg.eigvals(np.moveaxis(matrices, -1, 0)).real.max(axis=1)
+
+
+def growth_sign(matrices: np.ndarray) -> np.ndarray:
+    """By Routh-Hurwitz where that is clear, else by eigenvalues; 0 where neither is."""
+    scaled = np.nan_to_num(matrices / abs(matrices).max(axis=(0, 1)))
+    least = np.min(hurwitz(characteristic(list(scaled))), axis=0)
+    unclear = abs(least) <= DOUBT
+    least[unclear] = -largest_real(scaled[..., unclear])
+    return np.where(abs(least) > DOUBT, -np.sign(least), 0)
+
+
+def may_be_undefined(system: System, grid: np.ndarray) -> np.ndarray:
+    """Where a denominator may vanish for every state, as that of x / K does at K = 0."""
+    size = len(system.states)
+    any_state = np.sqrt(np.arange(size) + 2) * system.units[:size]
+    columns = Columns(np.vstack([np.tile(any_state[:, None], grid.shape[1]), grid]))
+    return np.any([columns.may_vanish(bottom) for bottom in system.denominators], axis=0)
+
+
+def survey(system: System, grid: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
+    """Rows of (grid point, sign of growth, states...), and the grid points that are doubtful."""
+    size, doubtful, rows = len(system.states), may_be_undefined(system, grid), []
+    unsolved = np.vstack([np.zeros((size, grid.shape[1])), grid])
+    for chain, nonzero, is_marginal in prepare(system):
+        values, index = solve_chain(chain, unsolved, doubtful)
+        solutions = Columns(values)
+        for poly in nonzero:
+            doubtful[index[solutions.may_vanish(poly)]] = True
+        for rate in filter(None, system.numerators):
+            doubtful[index[~solutions.may_vanish(rate)]] = True
+        values, index = values[:, ~doubtful[index]], index[~doubtful[index]]
+        sign = growth_sign(jacobians(system, values))
+        if not is_marginal:
+            doubtful[index[sign == 0]] = True
+        rows.append(np.vstack([index, sign, values[:size]]).T)
+    return [found[~doubtful[found[:, 0].astype(int)]] for found in rows], doubtful
