@@ -200,7 +200,9 @@ def step_ahead(
     multipliers = np.linalg.eigvals(slopes)
     if any(abs(m) > 1 + 1e-3 and (m.imag or not 0 < m.real < 2) for m in multipliers):
         raise NotPeriodicError("no attracting cycle is near")
-    turns = min(turns, 0.5 / max(multipliers.real.max() - 1, 1e-300))  # never against the drift
+    # Over more turns than a slow growth or rotation takes, the step would go against the drift.
+    slow = multipliers[multipliers.real > 1 - 1e-3]
+    turns = min(turns, 0.5 / max([1e-300, *(slow.real - 1), *slow.imag]))
     while True:
         step = np.linalg.solve((1 + 1 / turns) * np.eye(len(miss)) - slopes, miss)
         if abs(step / swing).max() <= STRIDE:
@@ -228,10 +230,8 @@ def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | None:
         if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
             return None
         if (lost := (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))).any():
-            returns.chart, place = (
-                replace(chart, absent=chart.absent | lost),
-                np.where(lost, 0, place),
-            )
+            returns.chart = replace(chart, absent=chart.absent | lost)
+            place = np.where(lost, 0, place)
         swing = shrunk * returns.chart.swing
     raise NotPeriodicError("no attracting cycle is near")
 

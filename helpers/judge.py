@@ -21,7 +21,9 @@ MOST_EDITS = 3  # a small correction has at most this many places, each of at mo
 def agreement(printed: str, computed: Any) -> str:
     """How a printed number relates to a computed one: exact, rounded, cut off, close or wrong."""
     shown, unit = Fraction(printed), Fraction(10) ** int(Decimal(printed).as_tuple().exponent)
-    true = Fraction(f"{float(computed):.12g}")  # so that noise cannot decide a tie
+    if (number := complex(computed)).imag:
+        return "wrong"
+    true = Fraction(f"{number.real:.12g}")  # so that noise cannot decide a tie
     sign = 1 if true >= 0 else -1
     if shown == true:
         return "exact"

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from harness import NAMES, ROOT, stored_results
 from sympy.abc import a, b
@@ -33,6 +34,10 @@ from helpers.notation import as_printed
 )
 def test_numbers_are_judged_by_their_printed_digits(printed, computed, expected):
     assert judge.agreement(printed, computed) == expected
+
+
+def test_a_complex_number_counts_only_if_it_is_real():
+    assert [judge.agreement("2", np.complex128(z)) for z in (2, 2 + 1j)] == ["exact", "wrong"]
 
 
 def test_a_misprint_needs_a_small_correction_that_holds():
