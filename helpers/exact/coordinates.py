@@ -11,6 +11,7 @@ population comes back, and so shortens the steps in time. It also follows any wa
 """
 
 import math
+import struct
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
@@ -52,8 +53,9 @@ def source(terms: Terms) -> str:
 class Flow:
     """A system compiled for starts with the given signs.
 
-    The solver calls `rates(z, t, asked, limit)`. That adds t to the list `asked`, and
-    gives NaN where the rates are undefined, or once the list is longer than `limit`.
+    The solver calls `rates(z, t, asked, limit, out)`. That adds t to the list `asked`, and fills
+    the array `out`, which is quicker than making one. It gives NaN where the rates are undefined,
+    or once the list is longer than `limit`.
     """
 
     def __init__(self, system: System, signs: tuple[int, ...]) -> None:
@@ -140,12 +142,12 @@ class Flow:
         changes = [*(f"d{name}" for name in names), "lookout"]
         divides = any(all(any(p) for p, _ in bottom) for _, bottom in self.fractions.values())
         program = [
-            "def rates(z, t, asked, limit):",
+            "def rates(z, t, asked, limit, out):",
             f"  asked.append(t); {''.join(f'{name}, ' for name in names)}_, = z.tolist()",
             "  try:",
             "    if len(asked) > limit: raise ValueError",
             *(f"    {line}" for line in self.statements()),
-            f"    return [{', '.join(changes)}]",
+            f"    fill(out, 0, {', '.join(changes)}); return out",
             f"  except (ArithmeticError, ValueError, TypeError): return [nan] * {len(changes)}",
         ]
         quick = self.run(program, math)
@@ -153,17 +155,18 @@ class Flow:
             return quick
         wide = self.run(program, mpmath)
 
-        def either(z: np.ndarray, t: float, asked: Any, limit: float) -> Any:
+        def either(z: np.ndarray, t: float, asked: Any, limit: float, out: Any) -> Any:
             if min(z[: len(logs)]) > DEEP:
-                return quick(z, t, asked, limit)
+                return quick(z, t, asked, limit, out)
             is_stuck = t in asked[-100:-99]  # a state is plunging to zero, and time stands still
-            return wide(z, t, asked, -1 if is_stuck or budget.is_spent() else limit)
+            return wide(z, t, asked, -1 if is_stuck or budget.is_spent() else limit, out)
 
         return either
 
     def run(self, program: list[str], library: Any) -> Any:
         """The function that a program defines. It holds only numbers and names made here."""
         names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
+        names["fill"] = struct.Struct("d" * (len(self.blocks) + len(self.free) + 1)).pack_into
         arguments = [*map(sp.Symbol, self.system.states), TIME]
         for j, part in self.parts.items():
             names[f"part{j}"] = sp.lambdify(arguments, part, [library.__name__, "mpmath"])
@@ -227,7 +230,7 @@ class Flow:
 
     def velocity(self, z: np.ndarray, t: float) -> np.ndarray:
         """The rate of each state, over exp(scale)."""
-        change = np.array(self.rates(z, t, [], 1), float)
+        change = np.array(self.rates(z, t, [], 1, np.empty(len(z))), float)
         rates = np.zeros(len(self.signs))
         rates[self.free] = change[len(self.blocks) : -1]
         for i, b in self.block.items():

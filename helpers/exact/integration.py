@@ -66,7 +66,7 @@ class Course:
             self.flow.rates,
             self.here,
             np.append(self.now, times),
-            (self.asked, limit),
+            (self.asked, limit, np.empty(len(self.here))),
             h0=first_step,
             hmax=self.longest_step,
             mxstep=shift,
@@ -118,7 +118,7 @@ class Course:
         return True
 
     def rates(self, t: float, z: np.ndarray) -> np.ndarray:
-        return np.array(self.flow.rates(z, t, self.asked, math.inf), float)
+        return np.asarray(self.flow.rates(z, t, self.asked, math.inf, np.empty(len(z))))
 
     def jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
         """By differences. The solvers' own are lost in rounding where a coordinate is near zero."""
