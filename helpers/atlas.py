@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from scipy.ndimage import maximum_filter, minimum_filter
 
@@ -232,7 +233,9 @@ def regions(
             kind[i, j] = region_at(plots, border)
     for n, (label, colour) in enumerate(REGIONS.items()):
         if (inside := np.equal(kind.T, n)).any():
-            ax.contourf(xs, ys, inside, [0.5, 1.5], colors=[colour], antialiased=True)
+            contour = ax.contourf(xs, ys, inside, [0.5, 1.5])
+            contour.remove()  # only its outline is kept, as it holds on to several large arrays
+            ax.add_collection(PathCollection(contour.get_paths(), color=colour, linewidth=0))
             ax.plot([], [], "s", color=colour, markersize=9, label=label)
     if xs[0] <= values[across] <= xs[-1] and ys[0] <= values[up] <= ys[-1]:
         ax.plot(values[across], values[up], "*", color=SERIES[0], markersize=9, label="this run")
