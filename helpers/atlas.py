@@ -14,7 +14,7 @@ from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.files.markdown import digits, settings
 from helpers.model import Model
-from helpers.plots import IS_DRAWING, SERIES, Plots, decades, panels, remark
+from helpers.plots import SERIES, Plots, decades, for_figures, panels, remark
 from helpers.simulate import IntegrationError
 from helpers.stability_map import StabilityMap
 
@@ -137,6 +137,7 @@ def bands(
             yield sorted([*born, *swings], key=lambda swing: swing[0])
 
 
+@for_figures
 def diagram(
     plots: Plots,
     model: Model,
@@ -153,8 +154,6 @@ def diagram(
     With `cycles`, a band spans the stable cycle wherever no equilibrium is stable.
     """
     figure, _ = panels(len(states))
-    if not IS_DRAWING:
-        return figure
     found, special = sweep(model, values, name, grid)
     stretches = list(bands(model, values, found, special, log)) if cycles else []
     for ax, state in zip(figure.axes, states):
@@ -212,6 +211,7 @@ def halved(array: np.ndarray) -> np.ndarray:
     return array.repeat(2, axis=0).repeat(2, axis=1)[:-1, :-1]
 
 
+@for_figures
 def regions(
     plots: Plots, ax: Any, model: Model, values: Mapping[str, Any], grid: Mapping[str, np.ndarray]
 ) -> None:
@@ -219,8 +219,6 @@ def regions(
 
     The cells that a border crosses are halved, and halved again, until it is smooth.
     """
-    if not IS_DRAWING:
-        return
     (across, xs), (up, ys) = grid.items()
     kind = region_at(plots, model.stability_map(values, grid))
     while max(kind.shape) < PIXELS:

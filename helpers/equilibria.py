@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import flint
@@ -36,9 +37,9 @@ class Equilibrium:
 class Equilibria(list[Equilibrium]):
     """The isolated equilibria. `continua` holds the equations of each line, curve or surface."""
 
-    def __init__(self, points: Iterable[Equilibrium], continua: list[list[sp.Eq]]) -> None:
+    def __init__(self, points: Iterable[Equilibrium] = (), continua: Iterable[Any] = ()) -> None:
         super().__init__(points)
-        self.continua = continua
+        self.continua: list[list[sp.Eq]] = list(continua)
 
     @property
     def positive(self) -> list[Equilibrium]:
@@ -71,6 +72,7 @@ def equations(system: System) -> list[Poly]:
     return [*tops, math.prod(poles, start=system.context.gens()[-1]) - 1]
 
 
+@lru_cache(maxsize=16)
 def rest_points(system: System) -> tuple[list[Point], list[list[Poly]]]:
     """The isolated equilibria as exact points, and a basis for each continuum."""
     return solve(equations(system), determinant(system.jacobian))

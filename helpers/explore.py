@@ -12,6 +12,11 @@ from helpers.files.markdown import pretty, settings
 from helpers.simulate import Trajectory
 
 REACH = 30  # a slider goes from a thirtieth of its value to thirty times it
+LOOKS = {
+    "readout_format": ".3g",
+    "layout": {"width": "270px"},
+    "style": {"description_width": "30px"},
+}
 
 
 class Panel(widgets.VBox):
@@ -22,12 +27,7 @@ class Panel(widgets.VBox):
 
 def slider(name: str, value: float, published: float) -> Any:
     """On a logarithmic scale, unless it must reach zero."""
-    looks: dict[str, Any] = {
-        "description": pretty(name),
-        "readout_format": ".3g",
-        "layout": {"width": "270px"},
-    }
-    looks["style"] = {"description_width": "30px"}
+    looks: dict[str, Any] = {"description": pretty(name), **LOOKS}
     if value > 0:
         middle, reach = math.log10(value), math.log10(REACH)
         ends = {"min": middle - reach, "max": middle + reach}
@@ -37,8 +37,7 @@ def slider(name: str, value: float, published: float) -> Any:
 
 
 def verdict(draw: plots.Plots, path: Trajectory) -> str:
-    stable = [e for e in path.equilibria if e.feasible and e.stability == "stable"]
-    places = [f"{draw.name(point)} with {settings(point.state, 4)}" for point in stable]
+    places = [f"{draw.name(e)} with {settings(e.state, 4)}" for e in path.equilibria.stable]
     named = "; ".join(place.removeprefix(" with ") for place in places)
     if named:
         return f"Stable: {named}."

@@ -7,10 +7,11 @@ would cost more time than the drawing.
 import io
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 from string import ascii_lowercase
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import matplotlib
 import numpy as np
@@ -21,10 +22,12 @@ from matplotlib.patheffects import withStroke
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from helpers.equilibria import Equilibrium
+from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files import environment
 from helpers.files.markdown import pretty
 from helpers.simulate import Trajectory
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
 COLOURS = {
@@ -41,6 +44,10 @@ IS_DRAWING = not os.environ.get(environment.NO_FIGURES)
 WIDTH = 8.4  # inches
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
+SAVING: dict[str, Any] = {  # free of dates and versions
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
+    "pdf": {"metadata": dict.fromkeys(["Creator", "Producer", "CreationDate"])},
+}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 matplotlib.rcdefaults()  # a user's own settings must not change a figure; the backend is kept
@@ -58,6 +65,24 @@ matplotlib.rcParams.update(
         "legend.frameon": False,
     }
 )
+
+
+class Deferred:
+    """Stands for a result that is computed only if somebody looks into it."""
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> None:
+        self.result = cache(lambda: function(*arguments, **options))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.result(), name)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.result()[key]
+
+
+def for_figures(function: Function) -> Function:
+    """Marks work that a run without figures puts off, and so most likely never does."""
+    return function if IS_DRAWING else cast(Function, lambda *a, **o: Deferred(function, *a, **o))
 
 
 class Page(Figure):
@@ -91,15 +116,17 @@ def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[
     return figure, axes[0] if columns == 1 else axes
 
 
-def destination(path: Trajectory) -> Equilibrium | None:
+def destination(path: Trajectory, equilibria: Equilibria) -> Equilibrium | None:
     """Of the stable equilibria that need no species which the run lacks, the nearest to its end."""
     lacking = [state for state, row in zip(path.states, path.direction) if not row.any()]
-    stable = (e for e in path.equilibria if e.feasible and e.stability == "stable")
-    possible = (e for e in stable if not any(e.state[state] for state in lacking))
+    possible = (e for e in equilibria.stable if not any(e.state[state] for state in lacking))
     return min(possible, key=lambda e: math.dist(e.state.values(), path.y[:, -1]), default=None)
 
 
-def share_scale(axes: Sequence[Any]) -> None:
+@for_figures
+def share_scale(figures: Iterable[Figure], count: int = 1) -> None:
+    """Give the first `count` panels of each figure one vertical scale."""
+    axes = [ax for figure in figures for ax in figure.axes[:count]]
     limits = [ax.get_ylim() for ax in axes]
     for ax in axes:
         ax.set_ylim(np.min(limits), np.max(limits))
@@ -161,16 +188,14 @@ def add_legend(figure: Figure) -> None:
 
 
 def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
-    """Finish a figure, and give the files' bytes, free of dates and versions."""
+    """Finish a figure, and give the bytes of a file of each kind."""
     add_legend(figure)
     for ax in figure.axes if isinstance(figure, Page) else []:
         label_if_blank(ax)
-    files = {}
-    for kind in kinds:
-        blank = ["Software"] if kind == "png" else ["Creator", "Producer", "CreationDate"]
-        figure.savefig(file := io.BytesIO(), format=kind, metadata=dict.fromkeys(blank))
-        files[kind] = file.getvalue()
-    return files
+    files = {kind: io.BytesIO() for kind in kinds}
+    for kind, file in files.items():
+        figure.savefig(file, format=kind, **SAVING[kind])
+    return {kind: file.getvalue() for kind, file in files.items()}
 
 
 @dataclass(frozen=True)
@@ -198,72 +223,67 @@ class Plots:
     def name(self, point: Equilibrium) -> str:
         return self.names.get(" ".join(s for s, level in point.state.items() if level), "")
 
-    def series(self, ax: Any, path: Trajectory, log: bool = False) -> None:
+    @for_figures
+    def series(
+        self, ax: Any, path: Trajectory, log: bool = False, equilibria: Iterable[Equilibrium] = ()
+    ) -> None:
         """Every population against time. With `log`, values below any float are drawn too."""
-        if not IS_DRAWING:
-            return
         for state, values in zip(path.states, path.log10 if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1]))
         remark(ax, path.remark)
         if log:
             return decades(ax.yaxis)
-        if point := destination(path):
+        if point := destination(path, Equilibria(equilibria) or path.equilibria):
             for state, level in point.state.items():
                 ax.plot(path.t[-1], level, color=self.colour(state), **DOT)
             ax.plot([], [], "o", color=SERIES[0], label="stable equilibrium")
         if path.y.min() >= 0:
             ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
 
+    @for_figures
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Figure:
         """A time series, with a logarithmic view beside it if a population spans decades."""
-        if not IS_DRAWING:
-            return panels()[0]
-        path = replace(path, equilibria=list(equilibria) or path.equilibria)
         spans = [np.ptp(row[np.isfinite(row)]) for row in path.log10 if np.isfinite(row).any()]
-        if max(spans, default=0) <= MANY_DECADES:
-            figure, ax = panels()
-            self.series(ax, path)
-            return figure
-        figure, axes = panels(2)
-        for ax, scale in zip(axes, ["linear", "logarithmic"]):
-            self.series(ax, path, log=scale == "logarithmic")
-            ax.set_title(f"{scale} scale")
+        figure, _ = panels(2 if max(spans, default=0) > MANY_DECADES else 1)
+        self.series(figure.axes[0], path, equilibria=equilibria)
+        for ax in figure.axes[1:]:
+            self.series(ax, path, log=True)
+            figure.axes[0].set_title("linear scale")
+            ax.set_title("logarithmic scale")
         return figure
 
     def histories(self, paths: Mapping[Any, Trajectory]) -> dict[Any, Figure]:
         """A figure for each run, all on one scale."""
         figures = {name: self.history(path) for name, path in paths.items()}
-        share_scale([figure.axes[0] for figure in figures.values()])
+        share_scale(figures.values())
         return figures
 
+    @for_figures
     def side_by_side(self, paths: Mapping[str, Trajectory]) -> Figure:
         """A panel for each run, under its title, all on one scale."""
         figure, _ = panels(len(paths))
         for ax, (title, path) in zip(figure.axes, paths.items()):
             self.series(ax, path)
             ax.set_title(title)
-        share_scale(figure.axes)
+        share_scale([figure], len(paths))
         return figure
 
+    @for_figures
     def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:
         """A panel for each population, with a labelled curve for each run."""
         states = states or list(self.roles)
         figure, _ = panels(len(states))
-        if not IS_DRAWING:
-            return figure
         for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
             for label, path in paths.items():
                 ax.plot(path.t, path[state], label=label)
                 remark(ax, path.remark)
-            if len(states) == 1:
-                ax.set(xlabel=self.time, ylabel=self.axis_label(state))
-            else:
-                ax.set(
-                    title=f"({letter}) {self.label(state)}", xlabel=self.time, ylabel=self.amount
-                )
+            ax.set(xlabel=self.time, ylabel=self.axis_label(state))
+            if len(states) > 1:
+                ax.set(title=f"({letter}) {self.label(state)}", ylabel=self.amount)
         return figure
 
+    @for_figures
     def phase(
         self,
         ax: Any,
@@ -274,8 +294,6 @@ class Plots:
         **style: Any,
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
-        if not IS_DRAWING:
-            return
         orbit = (path.log10 if log else path.y)[[path.states.index(state) for state in states]]
         ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)
         ax.plot(*orbit[:, :1], "s", color=SERIES[3], markersize=4, label="start")
@@ -292,6 +310,7 @@ class Plots:
             decades(axis)
         remark(ax, path.remark)
 
+    @for_figures
     def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:
         """An orbit seen in two of its three states, and then in all of them."""
         figure, (flat, space) = panels(2, height=4, space=True)

@@ -7,7 +7,7 @@ from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from IPython.display import display
@@ -23,7 +23,7 @@ from helpers.files.record import Record
 from helpers.files.values import InputError, unknown
 from helpers.model import Model, Values
 from helpers.notation import parse
-from helpers.simulate import Deferred, IntegrationError, Trajectory
+from helpers.simulate import IntegrationError, Trajectory
 from helpers.symbolic import same
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
@@ -54,7 +54,22 @@ def equilibria_if_exact(model: Model, values: Values) -> tuple[Equilibria, str]:
     try:
         return model.equilibria(used_by(model, values)), ""
     except ValueError as error:
-        return Equilibria([], []), str(error)
+        return Equilibria(), str(error)
+
+
+@plots.for_figures
+def solved(model: Model, own: Values, change: Values) -> Trajectory:
+    values = {**own, **change}
+    try:
+        path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
+    except IntegrationError as error:
+        rates = settings(used_by(model, change))
+        which = f"With {rates}, the" if rates else "The"
+        drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
+        path = replace(
+            error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
+        )
+    return replace(path, find_equilibria=lambda: equilibria_if_exact(model, values)[0])
 
 
 class Run:
@@ -111,8 +126,7 @@ class Run:
         """
         if strange := [unknown(n, self._values) for n in change or {} if n not in self._values]:
             raise InputError("\n".join(strange))
-        solve = partial(self._solved, model, dict(change or {}))
-        return solve() if plots.IS_DRAWING else cast(Trajectory, Deferred(solve))
+        return solved(model, self._values, dict(change or {}))
 
     def equilibria(self, model: Model) -> None:
         """Show every real equilibrium at this run's values, under the paper's names."""
@@ -207,18 +221,6 @@ class Run:
 
         hasty = partial(self.simulate, Model(model.rates, seconds=SLIDER_SECONDS))
         display(panel(self.plots, used_by(model, self.parameters), self.published, hasty))
-
-    def _solved(self, model: Model, change: Values) -> Trajectory:
-        values = {**self._values, **change}
-        try:
-            path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
-        except IntegrationError as error:
-            rates = settings(used_by(model, change))
-            which = f"With {rates}, the" if rates else "The"
-            drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
-            remark = f"{which} curves end early, as {error}."
-            path = replace(error.partial.part(drawable), remark=remark)
-        return replace(path, equilibria=equilibria_if_exact(model, values)[0])
 
     def _export(self, model: Model) -> str:
         """Keep the model as SBML; or else give the reason."""

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from helpers.equilibria import Equilibrium
+from helpers.equilibria import Equilibria
 from helpers.exact import budget
 from helpers.exact.coordinates import Flow
 from helpers.exact.integration import Course
@@ -39,8 +39,13 @@ class Trajectory:
     t: np.ndarray
     scale: np.ndarray
     direction: np.ndarray
-    equilibria: Sequence[Equilibrium] = ()  # for a figure to mark
-    remark: str = ""  # for its caption, such as why the run ends early
+    remark: str = ""  # for a caption, such as why the run ends early
+    find_equilibria: Callable[[], Equilibria] = Equilibria
+
+    @cached_property
+    def equilibria(self) -> Equilibria:
+        """For a figure to mark. Only a trajectory from `Run.simulate` has them."""
+        return self.find_equilibria()
 
     @cached_property
     def y(self) -> np.ndarray:
@@ -96,19 +101,6 @@ class Trajectory:
 
     def __repr__(self) -> str:
         return f"Trajectory({len(self.t)} points to t = {self.t[-1]:g}, final={self.final})"
-
-
-class Deferred:
-    """Stands for a trajectory, which is computed only if somebody asks for its numbers."""
-
-    def __init__(self, compute: Callable[[], Trajectory]) -> None:
-        self.computed = cache(compute)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.computed(), name)
-
-    def __getitem__(self, state: Any) -> np.ndarray:
-        return self.computed()[state]
 
 
 def trajectory(

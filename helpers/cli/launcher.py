@@ -23,8 +23,9 @@ import psutil
 ANSWER = "launcher:"  # marks our lines, as a library may print too
 # None of these sets anything global. helpers.plots does, so it is left for a notebook to import.
 PRELOADED = """
-    ipykernel.kernelapp helpers.claims helpers.files.record helpers.files.sbml scipy.ndimage
-    matplotlib.patheffects matplotlib.style
+    ipykernel.kernelapp ipykernel.debugger IPython.core.debugger IPython.core.oinspect sqlite3
+    tornado.platform.asyncio scipy.ndimage contourpy matplotlib.patheffects matplotlib.style
+    helpers.claims helpers.files.cells helpers.files.record helpers.files.sbml
 """
 
 
