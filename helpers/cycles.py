@@ -24,6 +24,7 @@ Rests = Callable[[], Sequence[Equilibrium]]  # gives the exact equilibria, shoul
 
 RTOL = 1e-13
 NOISE = 1e-11  # the relative error that one turn leaves at that tolerance
+ROUGH = 1e-9  # a tolerance for a turn of which only the size is wanted
 CLOSED = 1e-9  # a turn that misses its start by this share of its swing is a cycle
 NEARLY = 0.1  # and one that misses by this share is worth a search
 STRIDE = 0.4  # the longest step of a search, as a share of the swing
@@ -72,6 +73,13 @@ def onward(
     return trajectory(system, *path.ending, np.asarray(times), rtol, refine)
 
 
+def velocity(system: System, point: Trajectory) -> np.ndarray:
+    """The rate of each state at a path's last sample, over its exp(scale)."""
+    flow = compiled(system, tuple(map(int, point.ending[1])))
+    here = flow.encode(*point.ending)
+    return flow.velocity(here, 0) * np.exp(flow.decode(here[None])[0][:, 0] - point.scale[:, -1])
+
+
 def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[float, Trajectory]:
     """When and where state k turns round, between the neighbours of sample i."""
     before, span = path.part([i - 1]), path.t[i + 1] - path.t[i - 1]
@@ -79,13 +87,8 @@ def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[flo
     def after(time: float) -> Trajectory:
         return onward(system, before, [0, time]).part([-1]) if time else before
 
-    def speed(time: float) -> float:
-        logs, signs = after(time).ending
-        flow = compiled(system, tuple(map(int, signs)))
-        return float(flow.velocity(flow.encode(logs, signs), 0)[k])
-
     try:
-        time = brentq(speed, 0, span, xtol=CLOSED * span)
+        time = brentq(lambda time: velocity(system, after(time))[k], 0, span, xtol=CLOSED * span)
     except ValueError:  # it is level to within rounding
         time = path.t[i] - path.t[i - 1]
     return path.t[i - 1] + time, after(time)
@@ -122,6 +125,11 @@ class Chart:
         scale = self.log_sizes[:, 0] + np.where(self.signs, place, 0)
         direction = np.where(self.signs, self.signs, place)
         return Trajectory(self.turns.states, np.zeros(1), scale[:, None], direction[:, None])
+
+    def velocity(self, place: np.ndarray) -> np.ndarray:
+        point = self.point(place)
+        growth = velocity(self.system, point)
+        return np.where(self.absent, 0, growth * np.where(self.signs, self.signs, 1))
 
     @cached_property
     def heights(self) -> np.ndarray:
@@ -169,28 +177,32 @@ class ReturnMap:
         raise NotPeriodicError("the run did not return")
 
     def derivative(self, place: np.ndarray, image: np.ndarray | None = None) -> np.ndarray:
-        """By central differences; or, quicker and rougher, forward from a known `image`."""
+        """By central differences; or, quicker and rougher, forward from a known `image`.
+
+        A nudge along the flow changes no return, which gives one column without a run.
+        """
+        absent, flow = self.chart.absent, self.chart.velocity(place)
         nudges = np.minimum(NUDGE * np.maximum(1, abs(place)), self.chart.swing / 100)
         if image is not None:
             nudges /= 100
-        columns = []
-        for nudge, step, absent in zip(nudges, np.diag(nudges), self.chart.absent):
-            ahead = self(place + step)
-            if absent:  # only its own growth matters, and it cannot be negative
-                columns.append(ahead * self.chart.absent / nudge)
-            elif image is None:
-                columns.append((ahead - self(place - step)) / (2 * nudge))
-            else:
-                columns.append((ahead - image) / nudge)
-        return np.transpose(columns)
+        slopes, along = np.zeros((len(place), len(place))), abs(flow / nudges).argmax()
+        for j, step in enumerate(np.diag(nudges)):
+            if absent[j]:  # only its own growth matters, and it cannot be negative
+                slopes[:, j] = self(place + step) * absent / nudges[j]
+            elif j != along and image is None:
+                slopes[:, j] = (self(place + step) - self(place - step)) / (2 * nudges[j])
+            elif j != along:
+                slopes[:, j] = (self(place + step) - image) / nudges[j]
+        slopes[:, along] = -slopes @ flow / flow[along]
+        return slopes
 
     def size(self, loop: Trajectory) -> float:
         """Of a loop, as a share of the run's own."""
         return float(np.ptp(self.chart.of(loop)[self.k]) / self.chart.swing[self.k])
 
-    def loop(self, place: np.ndarray) -> Trajectory:
+    def loop(self, place: np.ndarray, rtol: float = RTOL) -> Trajectory:
         times = np.linspace(0, self.period, POINTS)
-        return onward(self.chart.system, self.chart.point(place), times, refine=True)
+        return onward(self.chart.system, self.chart.point(place), times, True, rtol)
 
 
 def step_ahead(
@@ -226,7 +238,7 @@ def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | None:
         has_moved = bool((abs(step) > NEARLY**2 * np.minimum(swing, 1)).any())
         if not has_moved:
             continue
-        loop = returns.loop(place)
+        loop = returns.loop(place, ROUGH)
         if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
             return None
         if (lost := (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))).any():

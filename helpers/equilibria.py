@@ -12,7 +12,7 @@ import sympy as sp
 
 from helpers.exact.hurwitz import characteristic, determinant, hurwitz
 from helpers.exact.ideals import groebner
-from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors
+from helpers.exact.polynomials import Poly, System, as_expr, coefficients, evaluate, factors
 from helpers.exact.roots import BITS, Point, solve
 
 
@@ -133,7 +133,6 @@ def find_equilibria(system: System) -> Equilibria:
     found.sort(key=lambda e: (sum(map(bool, e.state.values())), *e.state.values()))
     symbols = [sp.Symbol(name) for name in system.states]
     continua = [
-        [sp.Eq(evaluate(p, symbols, sp.Integer), 0) for p in basis if not p.degrees()[-1]]
-        for basis in bases
+        [sp.Eq(as_expr(p, symbols), 0) for p in basis if not p.degrees()[-1]] for basis in bases
     ]
     return Equilibria(found, sorted(continua, key=str))

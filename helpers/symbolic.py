@@ -4,13 +4,23 @@ SymPy needs seconds to factorise such formulas, so the polynomial arithmetic goe
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 
 from helpers.exact import hurwitz
-from helpers.exact.polynomials import Poly, atoms, exact, factorise, quotient, ring
+from helpers.exact.elimination import chains, vanishes
+from helpers.exact.polynomials import (
+    Poly,
+    as_expr,
+    atoms,
+    coefficients,
+    exact,
+    factorise,
+    quotient,
+    ring,
+)
 
 
 def lowest_terms(expr: Any) -> tuple[Poly, Poly, list[sp.Expr]]:
@@ -39,11 +49,7 @@ def factor(thing: Any) -> Any:
         for part, power in above + [(part, -power) for part, power in below]:
             if number < 0 and power % 2 and min(part.coeffs()) < 0:  # b - a, rather than -(a - b)
                 number, part = -number, -part
-            terms = [
-                sp.Mul(int(c), *(name ** int(e) for name, e in zip(names, powers) if e))
-                for powers, c in part.terms()
-            ]
-            parts.append(sp.Add(*terms) ** power)
+            parts.append(as_expr(part, names) ** power)
         return sp.Mul(number, *parts)
 
     return elementwise(one, thing)
@@ -90,11 +96,35 @@ def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
 def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
     """`sympy.solve` on the numerators, with each solution factorised; the simplest comes first."""
     listed = equations if isinstance(equations, list) else [equations]
-    tops = [sp.numer(factor(equation)) for equation in listed]
-    found = sp.solve(
-        tops if tops[1:] else tops[0], unknowns, dict=True, simplify=False, check=False
-    )
-    return sorted(factor(found), key=lambda s: sum(len(str(v)) for v in s.values()))
+    found = rational_solutions(listed, sp.flatten([unknowns]))
+    if found is None:
+        tops = [sp.numer(factor(equation)) for equation in listed]
+        options = {"dict": True, "simplify": False, "check": False}
+        found = sp.solve(tops if tops[1:] else tops[0], unknowns, **options)
+    found = factor(sorted(found, key=sp.default_sort_key))
+    return sorted(found, key=lambda solution: sum(len(str(v)) for v in solution.values()))
+
+
+def rational_solutions(equations: list[Any], unknowns: Sequence[Any]) -> list[Any] | None:
+    """By elimination, if that leaves each unknown in a linear equation of its own; or else None."""
+    others = set().union(*(atoms(sp.sympify(e, strict=True)) for e in equations)) - {*unknowns}
+    names, count = [*unknowns, *sorted(others, key=str)], len(unknowns)
+    if not all(name.is_Symbol for name in names):
+        return None
+    context, found = ring(len(names)), []
+    tops = [quotient(sp.S(e), dict(zip(names, context.gens())), context)[0] for e in equations]
+    if not all(any(top.degrees()[:count]) for top in tops):
+        return None
+    for chain, nonzero in chains(tops, [], frozenset(range(count))):
+        if len(chain) < count or any(poly.degrees()[i] > 1 for i, poly in chain):
+            return None
+        solution: dict[sp.Symbol, sp.Expr] = {}
+        for i, poly in reversed(chain):
+            constant, slope = (as_expr(c, names).xreplace(solution) for c in coefficients(poly, i))
+            solution[names[i]] = -constant / slope
+        if not any(vanishes(poly, chain, count) for poly in nonzero):
+            found.append({name: solution[name] for name in sp.ordered(solution)})
+    return found
 
 
 def characteristic(matrix: sp.Matrix) -> list[sp.Expr]:

@@ -1,23 +1,24 @@
 """Execute one notebook through papermill in a scratch folder, and hand back its files."""
 
 import json
-import logging
 import re
 import signal
 import sys
 import tempfile
-from collections import defaultdict
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from helpers.cli import kernels
+from helpers.cli.launcher import STDERR
 from helpers.files import environment
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 from helpers.files.markdown import literal
 
-STDERR = "kernel-stderr.txt"
+Turn = AbstractContextManager[Any]  # which a job holds while its cells run
+AT_ONCE = nullcontext()
+PATIENCE = 60  # seconds that starting a kernel may take, however short the timeout
 LAST_WORDS = 3  # lines of stderr that a failure's cause quotes
 LONGEST_CAUSE = 1000
 
@@ -43,89 +44,65 @@ class Outcome:
     files: dict[str, bytes]
 
 
-def execute(job: Job, owner: str) -> Outcome:
+def execute(job: Job, owner: str, turn: Turn = AT_ONCE) -> Outcome:
     """Run a job to its end, or to its failure; either way the executed notebook comes back."""
     with (
         tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch,
-        kernels.borrowed(owner, job.timeout) as launcher,
+        kernels.new_kernel(Path(scratch), owner) as kernel,
     ):
         (folder := Path(scratch, "out")).mkdir()
-        notebook, raised = drive(job, launcher, folder)
-        is_dead = not launcher.has_kernel()
-        code, stderr = launcher.end_kernel()
+        notebook, raised = drive(job, kernel, folder, turn)
+        is_dead = not kernel.is_alive()
+        code, stderr = kernel.end()
         written = (p for p in folder.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in written}
-    files[f"{job.name}.ipynb"] = portable(notebook, folder).encode()
+    files[f"{job.name}.ipynb"] = portable(notebook, folder.as_posix()).encode()
 
     if not raised and (RESULTS in files or not job.takes_folder):
         return Outcome("ok", "", files)
-    if launcher.is_late:
+    if kernel.is_late:
         status, cause = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
     elif is_dead:
         status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
     elif raised.endswith(": "):  # an error without a message
         status, cause = "failed", raised.removesuffix(": ") + last_words(stderr)
-    elif raised:
-        status, cause = "failed", raised
     else:
-        status, cause = "failed", f"the notebook ended without writing {RESULTS} in output_dir"
+        status, cause = (
+            "failed",
+            raised or f"the notebook ended without writing {RESULTS} in output_dir",
+        )
     files.pop(RESULTS, None)
     return Outcome(status, one_line(cause), files | ({STDERR: stderr.encode()} if stderr else {}))
 
 
-def drive(job: Job, launcher: kernels.Launcher, folder: Path) -> tuple[Any, str]:
-    """The notebook as far as it ran, and what stopped it. papermill loads as the launcher does."""
+def drive(job: Job, kernel: kernels.Kernel, folder: Path, turn: Turn) -> tuple[str, str]:
+    """The notebook as far as it ran, and what stopped it. Its kernel starts before its turn."""
     # jsonschema spends seconds building this optional parser, which notebooks have no use for.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    import nbformat
-    import papermill
+    from helpers.cli.driver import Driver  # papermill loads while the launcher does
 
-    from helpers.cli.connection import Connection
-
-    for name in "papermill", "papermill.translators", "traitlets":
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    audit, file = folder.with_name("audit.py"), folder.with_name("kernel.json")
+    driver, audit = Driver(kernel, job.notebook), kernel.folder / "audit.py"
     if job.audit:
         audit.write_text(job.audit, encoding="utf-8")
-    connection = Connection(launcher, file)
-    bare = "" if job.draws else "1"
-    launcher.start_kernel(file, {environment.AUDIT: str(audit), environment.NO_FIGURES: bare})
-    versions, errors = [nbformat.reads(job.notebook, 4)], []
-    try:
-        papermill.execute_notebook(
-            versions[0],
-            None,
-            job.parameters | ({"output_dir": folder.as_posix()} if job.takes_folder else {}),
-            kernel_name="python3",
-            language="python",
-            km=connection,
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-            on_notebook_start=lambda notebook: versions.append(notebook),
-            on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
+    with kernel.killed_after(max(job.timeout, PATIENCE)):
+        kernel.start(
+            {environment.AUDIT: str(audit), environment.NO_FIGURES: "" if job.draws else "1"}
         )
-    except papermill.PapermillExecutionError:  # which can be blank, where the kernel's reply is not
-        return versions[-1], "{ename}: {evalue}".format_map(defaultdict(str, errors[-1]))
-    except Exception as error:
-        return versions[-1], f"{type(error).__name__}: {error}"
-    finally:
-        connection.stop_channels()
-    is_cut_short = any(cell.metadata.papermill.exception for cell in versions[-1].cells)
-    return versions[-1], "the notebook exited before its last cell" if is_cut_short else ""
+    own = {"output_dir": folder.as_posix()} if job.takes_folder else {}
+    with turn, kernel.killed_after(job.timeout):
+        raised = driver.run(job.parameters | own)
+    return driver.text(), raised
 
 
-def portable(notebook: Any, scratch: Path) -> str:
-    """The notebook's text without the scratch folder, which will be gone.
+def portable(notebook: str, scratch: str) -> str:
+    """A notebook without the scratch folder, which will be gone.
 
     Run again by hand, it gets its default folder, as writing into its own would replace it.
     """
-    import nbformat
-
-    notebook.metadata.get("papermill", {}).pop("input_path", None)
-    text, path = nbformat.writes(notebook) + "\n", scratch.as_posix()
-    for old, new in (json.dumps(path), '""'), (path, "."), (literal(path), "."):
-        text = text.replace(*(json.dumps(s, ensure_ascii=False)[1:-1] for s in (old, new)))
-    return text
+    for pair in (json.dumps(scratch), '""'), (scratch, "."), (literal(scratch), "."):
+        old, new = (json.dumps(text, ensure_ascii=False)[1:-1] for text in pair)
+        notebook = notebook.replace(old, new)
+    return notebook
 
 
 def ending(code: int) -> str:

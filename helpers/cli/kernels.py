@@ -1,131 +1,126 @@
-"""Kernels on this very interpreter, from launchers that are kept from one job to the next."""
+"""Kernels on this very interpreter, from one launcher that serves all the jobs of a process."""
 
 import json
 import os
-import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 import psutil
 
 from helpers.cli import launcher
+from helpers.cli.launcher import ANSWER, STDERR, kill_tree
 
 MAY_FORK = sys.platform == "linux"  # Windows cannot, and macOS's own libraries do not survive it
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-
-
-def kill_tree(process: psutil.Process) -> None:
-    with suppress(psutil.Error):
-        for one in [process, *process.children(recursive=True)]:
-            with suppress(psutil.Error):
-                one.kill()
+QUIET = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # or ipykernel's debugger prints a warning
 
 
 class Launcher:
-    """Our end of one `launcher` process, and of the kernel that it has running."""
+    """Our end of a `launcher` process. `said` is all that it has printed besides its answers."""
 
     def __init__(self) -> None:
-        self.log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
-        mode = "fork" if MAY_FORK else "once"
+        self.lock, self.said = threading.Lock(), ""
         self.process = psutil.Popen(
-            [sys.executable, "-P", launcher.__file__, str(os.getpid()), mode],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self.log,
+            [sys.executable, "-P", launcher.__file__, "fork" if MAY_FORK else "spawn"],
+            stdin=PIPE,
+            stdout=PIPE,
+            stderr=STDOUT,
             bufsize=0,
-            env={**ONE_THREAD, **os.environ, **INLINE},
+            env={**ONE_THREAD, **os.environ, **INLINE, **QUIET},
             start_new_session=True,  # Ctrl-C is for the command to deal with
         )
-        self.kernel: psutil.Process | None = None
+
+    def ask(self, request: object) -> int | None:
+        """The launcher's answer, unless it has ended."""
+        with self.lock:
+            with suppress(OSError):
+                self.process.stdin.write(f"{json.dumps(request)}\n".encode())
+            for line in (raw.decode(errors="replace") for raw in self.process.stdout):
+                if line.startswith(ANSWER):
+                    return int(line.removeprefix(ANSWER))
+                self.said += line if line.strip() else ""
+            self.process.wait()
+            return None
+
+
+class Kernel:
+    """The kernel of one job, with its files in a folder. Its owner is the command that wants it."""
+
+    def __init__(self, source: Launcher, folder: Path, owner: str) -> None:
+        self.launcher, self.folder, self.owner = source, folder, owner
+        self.process: psutil.Process | None = None
         self.is_late = False
 
-    def start_kernel(self, connection: Path, environment: dict[str, str]) -> None:
-        if pid := self.ask(json.dumps([str(connection), environment])):
-            self.kernel = psutil.Process(pid)
+    def start(self, environment: dict[str, str]) -> None:
+        if pid := self.launcher.ask([str(self.folder), environment]):
+            self.process = psutil.Process(pid)
 
-    def has_kernel(self) -> bool:
+    def is_alive(self) -> bool:
         with suppress(psutil.Error):
-            return self.kernel is not None and self.kernel.status() != psutil.STATUS_ZOMBIE
+            if self.process and self.owner not in _stopped:
+                return bool(self.process.status() != psutil.STATUS_ZOMBIE)
         return False
 
-    def end_kernel(self) -> tuple[int, str]:
-        """Its exit code, and all that it wrote to stderr."""
-        if self.kernel:
-            kill_tree(self.kernel)
-        code, self.kernel = self.ask("") or self.process.poll() or 0, None
-        self.log.seek(0)
-        written = self.log.read().decode(errors="replace")
-        self.log.truncate(0)
-        return code, written
+    @contextmanager
+    def killed_after(self, seconds: float) -> Iterator[None]:
+        """If by then there is no kernel, it is the launcher that hangs."""
 
-    def ask(self, line: str) -> int:
-        """The launcher's answer; or if it has ended, 0."""
-        with suppress(OSError):
-            self.process.stdin.write(f"{line}\n".encode())
-            for reply in self.process.stdout:
-                if reply.startswith(launcher.ANSWER.encode()):
-                    return int(reply.split(b":")[1])
-        self.process.wait()
-        return 0
+        def time_out() -> None:
+            self.is_late = True
+            kill_tree(self.process or self.launcher.process)
 
-    def time_out(self) -> None:
-        self.is_late = True
-        self.kill()
+        (alarm := threading.Timer(seconds, time_out)).start()
+        try:
+            yield
+        finally:
+            alarm.cancel()
 
-    def kill(self) -> None:
-        for process in filter(None, [self.kernel, self.process]):
-            kill_tree(process)
-
-    def close(self) -> None:
-        self.kill()
-        self.process.communicate()
-        self.log.close()
+    def end(self) -> tuple[int, str]:
+        """Its exit code, and all that it wrote to stderr; or if it never began, the launcher's."""
+        process, self.process, log = self.process, None, self.folder / STDERR
+        if not process:
+            return self.launcher.process.poll() or 0, self.launcher.said
+        kill_tree(process)
+        code = self.launcher.ask(process.pid) or 0
+        return code, log.read_text("utf-8", "replace") if log.exists() else ""
 
 
-# One Dask worker may serve several commands, so a launcher at work has an owner.
+# One Dask worker may serve several commands at once.
 _lock = threading.Lock()
-_idle: list[Launcher] = []
-_busy: dict[Launcher, str] = {}
+_launcher: Launcher | None = None
+_kernels: set[Kernel] = set()
 _stopped: set[str] = set()
 
 
 @contextmanager
-def borrowed(owner: str, seconds: float) -> Iterator[Launcher]:
-    """A launcher that is killed, with its kernel, after so long or when its owner stops."""
+def new_kernel(folder: Path, owner: str) -> Iterator[Kernel]:
+    global _launcher
     with _lock:
         if owner in _stopped:
             raise InterruptedError("the command was stopped")
-        while _idle and _idle[-1].process.poll() is not None:
-            _idle.pop().close()
-        one = _idle.pop() if _idle else Launcher()
-        _busy[one] = owner
-    alarm = threading.Timer(seconds, one.time_out)
-    alarm.start()
-    is_sound = False
+        if not _launcher or _launcher.process.poll() is not None:
+            _launcher = Launcher()
+        _kernels.add(kernel := Kernel(_launcher, folder, owner))
     try:
-        yield one
-        is_sound = True
+        yield kernel
     finally:
-        alarm.cancel()
-        alarm.join()
+        kernel.end()
         with _lock:
-            del _busy[one]
-            if is_sound and not one.is_late and owner not in _stopped:
-                _idle.append(one)
-            else:
-                one.close()
+            _kernels.remove(kernel)
 
 
 def stop(owner: str) -> None:
-    """Kill the kernels that one command has running here, and let it start no more."""
+    """Kill one command's kernels, and let it start no more. The launcher goes with the last."""
     with _lock:
         _stopped.add(owner)
-        for one in (one for one, whose in _busy.items() if whose == owner):
-            one.kill()
-        while _idle:
-            _idle.pop().close()
+        for kernel in _kernels:
+            if kernel.owner == owner and (process := kernel.process):
+                kill_tree(process)
+        if _launcher and all(kernel.owner in _stopped for kernel in _kernels):
+            kill_tree(_launcher.process)
+            _launcher.process.wait()

@@ -3,6 +3,7 @@
 import itertools
 import os
 import sys
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -59,11 +60,15 @@ def check_folders(jobs: Mapping[Path, Job]) -> None:
 
 @contextmanager
 def local(width: int | None = None) -> Iterator[Workers]:
-    """A pool on this machine. Threads are enough, as the work is done in the kernels."""
+    """A pool on this machine. Threads are enough, as the work is done in the kernels.
+
+    One job more than may run is under way, so that its kernel is ready when its turn comes.
+    """
     owner, size = uuid.uuid4().hex, width or cores()
-    with ThreadPoolExecutor(size) as threads:
+    turn = threading.Semaphore(size)
+    with ThreadPoolExecutor(size + 1) as threads:
         try:
-            yield lambda job: threads.submit(execution.execute, job, owner), lambda: size
+            yield lambda job: threads.submit(execution.execute, job, owner, turn), lambda: size + 1
         finally:
             kernels.stop(owner)
 
@@ -98,12 +103,12 @@ def store(folder: Path, job: Job, future: Future[Outcome]) -> tuple[str, str]:
     """Whatever goes wrong with one job, a lost worker or a full disk, must not stop the others."""
     try:
         outcome = future.result()
-        notes: dict[str, object] = {
+        notes = {
             "status": outcome.status,
             "error": outcome.error,
             "fingerprint": job.fingerprint,
+            "figures": job.draws,
         }
-        notes |= {"figures": job.draws}
         if outcome.status == "ok" or not folders.is_complete(folder):
             folders.publish(folder, outcome.files, notes=notes)
             return outcome.status, outcome.error

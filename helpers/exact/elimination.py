@@ -34,9 +34,10 @@ def vanishes(poly: Poly, chain: Chain, states: int) -> bool:
 def chains(
     polys: list[Poly], nonzero: list[Poly], unknowns: frozenset[int], current: int | None = None
 ) -> Iterator[tuple[Chain, list[Poly]]]:
-    """The isolated solutions for all but special parameter values, by Wang's elimination.
+    """The solutions for all but special parameter values, by Wang's elimination.
 
-    Each chain comes with the polynomials that must not be zero for its solutions to count.
+    Each chain comes with the polynomials that must not be zero for its solutions to count. One
+    that is shorter than the list of unknowns has run out of equations, and may hold a continuum.
     """
 
     def relevant(poly: Poly) -> list[Poly]:
@@ -52,8 +53,8 @@ def chains(
                     [*polys[:i], part, *polys[i + 1 :]], nonzero + parts[:j], unknowns, current
                 )
             return
-    if len(polys) < len(unknowns) or not unknowns:  # too few equations leave a continuum
-        yield from [] if unknowns else [([], nonzero)]
+    if len(polys) < len(unknowns) or not unknowns:
+        yield [], nonzero
         return
 
     def cost(choice: tuple[int, Poly]) -> tuple[bool, int, int, int]:
@@ -77,10 +78,10 @@ def chains(
 
 
 def branches(system: System) -> Iterator[tuple[Chain, list[Poly]]]:
-    """The chains of a system's equilibria, each with what must not vanish on it."""
+    """The chains of a system's isolated equilibria, each with what must not vanish on it."""
     states = len(system.states)
     for chain, nonzero in chains(
         list(system.numerators), factors(system.denominator), frozenset(range(states))
     ):
-        if not any(vanishes(poly, chain, states) for poly in nonzero):
+        if len(chain) == states and not any(vanishes(poly, chain, states) for poly in nonzero):
             yield chain, nonzero

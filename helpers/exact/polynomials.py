@@ -109,6 +109,15 @@ def evaluate(poly: Poly, values: Sequence[Any], number: Any = lambda c: c) -> An
     )
 
 
+def as_expr(poly: Poly, names: Sequence[sp.Expr]) -> sp.Expr:
+    """In SymPy, with these names for the variables."""
+    terms = (
+        sp.Mul(int(c), *(name ** int(e) for name, e in zip(names, powers) if e))
+        for powers, c in poly.terms()
+    )
+    return sp.Add(*terms)
+
+
 def largest(poly: Poly) -> int:
     """The size of the largest coefficient."""
     return int(max(map(abs, poly.coeffs())))
