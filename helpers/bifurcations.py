@@ -19,8 +19,9 @@ from helpers.equilibria import eigenvalues_at, find_equilibria, rest_points, sta
 from helpers.exact import budget
 from helpers.exact.budget import TOO_LARGE
 from helpers.exact.elimination import MOST_TERMS, Chain, branches
-from helpers.exact.polynomials import Poly, System, coefficients, evaluate, factors
+from helpers.exact.polynomials import Poly, coefficients, evaluate, factors
 from helpers.exact.roots import BITS, middle
+from helpers.exact.system import System
 
 Span = tuple[float, float]
 HAIR = Fraction(1, 2**133)  # about 1e-40
@@ -88,7 +89,7 @@ def candidates(system: System, span: Span) -> Iterator[Fraction]:
         if system.denominator.gcd(poly).is_constant()  # else the model is undefined there
     }
     for poly in polys.values():
-        parts = coefficients(poly, len(system.states))
+        parts = coefficients(poly, system.size)
         numbers = [part.leading_coefficient() if part else 0 for part in parts]
         with flint.ctx.workprec(BITS // 2):
             roots = [r.real for r, _ in flint.fmpz_poly(numbers).complex_roots() if r.imag == 0]
@@ -97,7 +98,7 @@ def candidates(system: System, span: Span) -> Iterator[Fraction]:
 
 def clusters(family: System, value: Fraction, fixed: Callable[[Any], System]) -> list[list[Sample]]:
     """The equilibria just below and just above a value, grouped by the point that they tend to."""
-    *units, own_unit = family.units[: len(family.states) + 1]
+    units, own_unit = family.units, family.all_units[family.size]
     hair = HAIR * Fraction(2) ** math.frexp(value or own_unit)[1]
     groups: list[list[Sample]] = []
     for side in -1, 1:
@@ -114,7 +115,7 @@ def clusters(family: System, value: Fraction, fixed: Callable[[Any], System]) ->
     return groups
 
 
-def is_near_a_pole(system: System, balls: list[Any], units: list[float]) -> bool:
+def is_near_a_pole(system: System, balls: list[Any], units: np.ndarray) -> bool:
     with flint.ctx.workprec(BITS):
         bottom = evaluate(system.denominator, balls, flint.arb)
         at_units = list(map(flint.arb, units))
@@ -126,9 +127,10 @@ def between(low: float, high: float, unit: float) -> float:
     """An unremarkable value inside a range, which may be infinite."""
     if math.isinf(low) and math.isinf(high):
         return 0.618 * unit
-    if math.isinf(low) or math.isinf(high):
-        end, side = (low, 1) if math.isinf(high) else (high, -1)
-        return end + side * 0.618 * (abs(end) or unit)
+    if math.isinf(high):
+        return low + 0.618 * (abs(low) or unit)
+    if math.isinf(low):
+        return high - 0.618 * (abs(high) or unit)
     return 0.618 * low + 0.382 * high
 
 
@@ -158,17 +160,16 @@ def meeting_point(group: list[Sample]) -> np.ndarray:
 
 def find_bifurcations(system: System, span: Span, fixed: Callable[[Any], System]) -> Bifurcations:
     """`system` has one free parameter, and `fixed` gives the system at a value of it."""
-    *units, own_unit = system.units[: len(system.states) + 1]
     points = []
     for value in candidates(system, span):
         for group in clusters(system, value, fixed):
-            state = dict(zip(system.states, (meeting_point(group) * units).tolist()))
+            state = dict(zip(system.states, (meeting_point(group) * system.units).tolist()))
             is_feasible = min(state.values()) >= 0
             for kind, frequency in dict.fromkeys(classify(group)):
                 points.append(Bifurcation(kind, float(value), state, is_feasible, frequency))
     found = Bifurcations(points)
     for low, high in pairwise(sorted({*span, *(point.value for point in found)})):
-        inside = find_equilibria(fixed(between(low, high, own_unit)))
+        inside = find_equilibria(fixed(between(low, high, system.all_units[system.size])))
         if any(v.imag and not v.real for point in inside for v in point.eigenvalues):
             extend(found.centres, low, high)
         if inside.continua:

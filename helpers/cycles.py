@@ -9,16 +9,24 @@ the search goes where the run would, and is never drawn to an orbit that the run
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from scipy.integrate import simpson
 from scipy.optimize import brentq
 
-from helpers.equilibria import Equilibrium
-from helpers.exact.polynomials import System
-from helpers.simulate import POINTS, IntegrationError, Trajectory, compiled, runaway, trajectory
+from helpers.equilibria import MOST_STATES, Equilibrium, find_equilibria
+from helpers.exact import budget
+from helpers.exact.system import System
+from helpers.simulate import (
+    POINTS,
+    IntegrationError,
+    Trajectory,
+    encoded,
+    onward,
+    runaway,
+    starting_at,
+)
 
 Rests = Callable[[], Sequence[Equilibrium]]  # gives the exact equilibria, should they be needed
 
@@ -41,6 +49,7 @@ HORIZON = 1e14  # times the slowest natural time; floats cannot resolve an outbr
 MOST_LOOPS = 32  # troughs in one period
 FIRST_TURNS, MORE_TURNS = 1e3, 30  # that a step stands for at first, and how fast that grows
 MOST_STEPS = 60  # of one search
+QUICK = 5  # seconds to wait for the exact equilibria, as a search can do without them
 PATIENCE = 250  # troughs in one stretch, before the run is called irregular
 
 
@@ -66,18 +75,11 @@ class Cycle:
     orbit: Trajectory = field(repr=False)
 
 
-def onward(
-    system: System, path: Trajectory, times: Any, refine: bool = False, rtol: float = RTOL
-) -> Trajectory:
-    """The run from a path's last sample."""
-    return trajectory(system, *path.ending, np.asarray(times), rtol, refine)
-
-
 def velocity(system: System, point: Trajectory) -> np.ndarray:
     """The rate of each state at a path's last sample, over its exp(scale)."""
-    flow = compiled(system, tuple(map(int, point.ending[1])))
-    here = flow.encode(*point.ending)
-    return flow.velocity(here, 0) * np.exp(flow.decode(here[None])[0][:, 0] - point.scale[:, -1])
+    flow, here = encoded(system, point)
+    scale, _ = flow.decode(here[None])
+    return np.asarray(flow.velocity(here, 0) * np.exp(scale[:, 0] - point.scale[:, -1]))
 
 
 def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[float, Trajectory]:
@@ -85,7 +87,7 @@ def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[flo
     before, span = path.part([i - 1]), path.t[i + 1] - path.t[i - 1]
 
     def after(time: float) -> Trajectory:
-        return onward(system, before, [0, time]).part([-1]) if time else before
+        return onward(system, before, np.array([0, time]), RTOL).part([-1]) if time else before
 
     try:
         time = brentq(lambda time: velocity(system, after(time))[k], 0, span, xtol=CLOSED * span)
@@ -113,22 +115,20 @@ class Chart:
 
     @cached_property
     def log_sizes(self) -> np.ndarray:
-        trace = np.log(self.system.units[: len(self.absent)]) - 100  # too few to have any effect
-        return np.where(self.absent, trace, self.turns.log10.max(axis=1) * np.log(10))[:, None]
+        trace = np.log(self.system.units) - 100  # too few to have any effect
+        return np.where(self.absent, trace, self.turns.logs.max(axis=1))[:, None]
 
     def of(self, path: Trajectory) -> np.ndarray:
-        logs = path.log10 * np.log(10) - self.log_sizes
+        logs = path.logs - self.log_sizes
         linear = np.sign(path.direction) * np.exp(np.minimum(logs, 300))
         return np.where(self.signs[:, None], logs, linear)
 
     def point(self, place: np.ndarray) -> Trajectory:
         scale = self.log_sizes[:, 0] + np.where(self.signs, place, 0)
-        direction = np.where(self.signs, self.signs, place)
-        return Trajectory(self.turns.states, np.zeros(1), scale[:, None], direction[:, None])
+        return starting_at(self.system.states, np.where(self.signs, self.signs, place), scale)
 
     def velocity(self, place: np.ndarray) -> np.ndarray:
-        point = self.point(place)
-        growth = velocity(self.system, point)
+        growth = velocity(self.system, self.point(place))
         return np.where(self.absent, 0, growth * np.where(self.signs, self.signs, 1))
 
     @cached_property
@@ -143,9 +143,10 @@ class Chart:
 
     def beat(self) -> tuple[int, np.ndarray]:
         """The state that swings most, and its troughs; none unless there are several."""
-        lows = [found if len(found := troughs(row)) > 1 else found[:0] for row in self.heights]
-        k = int(np.argmax([found.size > 0 for found in lows] * self.swing))
-        return k, lows[k]
+        lows = [troughs(row) for row in self.heights]
+        repeats = np.array([len(found) > 1 for found in lows])
+        k = int(np.argmax(repeats * self.swing))
+        return k, lows[k] if repeats[k] else np.array([], int)
 
 
 def troughs(heights: np.ndarray) -> np.ndarray:
@@ -169,7 +170,8 @@ class ReturnMap:
         system, start = self.chart.system, self.chart.point(place)
         for window, samples in (0.01, 20), (0.45, 400):  # the period seldom changes by much
             times = self.period * np.linspace(1 - window, 1 + window, samples)
-            path = onward(system, onward(system, start, [0, times[0]]), times, refine=True)
+            almost = onward(system, start, np.array([0, times[0]]), RTOL)
+            path = onward(system, almost, times, RTOL, refine=True)
             if (found := troughs(self.chart.of(path)[self.k])).size:
                 nearest = found[abs(path.t[found] - self.period).argmin()]
                 self.period, end = turning_point(system, path, nearest, self.k)
@@ -202,7 +204,7 @@ class ReturnMap:
 
     def loop(self, place: np.ndarray, rtol: float = RTOL) -> Trajectory:
         times = np.linspace(0, self.period, POINTS)
-        return onward(self.chart.system, self.chart.point(place), times, True, rtol)
+        return onward(self.chart.system, self.chart.point(place), times, rtol, refine=True)
 
 
 def step_ahead(
@@ -274,9 +276,8 @@ def circles_a_sink(loop: Trajectory, rests: Rests) -> bool:
 def extreme(system: System, orbit: Trajectory, k: int, side: int) -> tuple[float, float]:
     """The value and the log10 of state k at its highest (side 1) or lowest (side -1)."""
     heights = orbit.log10[k] if orbit.direction[k].min() > 0 else orbit.y[k]
-    point = orbit.part([i := int((side * heights).argmax())])
-    if 0 < i < len(orbit.t) - 1:
-        _, point = turning_point(system, orbit, i, k)
+    i = int((side * heights).argmax())
+    point = turning_point(system, orbit, i, k)[1] if 0 < i < len(orbit.t) - 1 else orbit.part([i])
     return float(point.y[k, 0]), float(point.log10[k, 0])
 
 
@@ -354,30 +355,40 @@ def is_irregular(chart: Chart, lows: np.ndarray) -> bool:
     return len(lows) > PATIENCE and changes.max() > NEARLY
 
 
-def stretches(system: System, logs: np.ndarray, signs: np.ndarray) -> Iterator[Trajectory]:
+def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
     """The run in pieces, each as long as all before. Only a solution that ends is an error."""
-    path = Trajectory(system.states, np.zeros(1), np.where(signs, logs, 0)[:, None], signs[:, None])
-    flow, end = compiled(system, tuple(map(int, signs))), FIRST_STRETCH / system.paces.max()
+    flow, _ = encoded(system, start)
+    path, end = start, FIRST_STRETCH / system.paces.max()
     while end < HORIZON / system.paces.min():
         try:
             rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
-            path = onward(system, path, np.linspace(path.t[-1], end, POINTS), True, rtol)
+            path = onward(system, path, np.linspace(path.t[-1], end, POINTS), rtol, refine=True)
         except IntegrationError as error:
             if error.is_singular:
                 raise
             raise NotPeriodicError(f"the run had not settled when {error}") from None
-        if divergence := runaway(path, flow, logs / np.log(10)):
+        if divergence := runaway(path, flow, start.log10[:, 0]):
             raise divergence
         yield path
         end *= 2
 
 
-def find_cycle(system: System, logs: np.ndarray, signs: np.ndarray, rests: Rests) -> Cycle | None:
-    """From the state signs * exp(logs)."""
-    peaks, quiet_since, now = np.exp(logs), np.inf, 0.0
-    for path in stretches(system, logs, signs):
+def rests_if_quick(system: System) -> Sequence[Equilibrium]:
+    with suppress(ValueError), budget.within(QUICK):
+        if not system.parts and system.size <= MOST_STATES:
+            return find_equilibria(system)
+    return []
+
+
+@lru_cache(maxsize=8)  # an essay and its audit often ask for the same one
+def find_cycle(system: System, start: tuple[float, ...]) -> Cycle | None:
+    if system.is_forced:
+        raise ValueError("limit_cycle needs rates that do not depend on time; use simulate")
+    rests = cache(lambda: rests_if_quick(system))
+    peaks, quiet_since, now = np.abs(start), np.inf, 0.0
+    for path in stretches(system, starting_at(system.states, start)):
         peaks, now = np.maximum(peaks, abs(path.y).max(axis=1)), path.t[-1]
-        late, sizes = path.part(path.t >= now / 2), np.minimum(peaks, system.units[: len(peaks)])
+        late, sizes = path.part(path.t >= now / 2), np.minimum(peaks, system.units)
         chart = Chart(system, late, abs(late.y).max(axis=1) <= LOST * sizes)
         k, lows = chart.beat()
         is_still = is_quiet(late, sizes if lows.size else peaks)

@@ -12,8 +12,11 @@ import sympy as sp
 
 from helpers.exact.hurwitz import characteristic, determinant, hurwitz
 from helpers.exact.ideals import groebner
-from helpers.exact.polynomials import Poly, System, as_expr, coefficients, evaluate, factors
+from helpers.exact.polynomials import Poly, as_expr, coefficients, evaluate, factors
 from helpers.exact.roots import BITS, Point, solve
+from helpers.exact.system import System
+
+MOST_STATES = 8  # for exact algebra; simulation takes any number
 
 
 class ContinuumWarning(UserWarning):
@@ -88,10 +91,9 @@ def eigenvalues_at(system: System, balls: list[Any], noise: float = 1e-35) -> tu
     with flint.ctx.workprec(BITS):
         matrix = flint.acb_mat(jacobian_at(system, balls))
         values = np.array([complex(v) for v in matrix.mid().eig(algorithm="approx")])
-    units = np.array(system.units[: len(values)])
-    noise *= (abs(np.array(matrix.tolist(), complex)) * units / units[:, None]).max()
+    balanced = np.array(matrix.tolist(), complex) * system.units / system.units[:, None]
     for part in values.real, values.imag:
-        part[abs(part) <= noise] = 0
+        part[abs(part) <= noise * abs(balanced).max()] = 0
     return tuple(sorted(map(complex, values), key=lambda v: (-v.real, -v.imag)))
 
 
@@ -103,8 +105,14 @@ def stability_at(system: System, point: Point) -> str:
         return "stable"
     if any(minor < 0 for minor in minors):
         return "unstable"
-    # No real part is positive exactly when J - eI is stable for every small e > 0,
-    # that is, when the lowest term in e of each Hurwitz minor is positive.
+    return borderline_stability(system, point)
+
+
+def borderline_stability(system: System, point: Point) -> str:
+    """No real part is positive just when J - eI is stable for every small e > 0.
+
+    That is so when the lowest term in e of each of its Hurwitz minors is positive.
+    """
     spare = system.context.nvars() - 1
     side, shift = point.sign(system.denominator), system.context.gen(spare)
     shifted = [

@@ -2,8 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from functools import cache, cached_property, lru_cache, partial, wraps
+from functools import cached_property, lru_cache, partial, wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,21 +10,25 @@ import sympy as sp
 
 from helpers.bifurcations import Bifurcations, find_bifurcations
 from helpers.cycles import Cycle, find_cycle
-from helpers.equilibria import ContinuumWarning, Equilibria, Equilibrium, find_equilibria
+from helpers.equilibria import (
+    MOST_STATES,
+    ContinuumWarning,
+    Equilibria,
+    find_equilibria,
+)
 from helpers.exact import budget
-from helpers.exact.polynomials import TIME, System, evaluate, exact
-from helpers.exact.rates import build
-from helpers.simulate import POINTS, Trajectory, trajectory
-from helpers.stability_map import StabilityMap, find_map
+from helpers.exact.polynomials import evaluate, exact
+from helpers.exact.system import TIME, System, build
+from helpers.simulate import Trajectory, simulate, starting_at
+from helpers.stability_map import StabilityMap, checked_axes, find_map
 
 Values = Mapping[Any, Any]
 Method = TypeVar("Method", bound=Callable[..., Any])
-MOST_STATES = 8  # for exact algebra; simulation takes any number
-QUICK = 5  # seconds that a cycle may wait for exact equilibria, as it can do without them
-MOST_GRID_POINTS = 4_000_000
 
 
 def in_time(method: Method) -> Method:
+    """Run a method within its model's `seconds`."""
+
     @wraps(method)
     def limited(model: "Model", *arguments: Any, **options: Any) -> Any:
         with budget.within(model.seconds):
@@ -34,17 +37,16 @@ def in_time(method: Method) -> Method:
     return cast(Method, limited)
 
 
-@lru_cache(maxsize=8)
-def remembered_cycle(system: System, logs: tuple, signs: tuple) -> Cycle | None:
-    """An essay and its audit often ask for the same one."""
-
-    @cache
-    def rests() -> Sequence[Equilibrium]:
-        with suppress(ValueError), budget.within(QUICK):
-            return [] if system.parts or len(logs) > MOST_STATES else find_equilibria(system)
-        return []
-
-    return find_cycle(system, np.array(logs), np.array(signs), rests)
+def checked_start(system: System, initial: Any) -> tuple[float, ...]:
+    if isinstance(initial, Mapping) and {*map(str, initial)} == {*system.states}:
+        by_name = {str(state): value for state, value in initial.items()}
+        initial = [by_name[name] for name in system.states]
+    if np.shape(initial) != (system.size,):
+        raise ValueError(f"initial needs a number for each of {system.states}, not {initial!r}")
+    values = [exact(v, f"the initial {name}") for name, v in zip(system.states, initial)]
+    if not system.parts and not evaluate(system.denominator, values, int):
+        raise ValueError(f"a rate divides by zero at the initial state {initial!r}")
+    return tuple(map(float, values))
 
 
 class Model:
@@ -79,7 +81,7 @@ class Model:
     @in_time
     def equilibria(self, parameters: Values) -> Equilibria:
         """All isolated real equilibria, by exact elimination; continua are in `.continua`."""
-        found = find_equilibria(self._small(parameters))
+        found = find_equilibria(self._exact(parameters))
         if found.continua:
             message = f"a line or other continuum of equilibria is not isolated: {found.continua}"
             warnings.warn(message, ContinuumWarning, stacklevel=3)
@@ -99,16 +101,9 @@ class Model:
 
         It is sampled at `points` even times; by default at 2001, and more where it moves fast.
         """
-        if exact(t_end, "t_end") <= 0:
-            raise ValueError(f"t_end must be positive, not {t_end!r}")
-        if points is not None and points < 2:
-            raise ValueError(f"points must be at least 2, not {points!r}")
-        if not 1e-13 <= rtol <= 1e-2:
-            raise ValueError(f"rtol must be between 1e-13 and 1e-2, not {rtol!r}")
-        system, stride = self._system(parameters), -(-(POINTS - 1) // ((points or POINTS) - 1))
-        times = np.linspace(0, float(t_end), ((points or POINTS) - 1) * stride + 1)
-        path = trajectory(system, *self._start(system, initial), times, rtol, points is None)
-        return path.part(slice(None, None, stride))
+        system = self._system(parameters)
+        start = starting_at(system.states, checked_start(system, initial))
+        return simulate(system, start, t_end, points, rtol)
 
     @in_time
     def bifurcations(self, parameters: Values, name: Any, span: Sequence[float]) -> Bifurcations:
@@ -119,7 +114,7 @@ class Model:
         if np.shape(span) != (2,) or not float(span[0]) < float(span[1]):
             raise ValueError(f"the range of {name} must be (low, high), not {span!r}")
         found = find_bifurcations(
-            self._small(parameters, [str(name)]),
+            self._exact(parameters, [str(name)]),
             (float(span[0]), float(span[1])),
             lambda value: self._system({**parameters, name: value}),
         )
@@ -135,23 +130,13 @@ class Model:
 
         With `paired`, the two lists are the coordinates of single points, and are not combined.
         """
-        axes = {str(name): np.array(values, float) for name, values in grid.items()}
-        if len(axes) not in (1, 2):
-            raise ValueError(f"the grid takes one or two parameters, not {list(axes)}")
-        for name, axis in axes.items():
-            if axis.ndim != 1 or not axis.size or not np.isfinite(axis).all():
-                raise ValueError(f"the grid for {name} must be a list of finite numbers")
-        sizes = [axis.size for axis in axes.values()]
-        if paired and len(set(sizes)) > 1:
-            raise ValueError(f"paired lists must be equally long, not {sizes}")
-        if (sizes[0] if paired else np.prod(sizes)) > MOST_GRID_POINTS:
-            raise ValueError(f"the grid has more than {MOST_GRID_POINTS} points")
-        return find_map(
-            self._small(parameters, list(axes), varied_parts=True),
-            axes,
-            np.array(list(axes.values()) if paired else np.meshgrid(*axes.values(), indexing="ij")),
-            lambda values: find_equilibria(self._system({**parameters, **dict(zip(axes, values))})),
-        )
+        axes = checked_axes(grid, paired)
+
+        def equilibria_at(point: Sequence[float]) -> Equilibria:
+            return find_equilibria(self._system({**parameters, **dict(zip(axes, point))}))
+
+        system = self._exact(parameters, list(axes), varied_parts=True)
+        return find_map(system, axes, paired, equilibria_at)
 
     @in_time
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
@@ -160,10 +145,7 @@ class Model:
         A run that does neither, such as a chaotic one, raises `NotPeriodicError`.
         """
         system = self._system(parameters)
-        if system.is_forced:
-            raise ValueError("limit_cycle needs rates that do not depend on time; use simulate")
-        logs, signs = self._start(system, initial)
-        return remembered_cycle(system, tuple(logs), tuple(signs))
+        return find_cycle(system, checked_start(system, initial))
 
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:
         given = {str(name): value for name, value in parameters.items()}
@@ -175,7 +157,7 @@ class Model:
         fixed = (name for name in names if name in given and name not in free)
         return self._compile(tuple((name, exact(given[name], name)) for name in fixed), tuple(free))
 
-    def _small(
+    def _exact(
         self, parameters: Values, free: Sequence[str] = (), varied_parts: bool = False
     ) -> System:
         """A system for the exact methods. Only a map can vary a parameter in exp(-d * tau)."""
@@ -193,16 +175,3 @@ class Model:
                     "use of a parameter"
                 )
         return system
-
-    def _start(self, system: System, initial: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The logarithms and signs of a checked starting state."""
-        if isinstance(initial, Mapping) and {*map(str, initial)} == {*system.states}:
-            initial = [{str(k): v for k, v in initial.items()}[name] for name in system.states]
-        if np.shape(initial) != (len(system.states),):
-            raise ValueError(f"initial needs a number for each of {system.states}, not {initial!r}")
-        values = [exact(v, f"the initial {name}") for name, v in zip(system.states, initial)]
-        if not system.parts and not evaluate(system.denominator, values, int):
-            raise ValueError(f"a rate divides by zero at the initial state {initial!r}")
-        start = np.array(values, float)
-        with np.errstate(divide="ignore"):
-            return np.log(abs(start)), np.sign(start)

@@ -1,5 +1,6 @@
 """Trajectories in the coordinates of `Flow`, with every failure turned into an error."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -9,9 +10,10 @@ import numpy as np
 
 from helpers.equilibria import Equilibria
 from helpers.exact import budget
-from helpers.exact.coordinates import Flow
+from helpers.exact.flow import Flow
 from helpers.exact.integration import Course
-from helpers.exact.polynomials import System, evaluate
+from helpers.exact.polynomials import evaluate, exact
+from helpers.exact.system import System
 
 POINTS = 2001
 MOST_POINTS = 400_000
@@ -53,19 +55,18 @@ class Trajectory:
         return np.exp(self.scale) * self.direction
 
     @cached_property
-    def log10(self) -> np.ndarray:
-        """The logarithm of each state's magnitude; -inf where the state is exactly 0."""
+    def logs(self) -> np.ndarray:
+        """The natural logarithm of each state's magnitude; -inf where the state is exactly 0."""
         with np.errstate(divide="ignore"):
-            return self.scale / np.log(10) + np.log10(abs(self.direction))
+            return np.asarray(self.scale + np.log(abs(self.direction)))
+
+    @cached_property
+    def log10(self) -> np.ndarray:
+        return np.asarray(self.logs / np.log(10))
 
     @property
     def final(self) -> dict[str, float]:
         return dict(zip(self.states, self.y[:, -1].tolist()))
-
-    @property
-    def ending(self) -> tuple[np.ndarray, np.ndarray]:
-        """The last state as logarithms and signs, from which another run can start."""
-        return self.log10[:, -1] * np.log(10), np.sign(self.direction[:, -1])
 
     def part(self, which: Any) -> "Trajectory":
         """The samples picked by a slice or a mask."""
@@ -103,17 +104,41 @@ class Trajectory:
         return f"Trajectory({len(self.t)} points to t = {self.t[-1]:g}, final={self.final})"
 
 
-def trajectory(
-    system: System,
-    logs: np.ndarray,
-    signs: np.ndarray,
-    times: np.ndarray,
-    rtol: float,
-    refine: bool,
-) -> Trajectory:
-    """From the state signs * exp(logs). With `refine`, add samples where the solver worked hard."""
+def starting_at(states: tuple[str, ...], values: Any, scale: Any = 0) -> Trajectory:
+    """A single sample, exp(scale) * values, at t = 0."""
+    direction = np.array(values, float)[:, None]
+    return Trajectory(states, np.zeros(1), np.zeros_like(direction) + np.c_[scale], direction)
+
+
+def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
+    """The system compiled for a path's last sample, and that sample in its coordinates."""
+    signs = np.sign(path.direction[:, -1])
     flow = compiled(system, tuple(map(int, signs)))
-    course = Course(flow, flow.encode(logs, signs), times, rtol)
+    return flow, flow.encode(path.logs[:, -1], signs)
+
+
+def simulate(
+    system: System, start: Trajectory, t_end: float, points: int | None, rtol: float
+) -> Trajectory:
+    """However few points are wanted, the solver is given enough to notice a pole."""
+    if exact(t_end, "t_end") <= 0:
+        raise ValueError(f"t_end must be positive, not {t_end!r}")
+    if points is not None and points < 2:
+        raise ValueError(f"points must be at least 2, not {points!r}")
+    if not 1e-13 <= rtol <= 1e-2:
+        raise ValueError(f"rtol must be between 1e-13 and 1e-2, not {rtol!r}")
+    gaps = (points or POINTS) - 1
+    stride = math.ceil((POINTS - 1) / gaps)
+    times = np.linspace(0, float(t_end), gaps * stride + 1)
+    return onward(system, start, times, rtol, refine=points is None).part(slice(None, None, stride))
+
+
+def onward(
+    system: System, start: Trajectory, times: np.ndarray, rtol: float, refine: bool = False
+) -> Trajectory:
+    """The run from a last sample. With `refine`, add samples where the solver worked hard."""
+    flow, here = encoded(system, start)
+    course = Course(flow, here, times, rtol)
     path = sampled(course, refine)
     if pole := first_pole(flow, path):
         sample, state = pole
@@ -125,9 +150,12 @@ def trajectory(
     growth = flow.velocity(course.z[-1], now) / np.where(direction, direction, 1)
     can_vanish = path.scale[:, -1] != flow.log_units
     is_lost = can_vanish & (growth < -ABRUPT / (now or 1))
-    if is_lost.any() and flow.parts:
-        return continued_without(is_lost, system, path, times, rtol, refine)
-    raise diagnose(flow, path, growth)
+    if not (is_lost.any() and flow.parts):
+        raise diagnose(flow, path, growth)
+    # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
+    survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
+    rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine)
+    return path.part(slice(-1)) + rest.part(slice(1, None))
 
 
 def sampled(course: Course, refine: bool) -> Trajectory:
@@ -145,18 +173,10 @@ def sampled(course: Course, refine: bool) -> Trajectory:
 
 def resolving(times: np.ndarray, asked: Sequence[float]) -> np.ndarray:
     """The times, and those at which the solver asked for rates where they lie too far apart."""
-    gap = times.searchsorted(own := np.unique(asked))
+    own = np.unique(asked)
+    gap = times.searchsorted(own)  # in which each of them lies
     extra = own[(np.bincount(gap)[gap] > COARSE) & (own < times[-1])]
     return np.union1d(times, extra[:: 1 + len(extra) // MOST_POINTS])
-
-
-def continued_without(
-    lost: np.ndarray, system: System, path: Trajectory, times: np.ndarray, rtol: float, refine: bool
-) -> Trajectory:
-    """A rate such as -sqrt(x) takes a population to exactly zero, where it stays."""
-    (logs, signs), later = path.ending, np.append(path.t[-1], times[times > path.t[-1]])
-    rest = trajectory(system, np.where(lost, -np.inf, logs), signs * ~lost, later, rtol, refine)
-    return path.part(slice(-1)) + rest.part(slice(1, None))
 
 
 def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:

@@ -3,7 +3,7 @@
 Wherever rounding could change the answer, that point is solved exactly instead.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -14,10 +14,12 @@ import sympy as sp
 from helpers.equilibria import Equilibria
 from helpers.exact import budget
 from helpers.exact.grids import jacobians, largest_real, survey
-from helpers.exact.polynomials import System, UndefinedError
+from helpers.exact.polynomials import UndefinedError
+from helpers.exact.system import System
 
 SIGNS = {"stable": -1, "non-hyperbolic": 0, "unstable": 1}
 CROWDED = "take a coarser grid, and one that does not run along a border"
+MOST_GRID_POINTS = 4_000_000
 CHUNK = 10_000  # grid points solved together
 
 
@@ -73,6 +75,21 @@ class StabilityMap:
         return [dict(zip(self.states, row)) for row in stable.tolist()]
 
 
+def checked_axes(grid: Mapping[Any, Any], paired: bool) -> dict[str, np.ndarray]:
+    axes = {str(name): np.array(values, float) for name, values in grid.items()}
+    if len(axes) not in (1, 2):
+        raise ValueError(f"the grid takes one or two parameters, not {list(axes)}")
+    for name, axis in axes.items():
+        if axis.ndim != 1 or not axis.size or not np.isfinite(axis).all():
+            raise ValueError(f"the grid for {name} must be a list of finite numbers")
+    sizes = [axis.size for axis in axes.values()]
+    if paired and len(set(sizes)) > 1:
+        raise ValueError(f"paired lists must be equally long, not {sizes}")
+    if (sizes[0] if paired else np.prod(sizes)) > MOST_GRID_POINTS:
+        raise ValueError(f"the grid has more than {MOST_GRID_POINTS} points")
+    return axes
+
+
 def solve_chunk(
     system: System, grid: np.ndarray, rest: Callable[[Any], Equilibria], defined: np.ndarray
 ) -> np.ndarray:
@@ -87,7 +104,7 @@ def solve_chunk(
         except UndefinedError:
             feasible, defined[i] = [], False
         rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in feasible]
-    found = np.vstack([np.zeros((0, len(system.states) + 2)), *rows])
+    found = np.vstack([np.zeros((0, system.size + 2)), *rows])
     return found[np.argsort(found[:, 0], kind="stable")]
 
 
@@ -101,14 +118,16 @@ def in_slots(rows: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
 
 
 def find_map(
-    system: System, axes: dict[str, np.ndarray], grid: np.ndarray, rest: Callable[[Any], Equilibria]
+    system: System, axes: dict[str, np.ndarray], paired: bool, rest: Callable[[Any], Equilibria]
 ) -> StabilityMap:
     """`system` has a free parameter per axis, and `rest` gives the equilibria at values of them."""
+    grid = np.array(list(axes.values()) if paired else np.meshgrid(*axes.values(), indexing="ij"))
     varied = list(map(sp.Symbol, axes))
     with np.errstate(all="ignore"):
         parts = [sp.lambdify(varied, part, "scipy")(*grid) for part in system.parts]
     grid = np.array([*grid, *parts])
-    columns, defined, chunks = grid.reshape(len(grid), -1), np.ones(grid.shape[1:], bool), []
+    columns, defined = grid.reshape(len(grid), -1), np.ones(grid.shape[1:], bool)
+    chunks = []
     for first in range(0, defined.size, CHUNK):
         chunk = slice(first, first + CHUNK)
         chunks.append(solve_chunk(system, columns[:, chunk], rest, defined.ravel()[chunk]))

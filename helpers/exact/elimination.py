@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from helpers.exact import budget
 from helpers.exact.budget import TOO_LARGE
-from helpers.exact.polynomials import Poly, System, coefficients, factors
+from helpers.exact.polynomials import Poly, coefficients, factors
+from helpers.exact.system import System
 
 Chain = list[tuple[int, Poly]]  # each polynomial holds its own unknown, and only later ones
 MOST_TERMS = 50_000
@@ -41,17 +42,16 @@ def chains(
     """
 
     def relevant(poly: Poly) -> list[Poly]:
-        return [
-            f for f in factors(poly) if any(f.degrees()[i] for i in unknowns) and f not in nonzero
-        ]
+        """The factors that hold an unknown, and may be zero."""
+        with_unknowns = (f for f in factors(poly) if any(f.degrees()[i] for i in unknowns))
+        return [f for f in with_unknowns if f not in nonzero]
 
     polys = [poly for poly in polys if poly]
     for i, poly in enumerate(polys):
         if (parts := relevant(poly)) != [poly]:
-            for j, part in enumerate(parts):
-                yield from chains(
-                    [*polys[:i], part, *polys[i + 1 :]], nonzero + parts[:j], unknowns, current
-                )
+            for j, part in enumerate(parts):  # the first of them that is zero
+                split = [*polys[:i], part, *polys[i + 1 :]]
+                yield from chains(split, nonzero + parts[:j], unknowns, current)
             return
     if len(polys) < len(unknowns) or not unknowns:
         yield [], nonzero
@@ -61,12 +61,12 @@ def chains(
         i, poly = choice
         return i != current, poly.degrees()[i], len(relevant(coefficients(poly, i)[-1])), len(poly)
 
-    unknown, pivot = min(
-        ((i, p) for i in sorted(unknowns) for p in polys if p.degrees()[i]), key=cost
-    )
+    choices = ((i, poly) for i in sorted(unknowns) for poly in polys if poly.degrees()[i])
+    unknown, pivot = min(choices, key=cost)
     others = [poly for poly in polys if poly != pivot]
     *lower, lead = coefficients(pivot, unknown)
     tail = pivot - lead * pivot.context().gen(unknown) ** len(lower)
+    # Either the leading coefficient is zero, or the pivot can divide the others.
     yield from chains([lead, tail, *others], nonzero, unknowns, unknown)
     others = [pseudo_remainder(poly, pivot, unknown) for poly in others]
     nonzero = nonzero + relevant(lead)
@@ -79,9 +79,7 @@ def chains(
 
 def branches(system: System) -> Iterator[tuple[Chain, list[Poly]]]:
     """The chains of a system's isolated equilibria, each with what must not vanish on it."""
-    states = len(system.states)
-    for chain, nonzero in chains(
-        list(system.numerators), factors(system.denominator), frozenset(range(states))
-    ):
-        if len(chain) == states and not any(vanishes(poly, chain, states) for poly in nonzero):
+    poles, states = factors(system.denominator), frozenset(range(system.size))
+    for chain, nonzero in chains(list(system.numerators), poles, states):
+        if len(chain) == system.size and not any(vanishes(p, chain, system.size) for p in nonzero):
             yield chain, nonzero

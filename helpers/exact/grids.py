@@ -12,7 +12,8 @@ import numpy as np
 
 from helpers.exact.elimination import Chain, branches, vanishes
 from helpers.exact.hurwitz import characteristic, hurwitz
-from helpers.exact.polynomials import Poly, System, coefficients, largest
+from helpers.exact.polynomials import Poly, coefficients, largest
+from helpers.exact.system import System
 
 DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign
 NEARLY_REAL = 1e-5  # rounding splits a double root by about the root of its own size
@@ -52,12 +53,12 @@ class Columns:
 
 @lru_cache(maxsize=16)
 def prepare(system: System) -> list[Branch]:
-    size, found = len(system.states), []
+    found = []
     for chain, nonzero in branches(system):
         for i, (unknown, poly) in enumerate(chain):  # a root that is always 0 must be exactly 0
-            if vanishes(constant := poly.subs({unknown: 0}), chain[i + 1 :], size):
+            if vanishes(constant := poly.subs({unknown: 0}), chain[i + 1 :], system.size):
                 chain[i] = unknown, poly - constant
-        is_marginal = any(vanishes(minor, chain, size) for minor in system.borders)
+        is_marginal = any(vanishes(minor, chain, system.size) for minor in system.borders)
         found.append(Branch(chain, nonzero, is_marginal))
     return found
 
@@ -94,8 +95,7 @@ def jacobians(system: System, values: np.ndarray) -> np.ndarray:
     """The Jacobian at each column, in natural units."""
     evaluate, scale = Columns(values).evaluate, largest(system.denominator)
     entries = np.array([[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian])
-    units = np.array(system.units[: len(entries)])
-    balanced = entries * (units / units[:, None])[..., None]
+    balanced = entries * (system.units / system.units[:, None])[..., None]
     return np.nan_to_num(balanced / evaluate(system.denominator, scale)[0])
 
 
@@ -114,16 +114,15 @@ def growth_sign(matrices: np.ndarray) -> np.ndarray:
 
 def may_be_undefined(system: System, grid: np.ndarray) -> np.ndarray:
     """Where a denominator may vanish for every state, as that of x / K does at K = 0."""
-    size = len(system.states)
-    any_state = np.sqrt(np.arange(size) + 2) * system.units[:size]
+    any_state = np.sqrt(np.arange(system.size) + 2) * system.units
     columns = Columns(np.vstack([np.tile(any_state[:, None], grid.shape[1]), grid]))
     return np.any([columns.may_vanish(bottom) for bottom in system.denominators], axis=0)
 
 
 def survey(system: System, grid: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
     """Rows of (grid point, sign of growth, states...), and the grid points that are doubtful."""
-    size, doubtful, rows = len(system.states), may_be_undefined(system, grid), []
-    unsolved = np.vstack([np.zeros((size, grid.shape[1])), grid])
+    doubtful, rows = may_be_undefined(system, grid), []
+    unsolved = np.vstack([np.zeros((system.size, grid.shape[1])), grid])
     for chain, nonzero, is_marginal in prepare(system):
         values, index = solve_chain(chain, unsolved, doubtful)
         solutions = Columns(values)
@@ -135,5 +134,5 @@ def survey(system: System, grid: np.ndarray) -> tuple[list[np.ndarray], np.ndarr
         sign = growth_sign(jacobians(system, values))
         if not is_marginal:
             doubtful[index[sign == 0]] = True
-        rows.append(np.vstack([index, sign, values[:size]]).T)
+        rows.append(np.vstack([index, sign, values[: system.size]]).T)
     return [found[~doubtful[found[:, 0].astype(int)]] for found in rows], doubtful

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.integrate import Radau, odeint
 
 from helpers.exact import budget
-from helpers.exact.coordinates import Flow
+from helpers.exact.flow import Flow
 
 FIRST_SHIFT, LONGEST_SHIFT = 40_000, 640_000  # evaluations of the rates
 LATELY = 1000  # evaluations, over which LSODA's pace is measured

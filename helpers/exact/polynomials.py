@@ -1,24 +1,17 @@
-"""Right-hand sides as quotients of exact integer polynomials, on FLINT's arithmetic."""
+"""Numbers and SymPy expressions as exact integer polynomials, on FLINT's arithmetic."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
 from numbers import Rational
 from typing import Any, TypeAlias
 
 import flint
-import numpy as np
 import sympy as sp
-
-from helpers.exact.hurwitz import characteristic, hurwitz
 
 Poly: TypeAlias = Any  # flint.fmpz_mpoly
 Quotient: TypeAlias = tuple[Poly, Poly]
-TIME = sp.Symbol("time_")  # stands for t in a rate that depends on time
 NOISE = {13: 1e-15, 6: 1e-12}  # a float this near to a decimal of so many digits is that decimal
-UNIT_STEP = 1024.0  # natural units are powers of this, so that scaling by them is exact
 
 
 class UndefinedError(ValueError):
@@ -37,9 +30,8 @@ def exact(value: Any, name: str = "a value") -> Fraction:
         raise ValueError(f"{name} must be a finite real number, not {value!r}")
     if float(simple := Fraction(number).limit_denominator(1000)) == number:
         return simple
-    if (
-        float(f"{number:.15g}") != number
-    ):  # more digits than anyone types: arithmetic has left noise
+    has_more_digits_than_anyone_types = float(f"{number:.15g}") != number
+    if has_more_digits_than_anyone_types:
         if math.isclose(simple, number, rel_tol=NOISE[13]):
             return simple
         for digits, nearness in NOISE.items():
@@ -130,92 +122,3 @@ def coefficients(poly: Poly, variable: int) -> list[Poly]:
         poly, remainder = divmod(poly, poly.context().gen(variable))
         found.append(remainder)
     return found
-
-
-@dataclass(frozen=True, eq=False)
-class System:
-    """A model at given parameter values: rate i is `numerators[i] / denominators[i]`.
-
-    The variables are the states, any parameters left free, the `parts` of the rates that are not
-    rational, and one spare.
-    """
-
-    states: tuple[str, ...]
-    numerators: tuple[Poly, ...]
-    denominators: tuple[Poly, ...]
-    parts: tuple[sp.Expr, ...] = ()
-
-    @cached_property
-    def is_forced(self) -> bool:
-        return any(part.has(TIME) for part in self.parts)
-
-    def zeros(self, indices: Collection[int]) -> dict[int, int]:
-        """The substitution that sets these states to zero, and the parts that vanish with them."""
-        found = dict.fromkeys(indices, 0)
-        for j, part in enumerate(self.parts, len(self.states)):
-            levels = [0 if i in found else sp.Dummy(positive=True) for i in range(len(self.states))]
-            if part.xreplace(dict(zip(map(sp.Symbol, self.states), map(sp.S, levels)))) == 0:
-                found[j] = 0
-        return found
-
-    def without(self, absent: Collection[int]) -> "System":
-        zero = self.zeros(absent)
-        pairs = [(p.subs(zero), q.subs(zero)) for p, q in zip(self.numerators, self.denominators)]
-        tops, bottoms = zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs))
-        return replace(self, numerators=tops, denominators=bottoms)
-
-    @cached_property
-    def _balance(self) -> np.ndarray:
-        """Logarithms of a unit per variable, and of a size per numerator and denominator.
-
-        They are fitted by least squares so that the terms of each polynomial are about its size,
-        and, less firmly, so that all states move at one pace. Rescaling a state only shifts them.
-        """
-        size, count = len(self.states), self.context.nvars()
-        unknown = np.eye(count + 2 * size + 1)
-        rows, targets = [], []
-        for k, poly in enumerate([*self.numerators, *self.denominators]):
-            for powers, c in poly.terms():
-                rows.append(np.array(powers, float) @ unknown[:count] - unknown[count + k])
-                targets.append(-math.log(abs(int(c))))
-        for i in (i for i in range(size) if self.numerators[i]):
-            pace = unknown[count + i] - unknown[count + size + i] - unknown[i]
-            rows.append((pace - unknown[-1]) / 10)
-            targets.append(0)
-        return np.asarray(np.linalg.lstsq(np.array(rows), np.array(targets))[0])
-
-    @cached_property
-    def units(self) -> list[float]:
-        """A natural unit for each variable: thresholds are set in these, never in the user's."""
-        steps = np.round(self._balance[: self.context.nvars()] / math.log(UNIT_STEP))
-        return list((UNIT_STEP ** np.clip(steps, -100, 100)).tolist())
-
-    @cached_property
-    def paces(self) -> np.ndarray:
-        """The rate per head of each state that can move, when all are near their units."""
-        size, count = len(self.states), self.context.nvars()
-        tops, bottoms = self._balance[count:-1].reshape(2, size)
-        moving = [bool(top) for top in self.numerators]
-        return np.exp(tops - bottoms - self._balance[:size])[moving] if any(moving) else np.ones(1)
-
-    @cached_property
-    def context(self) -> Any:
-        return self.numerators[0].context()
-
-    @cached_property
-    def denominator(self) -> Poly:
-        """The least common denominator of the rates."""
-        return reduce(lambda a, b: a * b / a.gcd(b), self.denominators)
-
-    @cached_property
-    def jacobian(self) -> list[list[Poly]]:
-        """The Jacobian times `denominator`. Valid at equilibria only, where numerators vanish."""
-        return [
-            [top.derivative(j) * (self.denominator / bottom) for j in range(len(self.states))]
-            for top, bottom in zip(self.numerators, self.denominators)
-        ]
-
-    @cached_property
-    def borders(self) -> list[Poly]:
-        """The last two Hurwitz minors: zero where two eigenvalues sum to zero, or one is zero."""
-        return hurwitz(characteristic(self.jacobian))[-2:]

@@ -1,6 +1,6 @@
 """Siphons: sets of states that stay zero once all of them are, such as the stages of a species."""
 
-from helpers.exact.polynomials import System
+from helpers.exact.system import System
 
 
 def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]:

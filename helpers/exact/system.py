@@ -1,0 +1,164 @@
+"""A model at given parameter values, with each rate as a quotient of two polynomials."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
+
+from helpers.exact.hurwitz import characteristic, hurwitz
+from helpers.exact.polynomials import Poly, UndefinedError, atoms, exact, quotient, ring
+
+TIME = sp.Symbol("time_")  # stands for t in a rate that depends on time
+UNIT_STEP = 1024.0  # natural units are powers of this, so that scaling by them is exact
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """A model at given parameter values: rate i is `numerators[i] / denominators[i]`.
+
+    The variables are the states, any parameters left free, the `parts` of the rates that are not
+    rational, and one spare.
+    """
+
+    states: tuple[str, ...]
+    numerators: tuple[Poly, ...]
+    denominators: tuple[Poly, ...]
+    parts: tuple[sp.Expr, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.states)
+
+    @cached_property
+    def is_forced(self) -> bool:
+        return any(part.has(TIME) for part in self.parts)
+
+    def zeros(self, indices: Collection[int]) -> dict[int, int]:
+        """The substitution that sets these states to zero, and the parts that vanish with them."""
+        found = dict.fromkeys(indices, 0)
+        for j, part in enumerate(self.parts, self.size):
+            levels = [0 if i in found else sp.Dummy(positive=True) for i in range(self.size)]
+            if part.xreplace(dict(zip(map(sp.Symbol, self.states), map(sp.S, levels)))) == 0:
+                found[j] = 0
+        return found
+
+    def without(self, absent: Collection[int]) -> "System":
+        zero = self.zeros(absent)
+        pairs = [(p.subs(zero), q.subs(zero)) for p, q in zip(self.numerators, self.denominators)]
+        tops, bottoms = zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs))
+        return replace(self, numerators=tops, denominators=bottoms)
+
+    @cached_property
+    def _balance(self) -> np.ndarray:
+        """Logarithms of a unit per variable, and of a size per numerator and denominator.
+
+        They are fitted by least squares so that the terms of each polynomial are about its size,
+        and, less firmly, so that all states move at one pace. Rescaling a state only shifts them.
+        """
+        size, count = self.size, self.context.nvars()
+        unknown = np.eye(count + 2 * size + 1)
+        rows, targets = [], []
+        for k, poly in enumerate([*self.numerators, *self.denominators]):
+            for powers, c in poly.terms():
+                rows.append(np.array(powers, float) @ unknown[:count] - unknown[count + k])
+                targets.append(-math.log(abs(int(c))))
+        for i in (i for i in range(size) if self.numerators[i]):
+            pace = unknown[count + i] - unknown[count + size + i] - unknown[i]
+            rows.append((pace - unknown[-1]) / 10)
+            targets.append(0)
+        return np.asarray(np.linalg.lstsq(np.array(rows), np.array(targets))[0])
+
+    @cached_property
+    def all_units(self) -> np.ndarray:
+        """A natural unit for each variable: thresholds are set in these, never in the user's."""
+        steps = np.round(self._balance[: self.context.nvars()] / math.log(UNIT_STEP))
+        return np.asarray(UNIT_STEP ** np.clip(steps, -100, 100))
+
+    @property
+    def units(self) -> np.ndarray:
+        """Those of the states."""
+        return self.all_units[: self.size]
+
+    @cached_property
+    def paces(self) -> np.ndarray:
+        """The rate per head of each state that can move, when all are near their units."""
+        size, count = self.size, self.context.nvars()
+        tops, bottoms = self._balance[count:-1].reshape(2, size)
+        moving = [bool(top) for top in self.numerators]
+        return np.exp(tops - bottoms - self._balance[:size])[moving] if any(moving) else np.ones(1)
+
+    @cached_property
+    def context(self) -> Any:
+        return self.numerators[0].context()
+
+    @cached_property
+    def denominator(self) -> Poly:
+        """The least common denominator of the rates."""
+        return reduce(lambda a, b: a * b / a.gcd(b), self.denominators)
+
+    @cached_property
+    def jacobian(self) -> list[list[Poly]]:
+        """The Jacobian times `denominator`. Valid at equilibria only, where numerators vanish."""
+        return [
+            [top.derivative(j) * (self.denominator / bottom) for j in range(self.size)]
+            for top, bottom in zip(self.numerators, self.denominators)
+        ]
+
+    @cached_property
+    def borders(self) -> list[Poly]:
+        """The last two Hurwitz minors: zero where two eigenvalues sum to zero, or one is zero."""
+        return hurwitz(characteristic(self.jacobian))[-2:]
+
+
+def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]) -> sp.Expr:
+    """A part that is not rational, at the given values: a number, if it holds nothing else.
+
+    exp(-x) becomes 1 + expm1(-x), so that 1 - exp(-x) loses no digits when x is small.
+    """
+    value = part.xreplace(values)
+    if value.is_Atom and (value.is_Symbol or value.is_Rational):
+        return value
+    if not value.free_symbols:
+        if not (number := value.evalf(20)).is_Number or not number.is_finite:
+            raise UndefinedError(f"{part} is no real number at these parameter values")
+        return value if value.is_Rational else sp.Rational(exact(number))
+    if value.has(sp.zoo, sp.nan):
+        raise UndefinedError(f"{part} divides by zero at these parameter values")
+    when_empty = value.xreplace(dict.fromkeys(states, sp.S.Zero))
+    if value.func is sp.log and when_empty == 0:
+        return log1p(value.args[0] - 1)
+    if value.func is sp.exp and when_empty == 1:
+        return 1 + expm1(value.exp)
+    if value.is_Pow and not value.exp.is_Integer and when_empty == 1:
+        return 1 + expm1(value.exp * log1p(value.base - 1))
+    return value
+
+
+def build(
+    rates: Mapping[sp.Symbol, sp.Expr],
+    values: tuple[tuple[str, Fraction], ...],
+    free: tuple[str, ...],
+) -> System:
+    """The parameters in `free` stay variables, and a `t` that is not among the others is time."""
+    names = tuple(state.name for state in rates)
+    meaning: dict[str, Any] = {"t": TIME} | {name: sp.Symbol(name) for name in names + free}
+    meaning |= {name: sp.Rational(number) for name, number in values}
+    pieces = set().union(*map(atoms, rates.values()))
+    symbols = {s: meaning[s.name] for piece in pieces for s in piece.free_symbols}
+    states = [meaning[name] for name in names]
+    fixed = {piece: fixed_part(piece, symbols, states) for piece in pieces}
+
+    variables = [meaning[name] for name in names + free]
+    left_over = set().union(*map(atoms, fixed.values())) - set(variables)
+    parts = sorted(left_over, key=sp.default_sort_key)
+    context = ring(len(variables) + len(parts) + 1)
+    known = dict(zip(variables + parts, context.gens()))
+    fractions = {piece: quotient(value, known, context) for piece, value in fixed.items()}
+    tops, bottoms = zip(*(quotient(rate, fractions, context) for rate in rates.values()))
+    return System(names, tops, bottoms, tuple(parts))
