@@ -1,8 +1,9 @@
 """Pictures and tables of parameter space: branches, regions, and where a run ends up."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.collections import PathCollection
@@ -10,15 +11,15 @@ from matplotlib.figure import Figure
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from helpers.bifurcations import Bifurcation, Bifurcations
+from helpers.canvas import SERIES, decades, for_figures, panels, remark
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.files.markdown import digits, settings
 from helpers.model import Model
-from helpers.plots import SERIES, Plots, decades, for_figures, panels, remark
+from helpers.plots import Plots
 from helpers.simulate import IntegrationError
 from helpers.stability_map import StabilityMap
 
-Swing = tuple[float, Mapping[str, float], Mapping[str, float]]  # a value; lowest, highest states
 KINDS = {"fold": "fold", "branch": "branch point", "hopf": "Hopf point"}
 STYLES = {-1: ("stable", "-"), 0: ("neutral", "-."), 1: ("unstable", "--")}  # by sign of growth
 CYCLES = 6  # found along each stretch of a diagram where nothing can rest
@@ -35,11 +36,18 @@ REGIONS = {
 }
 
 
+class Swing(NamedTuple):
+    """The range of a cycle, at one value of a parameter."""
+
+    value: float
+    lowest: Mapping[str, float]
+    highest: Mapping[str, float]
+
+
 def show_bifurcations(found: Bifurcations, name: str) -> None:
     """A table of the feasible bifurcations."""
-    if rows := [
-        [KINDS[b.kind], digits(b.value, 8), settings(b.state, 4)] for b in found if b.feasible
-    ]:
+    rows = [[KINDS[b.kind], digits(b.value, 8), settings(b.state, 4)] for b in found if b.feasible]
+    if rows:
         table(["bifurcation", name, "at the state"], rows)
     else:
         say(f"No feasible equilibrium has a bifurcation in {name}.")
@@ -79,15 +87,14 @@ def branches(found: StabilityMap, state: str) -> Iterator[tuple[int, np.ndarray]
     A curve is the equilibria with the same species present, of the same rank among so many.
     Those that lie along zero count as one, so that their dashes do not fill each other's gaps.
     """
-    column, curves = found.states.index(state), {}
+    column = found.states.index(state)
+    curves: dict[Any, np.ndarray] = defaultdict(lambda: np.full(len(found.sign), np.nan))
     for i, (points, signs) in enumerate(zip(found.points, found.sign)):
-        rows = sorted((*point, sign) for point, sign in zip(points, signs) if not np.isnan(sign))
-        kinds = [tuple(level > 0 for level in row[:-1]) for row in rows]
-        for j, (row, kind) in enumerate(zip(rows, kinds)):
-            rank = (kind, kinds[:j].count(kind), kinds.count(kind)) if kind[column] else ()
-            if (key := (int(row[-1]), rank)) not in curves:
-                curves[key] = np.full(len(found.sign), np.nan)
-            curves[key][i] = row[column]
+        here = sorted((list(p), int(sign)) for p, sign in zip(points, signs) if not np.isnan(sign))
+        kinds = [tuple(level > 0 for level in point) for point, _ in here]
+        for j, ((point, sign), kind) in enumerate(zip(here, kinds)):
+            curve = (kind, kinds[:j].count(kind), kinds.count(kind)) if kind[column] else ()
+            curves[sign, curve][i] = point[column]
     for (sign, _), levels in sorted(curves.items(), key=lambda curve: curve[0]):
         if np.isfinite(levels).sum() > 1:
             yield sign, levels
@@ -115,7 +122,7 @@ def cycles_along(
             if not cycle or cycle.stability != "stable":
                 return
             start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
-            yield place, cycle.minimum, cycle.maximum
+            yield Swing(place, cycle.minimum, cycle.maximum)
 
 
 def bands(
@@ -125,16 +132,15 @@ def bands(
     special: list[Bifurcation],
     log: bool,
 ) -> Iterator[list[Swing]]:
-    [name], shares = found.axes, np.linspace(0, 0.999, CYCLES + 1)[1:] ** 2  # cycles grow as a root
+    """The cycles along each restless stretch; closer together at first, as they grow as a root."""
+    [name] = found.axes
+    shares = np.linspace(0, 0.999, CYCLES + 1)[1:] ** 2
+    hopfs = [Swing(b.value, b.state, b.state) for b in special if b.kind == "hopf"]
     for first, last in restless_stretches(found, special):
         places = first * (last / first) ** shares if log else first + (last - first) * shares
-        born = [
-            (b.value, b.state, b.state)
-            for b in special
-            if b.kind == "hopf" and b.value in (first, last)
-        ]
+        born = [hopf for hopf in hopfs if hopf.value in (first, last)]
         if swings := list(cycles_along(model, values, name, places)):
-            yield sorted([*born, *swings], key=lambda swing: swing[0])
+            yield sorted([*born, *swings], key=lambda swing: swing.value)
 
 
 @for_figures
@@ -202,39 +208,58 @@ def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
     """For each point of a map, its place in REGIONS."""
     hunts = np.array(["predator" in plots.roles.get(state, "") for state in found.states])
     present = ((found.points > 0) & found.stable[..., None]).any(axis=-2)
-    survivors = 1 + present[..., ~hunts].any(axis=-1) + 2 * present[..., hunts].any(axis=-1)
-    return np.select([~found.defined, found.count == 0, found.count == 1], [6, 0, survivors], 5)
+    prey, predators = present[..., ~hunts].any(axis=-1), present[..., hunts].any(axis=-1)
+    rules = {  # the first that holds
+        "undefined": ~found.defined,
+        "no stable point": found.count == 0,
+        "bistable": found.count > 1,
+        "coexistence": prey & predators,
+        "prey alone": prey,
+        "predators alone": predators,
+    }
+    place = list(REGIONS).index
+    return np.select([*rules.values()], [*map(place, rules)], place("extinction"))
 
 
-def halved(array: np.ndarray) -> np.ndarray:
-    """With a new row and column between each two, copied from the one before."""
-    return array.repeat(2, axis=0).repeat(2, axis=1)[:-1, :-1]
+def halved(axis: np.ndarray) -> np.ndarray:
+    """With a new value halfway between each two."""
+    return np.interp(np.arange(2 * len(axis) - 1) / 2, np.arange(len(axis)), axis)
+
+
+def fine_regions(
+    plots: Plots, model: Model, values: Mapping[str, Any], grid: Mapping[str, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The axes, halved and halved again, and the region at each point.
+
+    A new point is solved for only near a border. Elsewhere it is like its neighbour.
+    """
+    (across, xs), (up, ys) = grid.items()
+    kind = region_at(plots, model.stability_map(values, grid))
+    while max(kind.shape) < PIXELS:
+        xs, ys = halved(xs), halved(ys)
+        kind = kind.repeat(2, axis=0).repeat(2, axis=1)[:-1, :-1]
+        is_unsure = maximum_filter(kind, 5) != minimum_filter(kind, 5)
+        is_unsure[::2, ::2] = False  # the old points
+        if is_unsure.any():
+            i, j = np.nonzero(is_unsure)
+            border = model.stability_map(values, {across: xs[i], up: ys[j]}, paired=True)
+            kind[i, j] = region_at(plots, border)
+    return xs, ys, kind
 
 
 @for_figures
 def regions(
     plots: Plots, ax: Any, model: Model, values: Mapping[str, Any], grid: Mapping[str, np.ndarray]
 ) -> None:
-    """Colour a plane of two parameters by what is stable there, and mark the given values.
-
-    The cells that a border crosses are halved, and halved again, until it is smooth.
-    """
-    (across, xs), (up, ys) = grid.items()
-    kind = region_at(plots, model.stability_map(values, grid))
-    while max(kind.shape) < PIXELS:
-        xs, ys = (np.interp(np.arange(2 * len(v) - 1) / 2, np.arange(len(v)), v) for v in (xs, ys))
-        kind = halved(kind)
-        i, j = np.nonzero(maximum_filter(kind, 5) != minimum_filter(kind, 5))
-        i, j = (index[(i % 2 == 1) | (j % 2 == 1)] for index in (i, j))  # the others are known
-        if i.size:
-            border = model.stability_map(values, {across: xs[i], up: ys[j]}, paired=True)
-            kind[i, j] = region_at(plots, border)
+    """Colour a plane of two parameters by what is stable there, and mark the given values."""
+    xs, ys, kind = fine_regions(plots, model, values, grid)
     for n, (label, colour) in enumerate(REGIONS.items()):
         if (inside := np.equal(kind.T, n)).any():
             contour = ax.contourf(xs, ys, inside, [0.5, 1.5])
             contour.remove()  # only its outline is kept, as it holds on to several large arrays
             ax.add_collection(PathCollection(contour.get_paths(), color=colour, linewidth=0))
             ax.plot([], [], "s", color=colour, markersize=9, label=label)
-    if xs[0] <= values[across] <= xs[-1] and ys[0] <= values[up] <= ys[-1]:
-        ax.plot(values[across], values[up], "*", color=SERIES[0], markersize=9, label="this run")
+    x, y = (values[name] for name in grid)
+    if xs[0] <= x <= xs[-1] and ys[0] <= y <= ys[-1]:
+        ax.plot(x, y, "*", color=SERIES[0], markersize=9, label="this run")
     ax.set(xlim=(xs[0], xs[-1]), ylim=(ys[0], ys[-1]))

@@ -14,7 +14,7 @@ from helpers import judge
 from helpers.display import say
 from helpers.files import verdicts
 from helpers.files.markdown import digits
-from helpers.notation import as_printed, tex
+from helpers.files.notation import as_printed, tex
 
 
 class ClaimError(AssertionError):

@@ -8,10 +8,10 @@ from IPython.display import display
 
 from helpers import judge
 from helpers.equilibria import Equilibria, Equilibrium
-from helpers.files.markdown import digits, markdown_table, pretty, settings
+from helpers.files.markdown import aligned, digits, inline, markdown_table, pretty, settings
+from helpers.files.notation import as_printed, tex
 from helpers.files.verdicts import MARKS
 from helpers.model import Model
-from helpers.notation import as_printed, tex
 
 __all__ = ["digits", "say", "settings", "show", "show_equilibria", "table", "tex", "verify"]
 
@@ -34,7 +34,7 @@ def show(*rows: Any) -> None:
             lines += [f"{tex(name)} &= {tex(value)}" for name, value in row.items()]
         else:
             lines.append(f"& {tex(row)}")
-    say("$$\n\\begin{aligned}\n" + " \\\\[6pt]\n".join(lines) + "\n\\end{aligned}\n$$")
+    say(aligned(*lines))
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
@@ -53,9 +53,7 @@ def verify(rows: Iterable[tuple[str, str, Any]], fix: Mapping[str, str] | None =
             verdict = "confirmed" if printed == computed else "refuted"
         elif getattr(computed, "free_symbols", None):
             verdict, _ = judge.formulas(printed, true, fix or {}, [], {})
-            printed, computed = (
-                rf"$\displaystyle {v}$" for v in (*as_printed(printed), tex(computed))
-            )
+            printed, computed = inline(*as_printed(printed)), inline(tex(computed))
         else:
             verdict, _ = judge.numbers(printed, true, fix or {})
             computed = digits(true.values())[1:-1]

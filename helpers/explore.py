@@ -7,8 +7,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from helpers import plots
+from helpers import canvas
 from helpers.files.markdown import pretty, settings
+from helpers.plots import Plots
 from helpers.simulate import Trajectory
 
 REACH = 30  # a slider goes from a thirtieth of its value to thirty times it
@@ -36,7 +37,7 @@ def slider(name: str, value: float, published: float) -> Any:
     return widgets.FloatSlider(value, min=-top if value else 0, max=top, step=top / 100, **looks)
 
 
-def verdict(draw: plots.Plots, path: Trajectory) -> str:
+def verdict(draw: Plots, path: Trajectory) -> str:
     places = [f"{draw.name(e)} with {settings(e.state, 4)}" for e in path.equilibria.stable]
     named = "; ".join(place.removeprefix(" with ") for place in places)
     if named:
@@ -45,13 +46,13 @@ def verdict(draw: plots.Plots, path: Trajectory) -> str:
 
 
 def panel(
-    draw: plots.Plots,
+    draw: Plots,
     values: Mapping[str, float],
     published: Mapping[str, float],
     simulate: Callable[[Mapping[str, float]], Trajectory],
 ) -> Any:
     sliders = {name: slider(name, value, published[name]) for name, value in values.items()}
-    picture, words = widgets.Image(format="png", width=round(100 * plots.WIDTH)), widgets.HTML()
+    picture, words = widgets.Image(format="png", width=round(100 * canvas.WIDTH)), widgets.HTML()
 
     def redraw(_: Any = None) -> None:
         try:
@@ -59,7 +60,7 @@ def panel(
         except ValueError as error:
             picture.layout.visibility, words.value = "hidden", html.escape(f"No run: {error}.")
             return
-        picture.value = plots.render(draw.history(path), ["png"])["png"]
+        picture.value = canvas.render(draw.history(path), ["png"])["png"]
         picture.layout.visibility = "visible"
         words.value = html.escape(f"{verdict(draw, path)} {path.remark}")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from helpers.notation import parse
+from helpers.files.notation import parse
 from helpers.symbolic import at, same
 
 Entries = dict[str, Any]  # the parts of a value, vector or matrix, by the names of their places
@@ -87,7 +87,15 @@ def formulas(
     return "refuted" if differing(printed) else "misprint", wrong
 
 
+def edited(rates: Mapping[sp.Symbol, Any], printed: Mapping[str, str]) -> list[str]:
+    """The states whose rates are not the printed ones, or that only one side has."""
+    ours = {state.name: rate for state, rate in rates.items()}
+    kept = {name for name in printed if name in ours and same(ours[name], parse(printed[name], {}))}
+    return [name for name in ours | dict(printed) if name not in kept]
+
+
 def entries(thing: Any) -> Entries:
+    """A single value has the one place ""."""
     if isinstance(thing, sp.MatrixBase):
         thing = thing.tolist()
     if isinstance(thing, str) or not hasattr(thing, "__iter__"):

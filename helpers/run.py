@@ -13,18 +13,20 @@ import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from helpers import plots
+from helpers import canvas
 from helpers.claims import Claims
 from helpers.display import picture, say, show_equilibria, table
 from helpers.equilibria import ContinuumWarning, Equilibria
-from helpers.files import audits, cells, folders, sbml
+from helpers.files import cells, folders
+from helpers.files.environment import this_kernels_audit
 from helpers.files.markdown import digits, literal, settings
+from helpers.files.names import unknown
 from helpers.files.record import Record
-from helpers.files.values import InputError, unknown
+from helpers.files.values import InputError
+from helpers.judge import edited
 from helpers.model import Model, Values
-from helpers.notation import parse
+from helpers.plots import Plots
 from helpers.simulate import IntegrationError, Trajectory
-from helpers.symbolic import same
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
@@ -35,13 +37,6 @@ def plain(cell: Any) -> str:
     if getattr(cell, "free_symbols", None):
         return str(cell).replace("**", "^").replace("*", " ")
     return digits(cell)
-
-
-def edited(model: Model, system: Mapping[str, str]) -> list[str]:
-    """The states whose rates are not those that an audit is about."""
-    ours = {state.name: rate for state, rate in model.rates.items()}
-    kept = {name for name in system if name in ours and same(ours[name], parse(system[name], {}))}
-    return [name for name in ours | dict(system) if name not in kept]
 
 
 def used_by(model: Model, values: Values) -> Values:
@@ -57,8 +52,9 @@ def equilibria_if_exact(model: Model, values: Values) -> tuple[Equilibria, str]:
         return Equilibria(), str(error)
 
 
-@plots.for_figures
+@canvas.for_figures
 def solved(model: Model, own: Values, change: Values) -> Trajectory:
+    """As far as the solution goes, with a remark if that is not to the end."""
     values = {**own, **change}
     try:
         path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
@@ -99,10 +95,13 @@ class Run:
         folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
         folders.check_free(self.folder, [folders.RESULTS])
+
         self.published, self.parameters = dict(published), {n: values[n] for n in published}
         self.initial, self.t_end, self.audit = values["initial"], values["t_end"], values["audit"]
         self.claims = Claims(paper, variables)
-        self.plots = plots.Plots(roles, time, amount, names or {})
+        self.plots = Plots(roles, time, amount, names or {})
+
+        # Copies, as a notebook can change what it is handed.
         self._paper, self._published, self._values = paper, dict(published), deepcopy(values)
         self._record = Record(paper, title, self._values)
         self._examined: Model | None = None
@@ -142,12 +141,12 @@ class Run:
 
         The caption goes on to name those of the values in `change` that are not this run's own.
         """
-        if not plots.IS_DRAWING:
+        if not canvas.IS_DRAWING:
             return
         numbered = str(name)[0].isdigit()
         stem = f"figure_{name}".replace(".", "_") if numbered else f"extra_{name}"
         label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
-        files = plots.render(figure, ["png", "pdf"] if numbered else ["png"])
+        files = canvas.render(figure, ["png", "pdf"] if numbered else ["png"])
         self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
         picture(files["png"], label)
         sentences = [caption, *self._here(change or {}), *getattr(figure, "remarks", [])]
@@ -167,14 +166,16 @@ class Run:
         """
         self._check_values()
         if self._is_by_hand and self._examined and self._examined.rates != model.rates:
+            # All that was drawn and judged so far is of another model.
             self._record.files, self._record.outputs, self.claims.audited = {}, {}, None
-        self._examined, path = model, self.simulate(model)
-        found, reason = equilibria_if_exact(model, self._values)
+        self._examined = model
+
+        path = self.simulate(model)
         final = {} if path.remark else path.final
-        unexported = self._export(model)
-        self._record.examined(
-            found, final, equilibria=reason, final_state=path.remark, model=unexported
-        )
+        found, reason = equilibria_if_exact(model, self._values)
+        self._record.examined(found, final, equilibria=reason, final_state=path.remark)
+        self._record.export(model.rates, used_by(model, self._values), self.initial)
+
         if table or reason:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
@@ -188,18 +189,17 @@ class Run:
         """
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
-        if not (path := audits.for_this_kernel(self._paper)):
+        if not (path := this_kernels_audit(self._paper)):
             raise InputError(f"there is no audits/{self._paper}.py beside the notebook")
         module, audited = runpy.run_path(str(path)), Claims(self._paper)
-        changed = literal(", ".join(edited(model, module["SYSTEM"])))
-        if changed:
+        if changed := edited(model.rates, module["SYSTEM"]):
             self.claims.audited = audited
             return say(
                 "**No verdicts.** The audit is about the paper's model, and this one differs in "
-                f"the equation for {changed}. The rest of the run is kept."
+                f"the equation for {literal(', '.join(changed))}. The rest of the run is kept."
             )
         module["audit"](audited, model, dict(self._published))
-        self.claims.audited = audited
+        self.claims.audited = audited  # only now, so that an audit that stops leaves no verdicts
         self.claims.summary()
 
     def finish(self) -> None:
@@ -221,18 +221,6 @@ class Run:
 
         hasty = partial(self.simulate, Model(model.rates, seconds=SLIDER_SECONDS))
         display(panel(self.plots, used_by(model, self.parameters), self.published, hasty))
-
-    def _export(self, model: Model) -> str:
-        """Keep the model as SBML; or else give the reason."""
-        title, values = self._record.results["title"], used_by(model, self._values)
-        try:
-            self._record.files[folders.MODEL] = sbml.document(
-                title, model.rates, values, self.initial
-            )
-        except ValueError as error:
-            self._record.files.pop(folders.MODEL, None)
-            return f"There is no {folders.MODEL}: {error}."
-        return ""
 
     def _caption(self, file: str, label: str, caption: str) -> None:
         self._check_values()
@@ -257,6 +245,6 @@ class Run:
         """Signs that cells were left out: less than the same run had before, or no verdicts."""
         missing = self._record.lacking(self.folder)
         is_judged = self.claims.audited or self.claims.records()
-        if self.audit and not is_judged and audits.for_this_kernel(self._paper):
+        if self.audit and not is_judged and this_kernels_audit(self._paper):
             missing.append("its verdicts")
         return missing

@@ -54,7 +54,7 @@ def execute(name, overrides=None, edit=None, until=None):
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         for target, stand_in in {
             "helpers.run.Run.figure": keep,
-            "helpers.plots.render": lambda figure, kinds: dict.fromkeys(kinds, b""),
+            "helpers.canvas.render": lambda figure, kinds: dict.fromkeys(kinds, b""),
             "helpers.display.display": lambda data, raw: shown.append(
                 data.get("text/markdown", "")
             ),

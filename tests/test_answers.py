@@ -12,7 +12,7 @@ import pytest
 from harness import contents
 from toy import make_toy, started
 
-from helpers.cli import arguments, main, terminal
+from helpers.cli import arguments, commands, main, terminal
 
 
 def printed_by(words, capsys):
@@ -25,7 +25,7 @@ def test_version(capsys):
     assert printed_by(["--version"], capsys) == f"predprey {version('predprey')}\n"
 
 
-@pytest.mark.parametrize("command", arguments.SUMMARIES)
+@pytest.mark.parametrize("command", commands.COMMANDS)
 def test_each_help_has_an_example_that_parses(command, capsys):
     example = printed_by([command, "--help"], capsys).splitlines()[-1]
     assert arguments.parse(shlex.split(example)[1:], "").command == command

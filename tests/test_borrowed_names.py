@@ -8,7 +8,7 @@ import sympy as sp
 from harness import write_notebook
 
 from helpers.cli import main
-from helpers.notation import Typesetter, tex
+from helpers.files.notation import Typesetter, tex
 
 
 def test_sympy_still_asks_its_printer_for_the_order_of_terms():

@@ -12,7 +12,7 @@ from helpers import display, judge
 from helpers.claims import ClaimError, Claims, Fault
 from helpers.cli import main, report
 from helpers.files.markdown import literal
-from helpers.notation import as_printed
+from helpers.files.notation import as_printed
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,12 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from harness import NAMES, command, contents, path_of, write_notebook
 from toy import summary
 
+from helpers import canvas
 from helpers.cli import kernels, main
 
 MISCHIEF = """
@@ -64,6 +66,38 @@ if x == 2:
     first, second = (re.search(r"drew (\d+) (\S+) ([\d.]+)", text).groups() for text in texts)
     assert first[0] != second[0] and first[1] != second[1] and first[2] == "1.5"
     assert all("image/png" in text for text in texts)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_sets_begin_in_order_and_no_more_run_at_once_than_were_allowed(jobs):
+    source = """
+import time
+def note(step):
+    with open("log", "a") as log:
+        print(step, file=log)
+note(x); time.sleep(0.5); note(-x)
+"""
+    write_notebook(Path("own.ipynb"), "x = 0", source)
+    Path("sets.csv").write_text("x\n1\n2\n3\n4\n5\n")
+    assert main(["batch", "own.ipynb", "sets.csv", f"--jobs={jobs}"]) == 0
+    steps = np.loadtxt("log")
+    assert len(steps) == 10 and np.sign(steps).cumsum().max() <= jobs
+    assert jobs > 1 or list(steps[::2]) == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.skipif(not kernels.MAY_FORK, reason="a kernel's parent is its launcher if forked")
+def test_a_lost_launcher_costs_no_set():
+    write_notebook(Path("own.ipynb"), "x = 0", "import os\nif x == 1: os.kill(os.getppid(), 9)")
+    Path("sets.csv").write_text("x\n1\n2\n3\n4\n")
+    assert main(["batch", "own.ipynb", "sets.csv", "--jobs=1"]) == 0
+
+
+def test_work_for_figures_is_put_off_until_it_is_looked_into(monkeypatch):
+    monkeypatch.setattr(canvas, "IS_DRAWING", False)
+    calls = []
+    result = canvas.for_figures(lambda n: calls.append(n) or [n, n])(7)
+    assert not calls
+    assert (result[0], result.count(7), calls) == (7, 2, [7])
 
 
 @pytest.mark.parametrize("name", NAMES)

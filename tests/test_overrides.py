@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from harness import NAMES, default_run, execute, published, stored_results
 
-from helpers import plots
+from helpers import canvas
 
 EDGES = [
     ("pokhrel_lamsal", {"E": 0.56}),
@@ -97,9 +97,9 @@ def test_a_narrow_spike_in_the_recovery_time_is_found():
 
 
 def test_an_empty_panel_says_so():
-    figure, ax = plots.panels()
+    figure, ax = canvas.panels()
     ax.plot([1, 2], [np.nan, np.nan])
-    plots.render(figure, ["png"])
+    canvas.render(figure, ["png"])
     assert "nothing to show" in ax.texts[0].get_text() and "nothing to show" in figure.remarks[0]
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from helpers.files.values import InputError, Parameter, resolve
+from helpers.files.names import resolve
+from helpers.files.values import InputError, Parameter
 
 RATE = Parameter("a", 1, domain="non-negative")
 START = Parameter("initial", [1, 1, 1], domain="non-negative")

@@ -3,8 +3,9 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
-from sympy.abc import a, b, x
+from sympy.abc import a, b, x, y
 
+from helpers import symbolic
 from helpers.exact import hurwitz
 from helpers.files.markdown import digits
 from helpers.symbolic import at, by_terms, factor, positive, same, solve, value
@@ -32,6 +33,22 @@ def test_factor_keeps_the_value(seed):
     expr = sp.expand(f**2 * g) / sp.expand(-7 * g * h)
     assert sp.cancel(factor(expr) - expr) == 0 and sp.cancel(by_terms(expr, x) - expr) == 0
     assert sp.degree(sp.denom(factor(expr)), a) == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_solve_by_elimination_gives_what_sympy_does_in_the_same_order(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    lines = rng.choice([0, 1, -2, a, -b], (2, 3)) @ [x, y, 1]
+    equations = list(lines * rng.choice([1, 1, x, y, x / (1 + y)], 2))
+    ours = solve(equations, [y, x])
+    monkeypatch.setattr(symbolic, "rational_solutions", lambda *_: None)
+    assert str(ours) == str(solve(equations, [y, x]))
+
+
+def test_solve_eliminates_where_it_can_and_leaves_roots_and_continua_to_sympy():
+    assert len(symbolic.rational_solutions([x * (a - x - y), y * (x - 1)], [x, y])) == 3
+    assert solve(x**2 - a, x) == [{x: sp.sqrt(a)}, {x: -sp.sqrt(a)}]
+    assert solve([x - a * y, 2 * x - 2 * a * y], [x, y]) == [{x: a * y}]
 
 
 def test_same_tells_equal_from_nearly_equal():

@@ -66,13 +66,14 @@ def test_numpy_itself():
 
 
 def test_no_row_is_skipped_or_guessed_at_in_silence(capsys):
-    read("sets.csv", "Harvests\nname,qE\na,1\n# heavy ones\n# b,2\n,\n#1,3\nshort\n")
+    read("sets.csv", "Harvests\nname,qE\na,1\n# heavy ones\n# b,2\n,\n#1,3\nshort\nTotal,4\n")
     assert capsys.readouterr().err.replace("predprey: sets.csv, ", "").splitlines() == [
         "row 1: skipped as a title above the header",
         "rows 4, 5: skipped as a comment",
         "row 6: skipped as empty",
         "row 7: read as a name, since no space follows its #",
         "row 8: shorter than the header, so the rest are defaults",
+        "row 9: run like any other, though it looks like a total",
     ]
 
 

@@ -2,7 +2,7 @@
 
 from helpers.cli import summary
 from helpers.cli.batch import Batch
-from helpers.cli.pool import Statuses
+from helpers.cli.jobs import Outcomes
 from helpers.cli.terminal import print_table
 from helpers.files import folders, verdicts
 from helpers.files.markdown import digits
@@ -10,8 +10,8 @@ from helpers.files.markdown import digits
 FIRST_ROWS = 10
 
 
-def print_runs(statuses: Statuses) -> None:
-    for folder, (status, cause) in statuses.items():
+def print_runs(outcomes: Outcomes) -> None:
+    for folder, (status, cause, _) in outcomes.items():
         print(folder.name)
         if status != "ok":
             print(f"  {status}: {cause}")
@@ -39,12 +39,11 @@ def print_plan(batch: Batch) -> None:
     notes = summary.note_columns(batch.sets)
     rows = [["name", *given, *notes, "folder", "status"]]
     for one in batch.sets:
-        values, (status, _) = batch.paper.defaults | one.values, batch.statuses[batch.folder(one)]
+        values, outcome = batch.paper.defaults | one.values, batch.outcomes[batch.out / one.folder]
         cells = [*(summary.cell(values[n]) for n in given), *(one.notes.get(n, "") for n in notes)]
-        rows.append([one.name, *cells, one.folder, "done" if status == "ok" else "to run"])
+        rows.append([one.name, *cells, one.folder, "done" if outcome.is_ok else "to run"])
     print_table(rows)
-    todo = sum(status != "ok" for status, _ in batch.statuses.values())
-    print(f"\n{todo} of {len(batch.statuses)} runs are still to do in {batch.out}.")
+    print(f"\n{len(batch.todo)} of {len(batch.jobs)} runs are still to do in {batch.out}.")
     print("Nothing was written.")
 
 

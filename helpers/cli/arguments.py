@@ -6,22 +6,13 @@ from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from helpers.cli.pool import TIMEOUT
+from helpers.cli.jobs import TIMEOUT
 from helpers.files.verdicts import MARKS
 
+Add = Callable[..., object]  # adds an argument to one command
+LAYOUT = argparse.RawDescriptionHelpFormatter
+ABOUT = "Replicate five predator-prey papers."
 PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipynb"
-SUMMARIES = {
-    "list": "list the papers, or one paper's parameters",
-    "run": "run notebooks through papermill",
-    "batch": "run a notebook once for each set of parameters",
-    "claims": "print the verdicts from a run",
-}
-EXAMPLES = {
-    "list": "predprey list {paper}",
-    "run": "predprey run {paper} -p t_end=100 -p audit=false",
-    "batch": "predprey batch {paper} sets.csv --dry-run",
-    "claims": "predprey claims {paper} --verdict refuted",
-}
 
 
 def above_zero(kind: Callable[[str], float]) -> Callable[[str], float]:
@@ -49,8 +40,7 @@ def with_pairs_joined(words: list[str]) -> Iterator[str]:
             yield name if value is None else f"{name}={value}"
 
 
-def add_running(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument
+def add_running(add: Add) -> None:
     add("--out", type=Path, metavar="DIR", help="where to write (default: under runs/)")
     add("--jobs", type=above_zero(int), metavar="N", help="runs at a time (default: one per core)")
     limit = f"for each notebook (default: {TIMEOUT:g})"
@@ -59,46 +49,36 @@ def add_running(command: argparse.ArgumentParser) -> None:
 
 def parse(words: list[str], paper: str) -> argparse.Namespace:
     """`paper` is the one that the examples use."""
-    examples = {name: f"  {line.format(paper=paper)}" for name, line in EXAMPLES.items()}
-    top = argparse.ArgumentParser(
-        prog="predprey",
-        description="Replicate five predator-prey papers.",
-        epilog="\n".join(["examples:", *examples.values()]),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+    top = argparse.ArgumentParser("predprey", description=ABOUT, formatter_class=LAYOUT)
     top.add_argument("--version", action="version", version=f"predprey {version('predprey')}")
-    choice = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    commands = {
-        name: choice.add_parser(
-            name,
-            help=summary,
-            description=summary,
-            epilog=f"example:\n{examples[name]}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        )
-        for name, summary in SUMMARIES.items()
-    }
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    commands["list"].add_argument("paper", nargs="?", metavar="PAPER", help=PAPER)
+    def command(name: str, summary: str, example: str = "") -> Add:
+        line = f"\n  predprey {name} {paper} {example}".rstrip()
+        top.epilog = (top.epilog or "examples:") + line
+        parser = commands.add_parser(name, help=summary, formatter_class=LAYOUT)
+        parser.description, parser.epilog = summary, f"example:{line}"
+        return parser.add_argument
 
-    add = commands["run"].add_argument
+    add = command("list", "list the papers, or one paper's parameters")
+    add("paper", nargs="?", metavar="PAPER", help=PAPER)
+
+    add = command("run", "run notebooks through papermill", "-p t_end=100 -p audit=false")
     add("papers", nargs="*", metavar="PAPER", help=f"{PAPER} (default: all)")
     pair = "override a parameter; also as -p NAME VALUE"
     add("-p", type=override, action="append", default=[], metavar="NAME=VALUE", help=pair)
-    add_running(commands["run"])
+    add_running(add)
 
-    add = commands["batch"].add_argument
+    add = command("batch", "run a notebook once for each set of parameters", "sets.csv --dry-run")
     add("paper", metavar="PAPER", help=PAPER)
     add("sets", type=Path, metavar="SETS", help="a CSV, TSV, Excel, YAML or JSON file")
     add("--dry-run", action="store_true", help="check and print the sets, and write nothing")
-    add(
-        "--no-figures", action="store_true", help="draw none for the sets; the numbers are the same"
-    )
+    add("--no-figures", action="store_true", help="draw none for the sets; no number changes")
     add("--encoding", metavar="NAME", help="that of SETS, if it cannot be told from the file")
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
-    add_running(commands["batch"])
+    add_running(add)
 
-    add = commands["claims"].add_argument
+    add = command("claims", "print the verdicts from a run", "--verdict refuted")
     add("papers", nargs="*", metavar="PAPER", help="a paper in the run (default: all)")
     add("--verdict", type=str.lower, choices=list(MARKS), help="only claims with this verdict")
     add("--run", type=Path, metavar="DIR", help="a run's folder (default: the published results)")

@@ -1,9 +1,11 @@
 """Run a notebook once for each parameter set that is not already done, and sum the runs up."""
 
+import re
 from pathlib import Path
 
 from helpers.cli import pool, summary
 from helpers.cli.batch_files.sets import ParameterSet
+from helpers.cli.jobs import Outcome, Outcomes, check_folders, check_paper, is_done, job_for
 from helpers.cli.papers import Paper
 from helpers.files import folders
 from helpers.files.values import InputError
@@ -16,32 +18,32 @@ class Batch:
         self, paper: Paper, sets: list[ParameterSet], out: Path, timeout: float, draws: bool
     ) -> None:
         self.paper, self.sets, self.out = paper, sets, out
-        self.jobs = {
-            self.folder(one): pool.job_for(paper, one.values, timeout, draws) for one in sets
-        }
-        self.statuses: pool.Statuses = {}
+        self.jobs = {out / one.folder: job_for(paper, one.values, timeout, draws) for one in sets}
+        self.outcomes: Outcomes = {}
         self._findings: dict[Path, summary.Findings] = {}
 
-    def folder(self, one: ParameterSet) -> Path:
-        return self.out / one.folder
+    @property
+    def todo(self) -> list[Path]:
+        return [folder for folder, outcome in self.outcomes.items() if not outcome.is_ok]
 
     def take_stock(self) -> None:
         """Refuse to replace what is not this batch's, and see which sets are done."""
         folders.check_free(self.out, [SUMMARY])
-        pool.check_folders(self.jobs)
+        check_folders(self.jobs)
         if (self.out / SUMMARY).exists():
             self._check_summary()
-        self.statuses = {f: ("ok" if self._is_done(f) else "pending", "") for f in self.jobs}
+        for folder, job in self.jobs.items():
+            self.outcomes[folder] = Outcome("ok" if is_done(folder, job) else "pending")
 
     def run(self, workers: pool.Pool) -> int:
         """Gives the number of runs that were done already."""
         folders.check_free(self.out, [SUMMARY])
         with folders.exclusive(self.out):
             self.take_stock()
-            todo = {f: job for f, job in self.jobs.items() if self.statuses[f][0] != "ok"}
+            todo = {folder: self.jobs[folder] for folder in self.todo}
             self._write_summary()  # so that not even kill -9 leaves an old one beside new runs
             try:
-                pool.run_jobs(todo, workers, self.statuses)
+                pool.run_jobs(todo, workers, self.outcomes)
             finally:
                 self._write_summary()
                 self._draw_summary()
@@ -51,25 +53,19 @@ class Batch:
         """One for each set, in the order given."""
         rows = []
         for one in self.sets:
-            found, (status, error) = self._found(self.folder(one)), self.statuses[self.folder(one)]
+            found = self._found(self.out / one.folder)
+            status, error, _ = self.outcomes[self.out / one.folder]
             values = self.paper.defaults | one.values
             rows.append(summary.Row(one.name, values, one.notes, one.folder, status, error, found))
         return rows
 
-    def _is_done(self, folder: Path) -> bool:
-        """A set that has its figures also serves a batch that wants none."""
-        record, job = folders.manifest(folder), self.jobs[folder]
-        is_same = record.get("fingerprint") == job.fingerprint
-        lacks_figures = job.draws and not record.get("figures")
-        is_whole = all((folder / name).is_file() for name in record["files"])
-        return is_same and is_whole and not lacks_figures and record.get("status") == "ok"
-
     def _check_summary(self) -> None:
         """One that an early release wrote does not name its paper, but the folders beside it do."""
         if not (earlier := folders.manifest(self.out).get("paper")):
+            words = set(re.findall(r"[\w-]+", (self.out / SUMMARY).read_text("utf-8", "replace")))
             for folder in self.out.iterdir():
-                if folder.name.encode() in (self.out / SUMMARY).read_bytes():
-                    pool.check_paper(folder, self.paper.name)
+                if folder.name in words:
+                    check_paper(folder, self.paper.name)
         elif earlier != self.paper.name:
             raise InputError(
                 f"{self.out} holds a batch of {earlier}, which one of {self.paper.name} will not "
@@ -77,13 +73,13 @@ class Batch:
             )
 
     def _found(self, folder: Path) -> summary.Findings:
-        if self.statuses[folder][0] == "ok" and folder not in self._findings:
+        if self.outcomes[folder].is_ok and folder not in self._findings:
             try:
                 has_results = (folder / folders.RESULTS).exists()
                 results = folders.read_results(folder) if has_results else {}
                 self._findings[folder] = summary.Findings.of(results)
             except InputError as error:
-                self.statuses[folder] = "failed", str(error)
+                self.outcomes[folder] = Outcome("failed", str(error))
         return self._findings.get(folder, summary.Findings())
 
     def _write_summary(self) -> None:

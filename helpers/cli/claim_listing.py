@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Iterator
 
 from helpers.cli.report import Found
-from helpers.cli.terminal import program
 from helpers.files import verdicts
 
 WIDTH = 100
@@ -21,20 +20,21 @@ def headline(name: str, claim: verdicts.Claim) -> str:
     return f"{claim['verdict']:<12} {name}, {claim['where']}: {claim['statement']}"
 
 
-def fault_lines(name: str, results: verdicts.Results, grave: bool) -> Iterator[str]:
+def fault_lines(name: str, results: verdicts.Results, grave: bool, program: str) -> Iterator[str]:
     for fault, claims in verdicts.by_fault(results, grave):
         yield from ["", wrapped(f"{name}, {fault['name']}: {fault['explanation']}")]
         for claim in claims:
             yield from [headline(name, claim), wrapped(claim["note"], INDENT)]
             if "rerun" in claim:
-                yield INDENT + verdicts.rerun(results.get("paper", name), claim, program())
+                yield INDENT + verdicts.rerun(results.get("paper", name), claim, program)
             if "look" in claim:
                 yield wrapped(claim["look"], INDENT)
 
 
-def listing(found: Found) -> Iterator[str]:
+def listing(found: Found, program: str) -> Iterator[str]:
+    """`program` starts the commands that show a fault."""
     for grave, heading in verdicts.HEADINGS.items():
-        lines = [line for paper in found.items() for line in fault_lines(*paper, grave)]
+        lines = [line for paper in found.items() for line in fault_lines(*paper, grave, program)]
         if lines:
             yield from [f"{heading.upper()} (a model-made judgement)", *lines, ""]
     everything = [(name, claim) for name, results in found.items() for claim in results["claims"]]

@@ -14,9 +14,9 @@ from helpers.cli.arguments import parse
 from helpers.cli.batch import SUMMARY, Batch
 from helpers.cli.batch_files.sets import read_sets
 from helpers.cli.claim_listing import listing
-from helpers.cli.execution import Job
+from helpers.cli.jobs import Job, Outcome, check_folders, job_for
 from helpers.files import folders
-from helpers.files.audits import INSTALLED, NOTEBOOKS
+from helpers.files.environment import INSTALLED, NOTEBOOKS
 from helpers.files.values import InputError, refuse
 
 PUBLISHED = Path("runs", "published")
@@ -40,7 +40,7 @@ def jobs_by_name(options: Namespace) -> dict[str, Job]:
     problems = []
     for paper in [papers.find(name) for name in options.papers] or papers.bundled():
         try:
-            job = pool.job_for(paper, paper.overrides(options.p), options.timeout)
+            job = job_for(paper, paper.overrides(options.p), options.timeout)
             if jobs.setdefault(paper.name, job) != job:
                 problems.append(f"two different notebooks are called {paper.name}; rename one")
         except InputError as error:
@@ -56,14 +56,14 @@ def run(options: Namespace) -> int:
     out = options.out or default
     targets = {out / name: job for name, job in jobs.items()}
     folders.check_free(out, [folders.README])
-    pool.check_folders(targets)
+    check_folders(targets)
 
-    statuses: pool.Statuses = dict.fromkeys(targets, ("pending", ""))
+    outcomes = dict.fromkeys(targets, Outcome("pending"))
     with folders.exclusive(out):
-        pool.run_jobs(targets, pool.local(options.jobs), statuses)
-        answers.print_runs(statuses)
-        report.write_report(out, {folder.name: cause for folder, (_, cause) in statuses.items()})
-    good = sum(status == "ok" for status, _ in statuses.values())
+        pool.run_jobs(targets, pool.local(options.jobs), outcomes)
+        answers.print_runs(outcomes)
+        report.write_report(out, {folder.name: one.error for folder, one in outcomes.items()})
+    good = sum(outcome.is_ok for outcome in outcomes.values())
     print(f"{good} of {len(jobs)} notebooks ran. The report is {out / folders.README}")
     print(f"Open the executed notebooks with: {terminal.jupyterlab(out)}")
     return int(good < len(jobs))
@@ -83,31 +83,38 @@ def run_batch(options: Namespace) -> int:
     address, width = options.scheduler, options.jobs
     earlier = batch.run(dask_pool.remote(address, width) if address else pool.local(width))
     answers.print_summary(batch)
-    good = sum(status == "ok" for status, _ in batch.statuses.values())
-    print(f"{good} of {len(batch.statuses)} runs are complete ({earlier} were already).")
+    good = len(batch.jobs) - len(batch.todo)
+    print(f"{good} of {len(batch.jobs)} runs are complete ({earlier} were already).")
     print(f"The summary is {out / SUMMARY}, with a picture beside it.")
-    return int(good < len(batch.statuses))
+    return int(bool(batch.todo))
 
 
-def claims(options: Namespace) -> int:
-    folder = options.run or (PUBLISHED if INSTALLED else NOTEBOOKS.with_name("figures"))
+def stored_results(folder: Path, typed: list[str]) -> report.Found:
+    """Those of the named papers, or of all, from a run's folder or from one paper's."""
     if (folder / folders.RESULTS).is_file():
         found = {folder.resolve().name: folders.read_results(folder)}
     elif not (found := report.collect(folder)):
         raise InputError(f"{folder} holds no results; make some with: {terminal.program()} run")
-    typed = [Path(name).name.removesuffix(".ipynb") for name in options.papers]
-    names = dict.fromkeys([papers.match(name, list(found)) for name in typed] or found)
-    made = {name: found[name].get("claims", []) for name in names}
-    if not any(made.values()):
-        raise InputError(f"the results in {folder} have no claims; run again with audit true")
+    names = [papers.match(Path(name).name.removesuffix(".ipynb"), list(found)) for name in typed]
+    return {name: found[name] for name in names or found}
 
-    wanted = {n: [c for c in made[n] if options.verdict in (None, c["verdict"])] for n in names}
+
+def claims(options: Namespace) -> int:
+    folder = options.run or (PUBLISHED if INSTALLED else NOTEBOOKS.with_name("figures"))
+    found = stored_results(folder, options.papers)
+    if not any(results.get("claims") for results in found.values()):
+        raise InputError(f"the results in {folder} have no claims; run again with audit true")
+    for results in found.values():
+        made = results.get("claims", [])
+        results["claims"] = [c for c in made if options.verdict in (None, c["verdict"])]
+
+    wanted = [{"paper": name, **claim} for name in found for claim in found[name]["claims"]]
     if options.json:
-        print(json.dumps([{"paper": n, **c} for n in names for c in wanted[n]], indent=1))
-    elif any(wanted.values()):
-        print("\n".join(listing({n: found[n] | {"claims": wanted[n]} for n in names})))
+        print(json.dumps(wanted, indent=1))
+    elif wanted:
+        print("\n".join(listing(found, terminal.program())))
     else:
-        print(f"No claims match: none in {', '.join(names)} has the verdict {options.verdict}.")
+        print(f"No claims match: none in {', '.join(found)} has the verdict {options.verdict}.")
     return 0
 
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import sys
 import time
 import uuid
 from collections.abc import Iterator
@@ -11,8 +10,9 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from helpers.cli import execution, kernels, papers
-from helpers.cli.execution import Job, Outcome
+from helpers.cli.jobs import Job, Outcome
 from helpers.cli.pool import Workers
+from helpers.cli.terminal import notice
 from helpers.files.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
@@ -61,8 +61,7 @@ class Crew:
         digest = papers.helpers_digest()
         self.flaws |= self.client.run(flaw, digest, self.owner, workers=workers, on_error="return")
         for worker in filter(self.flaws.get, workers):
-            reason = self.flaws[worker]
-            print(f"predprey: the worker {worker} is left out: {reason}", file=sys.stderr)
+            notice(f"the worker {worker} is left out: {self.flaws[worker]}")
 
     def execute(self, job: Job) -> Outcome:
         """Dask moves a job between the workers that it was given, but not to their successors."""
@@ -98,7 +97,7 @@ def remote(address: str, width: int | None = None) -> Iterator[Workers]:
 
     with ThreadPoolExecutor(MOST_JOBS) as waiters, client:
         try:
-            yield lambda job: waiters.submit(crew.execute, job), capacity
+            yield Workers(lambda job: waiters.submit(crew.execute, job), capacity)
         finally:
             crew.threads = {}
             with suppress(Exception):  # the cluster may be gone already

@@ -5,93 +5,76 @@ import re
 import signal
 import sys
 import tempfile
-from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
 
 from helpers.cli import kernels
+from helpers.cli.jobs import Job, Outcome
 from helpers.cli.launcher import STDERR
-from helpers.files import environment
+from helpers.files.environment import AUDIT, NO_FIGURES
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 from helpers.files.markdown import literal
 
-Turn = AbstractContextManager[Any]  # which a job holds while its cells run
-AT_ONCE = nullcontext()
 PATIENCE = 60  # seconds that starting a kernel may take, however short the timeout
+NO_RESULTS = f"the notebook ended without writing {RESULTS} in output_dir"
 LAST_WORDS = 3  # lines of stderr that a failure's cause quotes
 LONGEST_CAUSE = 1000
 
 
-@dataclass(frozen=True)
-class Job:
-    """All that a run needs, so that another machine can do it."""
+class Execution:
+    """A job whose kernel has been started. `finish` runs it, and clears everything away."""
 
-    name: str
-    notebook: str
-    audit: str  # the source of the notebook's audit module, if it has one
-    parameters: dict[str, Any]
-    takes_folder: bool  # whether the notebook has an output_dir, and so owes a results.json
-    timeout: float
-    fingerprint: str  # changes with the parameters, the notebook, its audit or the helpers
-    draws: bool = True
+    def __init__(self, job: Job, owner: str) -> None:
+        with ExitStack() as stack:
+            scratch = tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True)
+            self.job, self.out = job, Path(stack.enter_context(scratch), "out")
+            self.kernel = stack.enter_context(kernels.new_kernel(self.out.parent, owner))
+            self._start()
+            self.cleanup = stack.pop_all()
+
+    def _start(self) -> None:
+        # jsonschema spends seconds building this optional parser, which notebooks have no use for.
+        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+        from helpers.cli.driver import Driver  # papermill loads while the launcher does
+
+        job, audit = self.job, self.out.with_name("audit.py")
+        self.out.mkdir()
+        if job.audit:
+            audit.write_text(job.audit, encoding="utf-8")
+        self.driver = Driver(self.kernel, job.notebook)
+        with self.kernel.killed_after(max(job.timeout, PATIENCE)):
+            self.kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
+
+    def finish(self) -> Outcome:
+        """To its end, or to its failure; either way the executed notebook comes back."""
+        job, kernel, out = self.job, self.kernel, self.out
+        with self.cleanup:
+            own = {"output_dir": out.as_posix()} if job.takes_folder else {}
+            with kernel.killed_after(job.timeout):
+                raised = self.driver.run(job.parameters | own)
+            is_dead = not kernel.is_alive()
+            code, stderr = kernel.end()
+            written = (p for p in out.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
+            files = {path.relative_to(out).as_posix(): path.read_bytes() for path in written}
+        files[f"{job.name}.ipynb"] = portable(self.driver.text(), out.as_posix()).encode()
+        if not raised and (RESULTS in files or not job.takes_folder):
+            return Outcome("ok", "", files)
+
+        if kernel.is_late:
+            status, cause = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
+        elif is_dead:
+            status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
+        elif raised.endswith(": "):  # an error without a message
+            status, cause = "failed", raised.removesuffix(": ") + last_words(stderr)
+        else:
+            status, cause = "failed", raised or NO_RESULTS
+        files.pop(RESULTS, None)
+        files |= {STDERR: stderr.encode()} if stderr else {}
+        return Outcome(status, one_line(cause), files)
 
 
-@dataclass(frozen=True)
-class Outcome:
-    status: str  # "ok", "failed", "timeout" or "died"
-    error: str
-    files: dict[str, bytes]
-
-
-def execute(job: Job, owner: str, turn: Turn = AT_ONCE) -> Outcome:
-    """Run a job to its end, or to its failure; either way the executed notebook comes back."""
-    with (
-        tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch,
-        kernels.new_kernel(Path(scratch), owner) as kernel,
-    ):
-        (folder := Path(scratch, "out")).mkdir()
-        notebook, raised = drive(job, kernel, folder, turn)
-        is_dead = not kernel.is_alive()
-        code, stderr = kernel.end()
-        written = (p for p in folder.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
-        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in written}
-    files[f"{job.name}.ipynb"] = portable(notebook, folder.as_posix()).encode()
-
-    if not raised and (RESULTS in files or not job.takes_folder):
-        return Outcome("ok", "", files)
-    if kernel.is_late:
-        status, cause = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
-    elif is_dead:
-        status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
-    elif raised.endswith(": "):  # an error without a message
-        status, cause = "failed", raised.removesuffix(": ") + last_words(stderr)
-    else:
-        status, cause = (
-            "failed",
-            raised or f"the notebook ended without writing {RESULTS} in output_dir",
-        )
-    files.pop(RESULTS, None)
-    return Outcome(status, one_line(cause), files | ({STDERR: stderr.encode()} if stderr else {}))
-
-
-def drive(job: Job, kernel: kernels.Kernel, folder: Path, turn: Turn) -> tuple[str, str]:
-    """The notebook as far as it ran, and what stopped it. Its kernel starts before its turn."""
-    # jsonschema spends seconds building this optional parser, which notebooks have no use for.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    from helpers.cli.driver import Driver  # papermill loads while the launcher does
-
-    driver, audit = Driver(kernel, job.notebook), kernel.folder / "audit.py"
-    if job.audit:
-        audit.write_text(job.audit, encoding="utf-8")
-    with kernel.killed_after(max(job.timeout, PATIENCE)):
-        kernel.start(
-            {environment.AUDIT: str(audit), environment.NO_FIGURES: "" if job.draws else "1"}
-        )
-    own = {"output_dir": folder.as_posix()} if job.takes_folder else {}
-    with turn, kernel.killed_after(job.timeout):
-        raised = driver.run(job.parameters | own)
-    return driver.text(), raised
+def execute(job: Job, owner: str) -> Outcome:
+    return Execution(job, owner).finish()
 
 
 def portable(notebook: str, scratch: str) -> str:

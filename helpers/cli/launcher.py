@@ -21,11 +21,11 @@ import psutil
 
 ANSWER = "launcher:"  # marks our lines, as a library may print too
 CONNECTION, STDERR = "kernel.json", "kernel-stderr.txt"  # in a kernel's folder
-# None of these sets anything global. helpers.plots does, so it is left for a notebook to import.
+# None of these sets anything global. helpers.canvas does, so it is left for a notebook to import.
 PRELOADED = """
     ipykernel.kernelapp ipykernel.debugger IPython.core.debugger IPython.core.oinspect sqlite3
     tornado.platform.asyncio scipy.ndimage contourpy matplotlib.patheffects matplotlib.style
-    helpers.claims helpers.files.cells helpers.files.record helpers.files.sbml
+    helpers.claims helpers.files.cells helpers.files.record
 """
 
 

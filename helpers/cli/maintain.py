@@ -7,8 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from helpers.cli import papers, pool, report
+from helpers.cli.jobs import Outcomes, job_for
 from helpers.files import exchange, folders
-from helpers.files.audits import NOTEBOOKS
+from helpers.files.environment import NOTEBOOKS
 from helpers.files.values import InputError
 
 
@@ -31,12 +32,10 @@ def refresh() -> None:
     import nbformat
 
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        jobs = {
-            Path(p.name): replace(pool.job_for(p, {}), takes_folder=False) for p in papers.bundled()
-        }
-        statuses: pool.Statuses = {}
-        pool.run_jobs(jobs, pool.local(), statuses)
-        if any(status != "ok" for status, _ in statuses.values()):
+        jobs = {Path(p.name): replace(job_for(p, {}), takes_folder=False) for p in papers.bundled()}
+        outcomes: Outcomes = {}
+        pool.run_jobs(jobs, pool.local(), outcomes)
+        if not all(outcome.is_ok for outcome in outcomes.values()):
             raise InputError("a notebook failed, so none was stored")
         for paper in papers.bundled():
             notebook = nbformat.read(Path(paper.name, f"{paper.name}.ipynb"), 4)

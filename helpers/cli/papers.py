@@ -10,10 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from helpers.files import audits
-from helpers.files.audits import NOTEBOOKS, PACKAGE
+from helpers.files.environment import NOTEBOOKS, PACKAGE, audit_beside
 from helpers.files.folders import digest
-from helpers.files.values import InputError, Parameter, domain_of, next_name, refuse, unknown
+from helpers.files.names import next_name, unknown
+from helpers.files.values import InputError, Parameter, domain_of, refuse
 
 
 @dataclass(frozen=True)
@@ -61,17 +61,15 @@ def run_arguments(sources: list[str]) -> dict[str, str] | None:
     """What the notebook's call to `Run` gives as plain strings, if it has such a call."""
     for source in (s for s in sources if "Run(" in s):
         with suppress(SyntaxError):
-            for node in ast.walk(ast.parse(source)):
-                if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "Run":
-                    given = dict(zip(["paper"], node.args))
-                    given |= {str(keyword.arg): keyword.value for keyword in node.keywords}
-                    return {
-                        k: str(v.value) for k, v in given.items() if isinstance(v, ast.Constant)
-                    }
+            calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+            for call in (c for c in calls if ast.unparse(c.func).split(".")[-1] == "Run"):
+                given = [*zip(["paper"], call.args), *((k.arg, k.value) for k in call.keywords)]
+                return {str(k): str(v.value) for k, v in given if isinstance(v, ast.Constant)}
     return None
 
 
 def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Parameter]:
+    """A comment after a default is its meaning. Without `Run`'s `rules`, any sign will do."""
     found = {}
     for node in ast.parse(source).body:
         if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
@@ -102,7 +100,7 @@ def read_notebook(name: str, notebook: Any, folder: Path) -> Paper:
     parameters = read_parameters(tagged(notebook, "parameters"), rules)
     injected = read_parameters(tagged(notebook, "injected-parameters"), None)
     injected.pop("output_dir", None)
-    module = audits.beside(folder, (rules or {}).get("paper", name))
+    module = audit_beside(folder, (rules or {}).get("paper", name))
     audit = module.read_text(encoding="utf-8-sig") if module else ""
     heading = re.match(r"#+ *(.+)", sources[0]) if sources else None
     return Paper(

@@ -25,9 +25,8 @@ class Findings:
             found, missing = results.get("equilibria", []), results.get("unavailable", {})
             stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
             final = dict(results.get("final_state", {}))
-            return cls(
-                None if "equilibria" in missing else stable, final, " ".join(missing.values())
-            )
+            remark = " ".join(missing.values())
+            return cls(None if "equilibria" in missing else stable, final, remark)
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
 
@@ -62,15 +61,13 @@ def cell(value: Any) -> Any:
 
 def to_csv(rows: list[Row]) -> bytes:
     finals, notes = states(rows), note_columns(rows)
-    lines: list[list[Any]] = [
-        ["name", *rows[0].values, *OUTCOME, *(f"final_{s}" for s in finals), "folder", *notes]
-    ]
+    header = ["name", *rows[0].values, *OUTCOME, *(f"final_{s}" for s in finals), "folder", *notes]
+    lines = []
     for row in rows:
         stable = row.found.stable
         line = [row.name, *("" if v is None else cell(v) for v in row.values.values())]
         line += [row.status, row.error or row.found.remark]
         line += ["", ""] if stable is None else [len(stable), json.dumps(stable)]
-        lines.append(
-            [*line, *map(row.found.final.get, finals), row.folder, *map(row.notes.get, notes)]
-        )
-    return folders.to_csv(lines)
+        line += [*map(row.found.final.get, finals), row.folder, *map(row.notes.get, notes)]
+        lines.append(line)
+    return folders.to_csv([header, *lines])

@@ -16,10 +16,12 @@ from helpers.cli.summary import Row
 from helpers.files.markdown import digits, pretty
 
 STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
+    "text.parse_math": False,  # a name with $ in it is no formula
     "font.size": 9.5,
-}  # a name with $ in it is no formula
-STYLE |= {"axes.spines.top": False, "axes.spines.right": False, "axes.formatter.useoffset": False}
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+}
 BLUE, RED = "#0072B2", "#D55E00"
 RESTLESS = "no stable equilibrium"
 MARKS = {
@@ -74,9 +76,8 @@ def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
 
 
 def plane(ax: Any, rows: list[Row], state: str, across: str, up: str) -> None:
-    (xs, i), (ys, j) = (
-        np.unique([row.values[name] for row in rows], return_inverse=True) for name in (across, up)
-    )
+    xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
+    ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
     cells = np.full((len(ys), len(xs)), np.nan)
     cells[j, i] = levels(rows, state)
     ax.figure.colorbar(ax.imshow(cells, origin="lower", aspect="auto", interpolation="nearest"))

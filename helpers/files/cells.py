@@ -7,7 +7,8 @@ from typing import Any
 from IPython import get_ipython
 from IPython.core.error import InputRejected
 
-from helpers.files.values import InputError, Parameter, domain_of, refuse, unknown
+from helpers.files.names import unknown
+from helpers.files.values import InputError, Parameter, domain_of, refuse
 
 
 class StaleError(InputRejected):

@@ -1,4 +1,23 @@
-"""The variables through which the command tells a kernel what is no parameter of the notebook."""
+"""Where the notebooks and their audits are, and what the command tells a kernel on the side."""
 
-AUDIT = "PREDPREY_AUDIT"  # the file that it has sent along with the notebook
-NO_FIGURES = "PREDPREY_NO_FIGURES"  # not empty if nothing is to be drawn
+import os
+from pathlib import Path
+
+AUDIT = "PREDPREY_AUDIT"  # the variable that names the audit which was sent with a notebook
+NO_FIGURES = "PREDPREY_NO_FIGURES"  # and the one that is not empty if nothing is to be drawn
+PACKAGE = Path(__file__).parent.parent
+INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
+NOTEBOOKS = (PACKAGE if INSTALLED else PACKAGE.parent) / "notebooks"
+
+
+def audit_beside(folder: Path, paper: str) -> Path | None:
+    """The audit for a notebook in this folder: its own, or else one that we ship."""
+    places = (home / "audits" / f"{paper}.py" for home in (folder, NOTEBOOKS))
+    return next((place for place in places if place.is_file()), None)
+
+
+def this_kernels_audit(paper: str) -> Path | None:
+    """JupyterLab and nbval start a kernel in the notebook's folder."""
+    if AUDIT not in os.environ:
+        return audit_beside(Path(), paper)
+    return sent if (sent := Path(os.environ[AUDIT])).is_file() else None

@@ -61,9 +61,8 @@ def manifest(folder: Path) -> dict[str, Any]:
 def is_complete(folder: Path) -> bool:
     """Whether it holds the results of a run that ended well."""
     record = manifest(folder)
-    return (
-        record.get("status") == "ok" or RESULTS in record["files"] and (folder / RESULTS).exists()
-    )
+    has_results = RESULTS in record["files"] and (folder / RESULTS).exists()
+    return has_results or record.get("status") == "ok"
 
 
 def our_readme(folder: Path) -> str | None:
@@ -100,6 +99,7 @@ def publish(
         taken = {name for name in SPARE if name not in ours and os.path.lexists(folder / name)}
         files = {SPARE[name] if name in taken else name: data for name, data in files.items()}
         check_free(folder, files)
+
         kept = [name for name in ours if keep and name not in files]
         record = (record if keep else {}) | (notes or {}) | {"files": sorted([*kept, *files])}
         leaving = sorted(set(ours) - set(kept), key=lambda name: name != RESULTS)

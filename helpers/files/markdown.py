@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+FORMULA = re.compile(r"(?<!\\)\$(.+?)\$")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -49,6 +50,15 @@ def literal(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>$#|]|&(?=\S))", r"\\\1", " ".join(text.split()))
 
 
+def inline(latex: str) -> str:
+    return rf"$\displaystyle {latex}$"
+
+
+def aligned(*lines: str) -> str:
+    """Lines of LaTeX as one displayed formula, aligned at their &."""
+    return "$$\n\\begin{aligned}\n" + " \\\\[6pt]\n".join(lines) + "\n\\end{aligned}\n$$"
+
+
 def width(latex: str) -> int:
     """Roughly, the number of signs that a formula shows."""
     return len(re.sub(r"\\(left|right|ast|displaystyle)|[\s{}_^]|(?<=\\)[a-z]+", "", latex))
@@ -59,9 +69,8 @@ def markdown_table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     cells = [[digits(cell) for cell in row] for row in rows]
     heads = []
     for i, head in enumerate(header):
-        formulas = re.findall(
-            r"(?<!\\)\$(.+?)\$", " ".join(row[i] for row in cells if i < len(row))
-        )
-        heads.append(head + "&numsp;" * max([0, *(width(f) - len(head) for f in formulas)]))
+        column = " ".join(row[i] for row in cells if i < len(row))
+        widest = max(map(width, FORMULA.findall(column)), default=0)
+        heads.append(head + "&numsp;" * (widest - len(head)))
     lines = [heads, [":--"] * len(header), *cells]
     return "\n".join("| " + " | ".join(line) + " |" for line in lines)

@@ -6,16 +6,8 @@ from collections.abc import Callable, Iterator
 from itertools import compress
 from urllib.parse import quote
 
-from helpers.files.markdown import literal, markdown_table, settings, width
-from helpers.files.verdicts import (
-    JUDGEMENT,
-    Claim,
-    Results,
-    headline,
-    rerun,
-    sections,
-    totals,
-)
+from helpers.files.markdown import aligned, inline, literal, markdown_table, settings, width
+from helpers.files.verdicts import JUDGEMENT, Claim, Results, headline, rerun, sections, totals
 
 CAVEAT = (
     "The copies of the papers used are text conversions without images. So a misprint may be the "
@@ -50,16 +42,11 @@ def side_by_side(claim: Claim) -> Iterator[str]:
         yield markdown_table(["", "printed", "", "derived"], rows)
     for entry in compress(entries, is_wide):
         sign = "=" if entry["same"] else r"\ne"
-        yield "\n".join([
-            r"$$", r"\begin{aligned}",
-            rf"\text{{{entry['place']} printed}} \quad & {over_lines(entry['printed'])} \\[6pt]",
-            rf"\text{{derived}} {sign} {{}} & {over_lines(entry['derived'])}",
-            r"\end{aligned}", "$$",
-        ])  # fmt: skip
-
-
-def inline(latex: str) -> str:
-    return rf"$\displaystyle {latex}$"
+        printed, derived = over_lines(entry["printed"]), over_lines(entry["derived"])
+        yield aligned(
+            rf"\text{{{entry['place']} printed}} \quad & {printed}",
+            rf"\text{{derived}} {sign} {{}} & {derived}",
+        )
 
 
 def evidence(paper: str, claim: Claim) -> Iterator[str]:

@@ -4,17 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from helpers.files import folders
+from helpers.files import folders, sbml
 from helpers.files.markdown import rounded
 from helpers.files.page import page
 
-LIBRARIES = {
-    "numpy": "numpy",
-    "scipy": "scipy",
-    "sympy": "sympy",
-    "matplotlib": "matplotlib",
-    "python-flint": "flint",
-}
+LIBRARIES = {name: name for name in ["numpy", "scipy", "sympy", "matplotlib"]}
+LIBRARIES["python-flint"] = "flint"
 
 
 def as_json(equilibrium: Any) -> dict[str, Any]:
@@ -44,6 +39,14 @@ class Record:
             "unavailable": {key: why for key, why in unavailable.items() if why},
         }
 
+    def export(self, rates: Mapping[Any, Any], values: Mapping[str, float], start: Any) -> None:
+        """Keep the model that was examined as SBML; or else the reason why that cannot be."""
+        try:
+            self.files[folders.MODEL] = sbml.document(self.results["title"], rates, values, start)
+        except ValueError as error:
+            self.files.pop(folders.MODEL, None)
+            self.results["unavailable"]["model"] = f"There is no {folders.MODEL}: {error}."
+
     def lacking(self, folder: Path) -> list[str]:
         """The figures and tables that a run with these values has stored there, and this lacks."""
         stored = folders.read_results(folder) if (folder / folders.RESULTS).is_file() else {}
@@ -53,12 +56,8 @@ class Record:
 
     def write(self, folder: Path, verdicts: Mapping[str, Any]) -> None:
         versions = {name: __import__(home).__version__ for name, home in LIBRARIES.items()}
-        results = {
-            **self.results,
-            "versions": versions,
-            "outputs": [*self.outputs.values()],
-            **verdicts,
-        }
+        outputs = list(self.outputs.values())
+        results = {**self.results, "versions": versions, "outputs": outputs, **verdicts}
         readme = page(results, self.files.__getitem__)
         summing_up = {folders.README: readme, folders.RESULTS: folders.to_json(results)}
         folders.publish(folder, self.files | summing_up)

@@ -10,6 +10,10 @@ SBML = "http://www.sbml.org/sbml/level3/version1/core"
 MATHML = "http://www.w3.org/1998/Math/MathML"
 TIME = "http://www.sbml.org/sbml/symbols/time"
 NO_UNIT = "dimensionless"
+LANGUAGE = {"level": "3", "version": "1", "xmlns": SBML, "xmlns:sbml": SBML}
+UNITS = dict.fromkeys(["substanceUnits", "timeUnits", "extentUnits"], NO_UNIT)
+FIXED = {"units": NO_UNIT, "constant": "true"}
+VARYING = dict.fromkeys(["hasOnlySubstanceUnits", "boundaryCondition", "constant"], "false")
 CONSTANTS = {sp.pi: "pi", sp.E: "exponentiale"}
 OPERATORS = {sp.Add: "plus", sp.Mul: "times", sp.Pow: "power", sp.log: "ln", sp.Abs: "abs"}
 OPERATORS |= {getattr(sp, name): name for name in ["exp", "sin", "cos", "tan", "tanh"]}
@@ -44,6 +48,15 @@ def mathml(expr: sp.Expr, ids: Sequence[str]) -> xml.Element:
     return apply(OPERATORS[expr.func], *(mathml(operand, ids) for operand in expr.args))
 
 
+def species(name: str, place: str, level: float) -> xml.Element:
+    start = str(level)
+    return element("species", id=name, compartment=place, initialConcentration=start, **VARYING)
+
+
+def rule(name: str, rate: xml.Element) -> xml.Element:
+    return element("rateRule", [element("math", [rate], xmlns=MATHML)], variable=name)
+
+
 def document(
     title: str,
     rates: Mapping[sp.Symbol, sp.Expr],
@@ -55,31 +68,14 @@ def document(
     if odd := [name for name in ids if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII)]:
         raise ValueError(f"SBML allows no id such as {odd[0]}")
     place = "habitat" + "_" * sum(name.startswith("habitat") for name in ids)
-    fixed = {"units": NO_UNIT, "constant": "true"}
-    varying = dict.fromkeys(["hasOnlySubstanceUnits", "boundaryCondition", "constant"], "false")
+    habitat = element("compartment", id=place, spatialDimensions="3", size="1", **FIXED)
     lists = {
-        "Compartments": [
-            element("compartment", id=place, spatialDimensions="3", size="1", **fixed)
-        ],
-        "Species": [
-            element("species", id=name, compartment=place, initialConcentration=str(v), **varying)
-            for name, v in zip(map(str, rates), start, strict=True)
-        ],
-        "Parameters": [
-            element("parameter", id=n, value=str(v), **fixed) for n, v in values.items()
-        ],
-        "Rules": [
-            element(
-                "rateRule", [element("math", [mathml(rate, ids)], xmlns=MATHML)], variable=s.name
-            )
-            for s, rate in rates.items()
-        ],
+        "Compartments": [habitat],
+        "Species": [species(s.name, place, level) for s, level in zip(rates, start, strict=True)],
+        "Parameters": [element("parameter", id=n, value=str(values[n]), **FIXED) for n in values],
+        "Rules": [rule(state.name, mathml(rate, ids)) for state, rate in rates.items()],
     }
-    units = dict.fromkeys(["substanceUnits", "timeUnits", "extentUnits"], NO_UNIT)
     parts = [element(f"listOf{kind}", items) for kind, items in lists.items() if items]
-    spaces = {"xmlns": SBML, "xmlns:sbml": SBML}
-    root = element(
-        "sbml", [element("model", parts, name=title, **units)], level="3", version="1", **spaces
-    )
+    root = element("sbml", [element("model", parts, name=title, **UNITS)], **LANGUAGE)
     xml.indent(root)
     return xml.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"

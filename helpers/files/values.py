@@ -1,11 +1,8 @@
-"""Parameter names and values as people type them, checked and converted. Nothing is evaluated."""
+"""Parameter values as people type them, checked and converted. Nothing is evaluated."""
 
-import difflib
 import re
 import reprlib
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -29,20 +26,21 @@ def refuse(problems: Iterable[str]) -> None:
         raise InputError("\n".join(found))
 
 
+def to_fraction(text: str, decimal: str) -> Fraction:
+    pointed = text.strip().replace(",", ".")
+    if (grouped := GROUPED.fullmatch(text.strip())) and grouped[1] != (decimal or "."):
+        raise InputError(f"is ambiguous: write {pointed.replace('.', '')} or {pointed}0")
+    return Fraction(pointed)
+
+
 def to_number(value: Any, decimal: str = "") -> int | float:
     """A number from 2, "1e-3", "1/3" or "0,5". `decimal` is the file's decimal mark, if known."""
-    if isinstance(value, str) and len(value) <= 100:
-        texts = [part.strip() for part in value.replace("\u2212", "-").split("/")]
-        for text in texts:
-            if (grouped := GROUPED.fullmatch(text)) and grouped[1] != (decimal or "."):
-                whole, parted = text.replace(grouped[1], ""), text.replace(",", ".") + "0"
-                raise InputError(f"is ambiguous: write {whole} or {parted}")
-        texts = [text.replace(",", ".") for text in texts]
-        if len(texts) <= 2 and all(map(DECIMAL.fullmatch, texts)):
-            top, bottom = Fraction(texts[0]), Fraction(texts[1] if texts[1:] else 1)
-            if not bottom:
+    if isinstance(value, str) and len(value) <= 100 and value.count("/") <= 1:
+        top, slash, bottom = value.replace("\u2212", "-").partition("/")
+        if is_number(top) and (not slash or is_number(bottom)):
+            if not (divisor := to_fraction(bottom or "1", decimal)):
                 raise InputError("divides by zero")
-            value = top / bottom
+            value = to_fraction(top, decimal) / divisor
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError("is not a number; write one like 0.5, 1e-3 or 1/3")
     number: Any = value
@@ -65,9 +63,15 @@ def to_list(value: Any) -> list[Any]:
         if ";" in text:
             return text.split(";")
         return text.split(None if re.search(r"[\d.]\s+[\d.+-]", text) else ",")
-    return (
-        list(value) if isinstance(value, Collection) and not isinstance(value, Mapping) else [value]
-    )
+    is_list = isinstance(value, Collection) and not isinstance(value, Mapping)
+    return list(value) if is_list else [value]
+
+
+def to_truth(value: Any) -> bool:
+    word = str(value).strip().lower() if isinstance(value, str | int) else ""
+    if word not in TRUTH:
+        raise InputError("is neither true nor false")
+    return TRUTH[word]
 
 
 @dataclass(frozen=True)
@@ -87,29 +91,24 @@ class Parameter:
 
     def _convert(self, value: Any, decimal: str) -> Any:
         if isinstance(self.default, bool):
-            if (
-                not isinstance(value, str | int)
-                or (word := str(value).strip().lower()) not in TRUTH
-            ):
-                raise InputError("is neither true nor false")
-            return TRUTH[word]
+            return to_truth(value)
         if isinstance(self.default, int | float):
             return self._number(value, decimal)
         if isinstance(self.default, list) and all(type(v) in (int, float) for v in self.default):
-            items = to_list(value)
-            if self.name == "initial" and len(items) != len(self.default):
-                raise InputError(
-                    f"must be a list of {len(self.default)} numbers, like {self.default}"
-                )
-            try:
-                return [self._number(item, decimal) for item in items]
-            except InputError as error:
-                raise InputError(f"has an item that {error}") from None
-        if isinstance(value, list | dict | bool) or value is None:
-            if isinstance(self.default, str):
-                raise InputError("is not text")
-            return value
-        return str(value)
+            return self._numbers(to_list(value), decimal)
+        if not isinstance(value, list | dict | bool | None):
+            return str(value)
+        if isinstance(self.default, str):
+            raise InputError("is not text")
+        return value
+
+    def _numbers(self, items: list[Any], decimal: str) -> list[int | float]:
+        if self.name == "initial" and len(items) != len(self.default):
+            raise InputError(f"must be a list of {len(self.default)} numbers, like {self.default}")
+        try:
+            return [self._number(item, decimal) for item in items]
+        except InputError as error:
+            raise InputError(f"has an item that {error}") from None
 
     def _number(self, value: Any, decimal: str) -> int | float:
         number = to_number(value, decimal)
@@ -127,54 +126,3 @@ def domain_of(name: str, positive: str = "", signed: str = "") -> str:
     if name in ["t_end", *positive.split()]:
         return "positive"
     return "signed" if name in signed.split() else "non-negative"
-
-
-def spelled(name: str) -> str:
-    """A name with Greek letters and subscripts written out: "μ₁" and "mu_1" become "mu1"."""
-    letters = []
-    for letter in re.sub(r"_(?=\d)", "", unicodedata.normalize("NFKC", name).strip()):
-        greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
-        word = greek[2].replace("LAMDA", "LAMBDA") if greek else letter
-        letters.append(word if not greek else word.lower() if greek[1] == "SMALL" else word.title())
-    return "".join(letters)
-
-
-def unknown(name: str, names: Collection[str], kind: str = "parameter") -> str:
-    """The message for a name that is not one of `names`."""
-    folded = {known.casefold(): known for known in names}
-    near = difflib.get_close_matches(spelled(name[:100]).casefold(), folded, n=1, cutoff=0.5)
-    hint = f"did you mean {folded[near[0]]}?" if near else f"choose from {', '.join(names)}"
-    return f"unknown {kind} {reprlib.repr(name)}; {hint}"
-
-
-def resolve(name: str, names: Collection[str], any_case: bool = False, hint: bool = True) -> str:
-    """The parameter that a typed name means. Without `hint`, a failure is quicker and terser."""
-    if name in names or (written := spelled(name[:100])) in names:
-        return name if name in names else written
-    plain = re.sub(r"[\s-]+", "_", written).casefold()
-    fits = [known for known in names if any_case and known.casefold() == plain]
-    if len(fits) > 1:
-        raise InputError(f"{name!r} could be {' or '.join(fits)}; use the exact letter case")
-    if not fits:
-        raise InputError(
-            unknown(name, names) if hint else f"unknown parameter {reprlib.repr(name)}"
-        )
-    return fits[0]
-
-
-def known(words: Iterable[str], names: Collection[str]) -> int:
-    """How many of the words mean one of the names."""
-    count = 0
-    for word in words:
-        with suppress(InputError):
-            count += bool(resolve(word, names, any_case=True, hint=False))
-    return count
-
-
-def next_name(typed: str, names: Collection[str], given: Collection[str], **options: bool) -> str:
-    """`resolve` for a command's overrides, which may not repeat a name or set `output_dir`."""
-    if typed == "output_dir" or (name := resolve(typed, names, **options)) == "output_dir":
-        raise InputError("output_dir is set by the command: use --out")
-    if name in given:
-        raise InputError(f"{name} is given twice")
-    return name

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from helpers.files.audits import NOTEBOOKS
+from helpers.files.environment import NOTEBOOKS
 from helpers.files.markdown import literal
 
 Claim = Mapping[str, Any]
@@ -27,10 +27,8 @@ def with_faults(results: Results) -> dict[str, Any]:
     faults, claims = list(results.get("faults", [])), []
     for claim in results.get("claims", []):
         if claim["verdict"] != "confirmed" and "fault" not in claim:
-            name, words = (
-                claim["id"].replace(":", "-"),
-                f"{claim['statement']}: {claim['verdict']}.",
-            )
+            name = claim["id"].replace(":", "-")
+            words = f"{claim['statement']}: {claim['verdict']}."
             faults.append({"name": name, "explanation": words, "changes_conclusion": False})
             claim = {**claim, "fault": name}
         claims.append(claim)

@@ -8,7 +8,7 @@ import sympy as sp
 from helpers import Claims, Fault, Model, Values
 from helpers.display import digits
 from helpers.equilibria import Equilibrium
-from helpers.notation import parse
+from helpers.files.notation import parse
 from helpers.symbolic import (
     at,
     by_terms,

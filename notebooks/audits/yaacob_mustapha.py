@@ -6,7 +6,7 @@ import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
 from helpers.display import digits
-from helpers.notation import parse
+from helpers.files.notation import parse
 from helpers.symbolic import at, characteristic, positive, routh_hurwitz, same, solve
 
 SYSTEM = {
@@ -252,9 +252,14 @@ def table_1(claims: Claims, model: Model, published: Values) -> None:
     )
 
 
+def exchange(model: Model) -> tuple[Values, Values, sp.Expr]:
+    """The prey alone, coexistence, and the harvest at which the two meet."""
+    found = points(model)
+    return found["E₁"], found["E₂"], solve(found["E₂"][Y], qE)[0][qE]
+
+
 def figures(claims: Claims, model: Model, published: Values) -> None:
-    E1, E2 = points(model)["E₁"], points(model)["E₂"]
-    threshold = solve(E2[Y], qE)[0][qE]
+    E1, E2, threshold = exchange(model)
     claims.theorem(
         "Figure 1",
         "E₂ is stable under low harvest and E₁ under high",
@@ -295,8 +300,7 @@ def attracts(model: Model, point: Values, surplus: sp.Expr = 0) -> bool:
 
 
 def conclusion(claims: Claims, model: Model, published: Values) -> None:
-    E1, E2 = points(model)["E₁"], points(model)["E₂"]
-    threshold = solve(E2[Y], qE)[0][qE]
+    E1, E2, threshold = exchange(model)
     claims.theorem(
         "Conclusion",
         "Harvest lowers the harvested population, and a high rate removes it",

@@ -6,7 +6,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from helpers.cli.terminal import notice
-from helpers.files.values import InputError, known
+from helpers.files.names import known
+from helpers.files.values import InputError
 
 LARGEST_FILE = 5_000_000  # bytes
 TOO_LARGE = f"is larger than the limit of {LARGEST_FILE // 10**6} MB"

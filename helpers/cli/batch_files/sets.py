@@ -14,7 +14,8 @@ from helpers.cli.batch_files.tables import Table
 from helpers.cli.papers import Paper
 from helpers.cli.terminal import notice
 from helpers.files.folders import digest
-from helpers.files.values import InputError, known, next_name, refuse
+from helpers.files.names import known, next_name
+from helpers.files.values import InputError, refuse
 
 MOST_SETS = 10_000
 LONGEST_NAME = 200
@@ -86,7 +87,7 @@ class Reader:
                 if not table.is_missing(row, cells[title], takes_text):
                     self.assign(one, name, cells[title], f"{place}, column {title}", decimal)
             found.append((place, one))
-        for remark, numbers in table.notices.items():
+        for remark, numbers in sorted(table.notices.items(), key=lambda item: item[1]):
             listed = ", ".join(map(str, numbers[:MOST_LISTED]))
             more = f" and {len(numbers) - MOST_LISTED} more" if numbers[MOST_LISTED:] else ""
             notice(f"{self.path}, row{'s' * (len(numbers) > 1)} {listed}{more}: {remark}")

@@ -10,7 +10,8 @@ from helpers.cli.batch_files import headers
 from helpers.cli.batch_files.rows import Row, checked_width, text_rows
 from helpers.cli.summary import OUTCOME
 from helpers.files.folders import FORMULA
-from helpers.files.values import GROUPED, InputError, is_number, known
+from helpers.files.names import known
+from helpers.files.values import GROUPED, InputError, is_number
 
 INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.1|X(\.\d+)?|index")  # as pandas and R head one
 TOTALS = {"total", "totals", "sum", "mean", "average"}
@@ -51,9 +52,9 @@ class Table:
             return "."
         clear = (cell for row in self.rows for cell in row.cells if not GROUPED.fullmatch(cell))
         marks = {number[1] for number in map(FRACTION.fullmatch, clear) if number}
-        if len(marks) > 1:
-            return "both"
-        return marks.pop() if marks else "," if self.delimiter == ";" else "."
+        if not marks:
+            return "," if self.delimiter == ";" else "."
+        return marks.pop() if len(marks) == 1 else "both"
 
     def note(self, remark: str, row: Row) -> None:
         self.notices.setdefault(remark, []).append(row.number)
@@ -120,10 +121,10 @@ class Table:
     def columns(self) -> list[str]:
         """The titles, less those of a summary's outcomes."""
         outcome = re.compile("|".join([*OUTCOME, "folder", "final_.+"]))
-        titles = filter(None, self.header.cells)
-        return [
-            t for t in titles if t in self.names or not (self.is_summary and outcome.fullmatch(t))
-        ]
+        titles = [title for title in self.header.cells if title]
+        if not self.is_summary:
+            return titles
+        return [title for title in titles if title in self.names or not outcome.fullmatch(title)]
 
     def values(self, row: Row, problems: list[str]) -> dict[str, str]:
         """A row's cells by title, with "" for those that are missing."""

@@ -1,0 +1,96 @@
+"""One run of one notebook: what goes out to a worker, what comes back, and where that is kept."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from helpers.cli import papers
+from helpers.cli.launcher import STDERR
+from helpers.files import folders
+from helpers.files.values import InputError
+
+TIMEOUT = 600.0
+FAILED = ".failed.ipynb"  # ends the name of a failed notebook that lies beside good results
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a run needs, so that another machine can do it."""
+
+    name: str
+    notebook: str
+    audit: str  # the source of the notebook's audit module, if it has one
+    parameters: dict[str, Any]
+    takes_folder: bool  # whether the notebook has an output_dir, and so owes a results.json
+    timeout: float
+    fingerprint: str  # changes with the parameters, the notebook, its audit or the helpers
+    draws: bool = True
+
+
+class Outcome(NamedTuple):
+    status: str  # "ok", "failed", "timeout" or "died"; or "pending"
+    error: str = ""
+    files: Mapping[str, bytes] = {}  # until they are stored
+
+    @property
+    def is_ok(self) -> bool:
+        return self.status == "ok"
+
+
+Outcomes = dict[Path, Outcome]  # by folder
+
+
+def job_for(
+    paper: papers.Paper, overrides: dict[str, Any], timeout: float = TIMEOUT, draws: bool = True
+) -> Job:
+    inputs = [paper.defaults | overrides, paper.digest, papers.helpers_digest()]
+    return Job(
+        name=paper.name,
+        notebook=paper.text,
+        audit=paper.audit,
+        parameters=paper.injected | overrides,
+        takes_folder="output_dir" in paper.parameters,
+        timeout=timeout,
+        fingerprint=folders.digest(inputs, 32),
+        draws=draws,
+    )
+
+
+def check_paper(folder: Path, name: str) -> None:
+    """Refuse a folder that holds the run of another notebook."""
+    notebooks = [file for file in folders.manifest(folder)["files"] if file.endswith(".ipynb")]
+    if notebooks and not {f"{name}.ipynb", name + FAILED} & {*notebooks}:
+        raise InputError(
+            f"{folder} holds a run of {notebooks[0].removesuffix('.ipynb')}, which one of {name} "
+            "will not replace; choose another --out"
+        )
+
+
+def check_folders(jobs: Mapping[Path, Job]) -> None:
+    for folder, job in jobs.items():
+        folders.check_free(folder, [folders.RESULTS, f"{job.name}.ipynb"])
+        check_paper(folder, job.name)
+
+
+def is_done(folder: Path, job: Job) -> bool:
+    """A run that has its figures also serves a job that wants none."""
+    record = folders.manifest(folder)
+    is_same = record.get("fingerprint") == job.fingerprint
+    lacks_figures = job.draws and not record.get("figures")
+    is_whole = all((folder / name).is_file() for name in record["files"])
+    return is_same and is_whole and not lacks_figures and record.get("status") == "ok"
+
+
+def store(folder: Path, job: Job, outcome: Outcome) -> Outcome:
+    """A failure replaces no good results. Its notebook is put beside them."""
+    status, error, files = outcome
+    if outcome.is_ok or not folders.is_complete(folder):
+        made = {"fingerprint": job.fingerprint, "figures": job.draws}
+        folders.publish(folder, files, notes={"status": status, "error": error, **made})
+    else:
+        error += " (the folder keeps its earlier results)"
+        evidence = {job.name + FAILED: files[f"{job.name}.ipynb"]}
+        evidence |= {STDERR: files[STDERR]} if STDERR in files else {}
+        folders.publish(folder, evidence, keep=True, notes={"error": error})
+    return Outcome(status, error)

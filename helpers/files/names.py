@@ -1,0 +1,65 @@
+"""Which parameter a typed name means, or what to suggest if it means none."""
+
+import difflib
+import re
+import reprlib
+import unicodedata
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+
+from helpers.files.values import InputError
+
+
+def written_out(letter: re.Match[str]) -> str:
+    """A Greek letter's name, in its own case."""
+    match unicodedata.name(letter[0], "").replace("LAMDA", "LAMBDA").split():
+        case ["GREEK", size, "LETTER", word]:
+            return word.title() if size == "CAPITAL" else word.lower()
+    return letter[0]
+
+
+def spelled(name: str) -> str:
+    """A name with Greek letters and subscripts written out: "μ₁" and "mu_1" become "mu1"."""
+    plain = re.sub(r"_(?=\d)", "", unicodedata.normalize("NFKC", name[:100]).strip())
+    return re.sub("[Α-ω]", written_out, plain)
+
+
+def unknown(name: str, names: Collection[str], kind: str = "parameter") -> str:
+    """The message for a name that is not one of `names`."""
+    folded = {known.casefold(): known for known in names}
+    near = difflib.get_close_matches(spelled(name).casefold(), folded, n=1, cutoff=0.5)
+    hint = f"did you mean {folded[near[0]]}?" if near else f"choose from {', '.join(names)}"
+    return f"unknown {kind} {reprlib.repr(name)}; {hint}"
+
+
+def resolve(name: str, names: Collection[str], any_case: bool = False, hint: bool = True) -> str:
+    """The parameter that a typed name means. Without `hint`, a failure is quicker and terser."""
+    for written in name, spelled(name):
+        if written in names:
+            return written
+    plain = re.sub(r"[\s-]+", "_", written).casefold()
+    fits = [known for known in names if any_case and known.casefold() == plain]
+    if len(fits) > 1:
+        raise InputError(f"{name!r} could be {' or '.join(fits)}; use the exact letter case")
+    if not fits:
+        terse = f"unknown parameter {reprlib.repr(name)}"
+        raise InputError(unknown(name, names) if hint else terse)
+    return fits[0]
+
+
+def known(words: Iterable[str], names: Collection[str]) -> int:
+    """How many of the words mean one of the names."""
+    count = 0
+    for word in words:
+        with suppress(InputError):
+            count += bool(resolve(word, names, any_case=True, hint=False))
+    return count
+
+
+def next_name(typed: str, names: Collection[str], given: Collection[str], **options: bool) -> str:
+    """`resolve` for a command's overrides, which may not repeat a name or set `output_dir`."""
+    if typed == "output_dir" or (name := resolve(typed, names, **options)) == "output_dir":
+        raise InputError("output_dir is set by the command: use --out")
+    if name in given:
+        raise InputError(f"{name} is given twice")
+    return name
