@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 import sympy as sp
 from harness import NAMES, published
-from scipy.integrate import solve_ivp
+from scipy.integrate import odeint, solve_ivp
 from scipy.special import exprel
 from sympy.abc import t, x, y, z
 
 from helpers import Model
+from helpers.exact import flow, integration
 from helpers.simulate import IntegrationError
 
 
@@ -220,6 +221,23 @@ def test_work_is_bounded_and_what_was_done_is_kept():
     assert not raised.value.is_singular and raised.value.partial.t[0] == 0
     with pytest.raises(ValueError, match="out of time"):
         Model({x: x**2 + y**2 - 3, y: x * y - 1}, seconds=0).equilibria({})
+
+
+def test_a_solver_that_crawls_is_stopped_soon_after_its_shift(monkeypatch):
+    overruns = []
+
+    def counted(rates, start, times, arguments, **options):
+        asked, limit, _ = arguments
+        try:
+            return odeint(rates, start, times, arguments, **options)
+        finally:
+            overruns.append(len(asked) - limit)
+
+    monkeypatch.setattr(integration, "odeint", counted)
+    slow = Model({x: x * (1 - x) - x * y / (0.1 + x), y: 1e-9 * y * (x / (0.1 + x) - 0.5)})
+    path = slow.simulate({}, [1, 1e-9], 1e7, rtol=1e-9)
+    assert path.final["y"] == pytest.approx(1e-9 * np.exp((1 / 1.1 - 0.5) / 100), rel=1e-8, abs=0)
+    assert max(overruns) <= flow.GRACE + 1
 
 
 def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():

@@ -21,6 +21,7 @@ from helpers.exact.system import TIME
 
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
 LOOKOUT = 10.0  # the width of its bend, in r
+GRACE = 40_000  # evaluations past its limit, after which a solver is stopped by force
 PROGRAM = """
 def rates(z, t, asked, limit, out):
     asked.append(t)
@@ -32,6 +33,8 @@ def rates(z, t, asked, limit, out):
             return out
     except (ArithmeticError, ValueError, TypeError):
         pass
+    if len(asked) > limit + {grace}:
+        raise TimeoutError
     return [nan] * len(z)
 """
 
@@ -112,6 +115,7 @@ class Flow(Coordinates):
         logs = [f"r{b}" for b in range(len(self.blocks))]
         names = [*logs, *(f"w{i}" for i in self.free), "lookout"]
         program = PROGRAM.format(
+            grace=GRACE,
             coordinates=", ".join(names),
             statements="; ".join(self.statements()),
             changes=", ".join(f"d{name}" for name in names),
@@ -126,7 +130,9 @@ class Flow(Coordinates):
             if min(z[: len(logs)]) > DEEP:
                 return quick(z, t, asked, limit, out)
             is_stuck = t in asked[-100:-99]  # a state is plunging to zero, and time stands still
-            return wide(z, t, asked, -1 if is_stuck or budget.is_spent() else limit, out)
+            if is_stuck or budget.is_spent():
+                limit = min(limit, len(asked))
+            return wide(z, t, asked, limit, out)
 
         return either
 

@@ -62,11 +62,23 @@ class Course:
         times, limit = self.t[self.done :], len(self.asked) + shift
         if not times.size or budget.is_spent():
             return 0
+        try:
+            self.advance(times, self.asked, shift, first_step)
+        except TimeoutError:  # LSODA can take NaN for a rate and crawl on; its rows are then lost
+            passed = times[times < min(self.asked[limit - LATELY : limit])]
+            self.advance(passed, array("d"), shift, first_step)
+        if len(self.asked) <= limit:
+            return 0
+        del self.asked[limit:]
+        return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY
+
+    def advance(self, times: np.ndarray, asked: array, shift: int, first_step: float) -> None:
+        """Keep the rows for as many of the times as LSODA reaches."""
         rows, report = odeint(
             self.flow.rates,
             self.here,
             np.append(self.now, times),
-            (self.asked, limit, np.empty(len(self.here))),
+            (asked, len(asked) + shift, np.empty(len(self.here))),
             h0=first_step,
             hmax=self.longest_step,
             mxstep=shift,
@@ -74,16 +86,12 @@ class Course:
             **self.tolerances,
         )
         good = np.isfinite(rows[1:]).all(axis=1)
-        if not report["message"].startswith("Integration successful"):
+        if times.size and not report["message"].startswith("Integration successful"):
             good &= report["tcur"] >= times
             good[-1] = False
         if count := np.logical_and.accumulate(good).sum():
             self.keep(rows[1 : count + 1])
             self.now, self.here = times[count - 1], rows[count]
-        if len(self.asked) <= limit:
-            return 0
-        del self.asked[limit:]
-        return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY
 
     def radau(self, pace: float) -> None:
         """Take over while quicker than `pace`. Where no step succeeds, the course ends."""

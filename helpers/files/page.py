@@ -15,16 +15,20 @@ CAVEAT = (
     "the original. The choice and wording of the claims are model-made."
 )
 WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
+WIDEST_LINE = 60
 
 
 def over_lines(latex: str) -> str:
     """A long sum, broken between its terms."""
-    lines, depth = [""], 0
+    terms, depth = [""], 0
     for token in re.split(r"(\\left|\\right|[{}]| [+-] )", latex):
         depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
-        if token in (" + ", " - ") and not depth and width(lines[-1]) > WIDEST_CELL:
-            lines.append("")
-        lines[-1] += token
+        if token in (" + ", " - ") and not depth:
+            terms.append("")
+        terms[-1] += token
+    lines = terms[:1]
+    for term in terms[1:]:
+        lines += [lines.pop() + term] if width(lines[-1] + term) <= WIDEST_LINE else [term]
     return " \\\\\n& \\quad".join(lines)
 
 

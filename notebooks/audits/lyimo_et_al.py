@@ -676,19 +676,14 @@ def boundary_jacobians(claims: Claims, model: Model) -> None:
         "[-(mu1 + sigma), r1, 0],  [sigma, -(mu2 + h), 0],  [0, 0, r3 - mu3]",
         at(J, E0),
     )
+    in_Q0 = {name: factor(level / (1 - ABBREVIATIONS[Q0])) * (1 - Q0) for name, level in E1.items()}
     claims.formula(
         where,
         "The Jacobian at E₁",
         """[-(mu1 + sigma), r1 (2 Q0 - 1), 0],
         [sigma, -(mu2 + h), a k1 (1 - Q0)/(b k1 (Q0 - 1) - 1)],
         [0, 0, r3 - mu3 + a c k1 (1 - Q0)/(b k1 (1 - Q0) + 1)]""",
-        at(
-            J,
-            {
-                name: factor(level / (1 - ABBREVIATIONS[Q0])) * (1 - Q0)
-                for name, level in E1.items()
-            },
-        ),
+        at(J, in_Q0),
     )
     claims.formula(
         where,
@@ -703,7 +698,7 @@ def split_polynomial(model: Model, point: Values) -> list[sp.Expr]:
     """Where a species is missing: the predators' eigenvalue, and the prey's two coefficients."""
     J = at(model.jacobian, point)
     assert same(J[1, 2] * J[2, 1], 0)
-    return [factor(J[2, 2]), *characteristic(J[:2, :2])]
+    return [by_terms(J[2, 2], a), *characteristic(J[:2, :2])]
 
 
 def boundary_polynomials(claims: Claims, model: Model) -> None:
