@@ -1,7 +1,7 @@
 """Trajectories in the coordinates of `Flow`, with every failure turned into an error."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -16,8 +16,7 @@ from helpers.exact.polynomials import evaluate, exact
 from helpers.exact.system import System
 
 POINTS = 2001
-MOST_POINTS = 400_000
-COARSE = 10  # steps that the solver may take between two samples of a curve that looks smooth
+RIPPLE = 1e-9  # a relative change between two samples that may be the solver's own
 AGREEMENT = 0.01  # a relative difference that a figure would not show
 POLE = "a denominator reaches zero in the rate of"
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
@@ -76,8 +75,7 @@ class Trajectory:
     def peaks(self, state: Any) -> tuple[np.ndarray, np.ndarray]:
         """The times and heights of a state's maxima, each from a parabola through three samples."""
         t, v = self.t, self[state]
-        slope = np.diff(v) / np.diff(t)
-        i = np.flatnonzero((slope[:-1] > 0) & (slope[1:] <= 0))
+        slope, i = np.diff(v) / np.diff(t), tops(v) - 1
         bend = (slope[i + 1] - slope[i]) / (t[i + 2] - t[i])
         top = (t[i] + t[i + 1] - slope[i] / bend) / 2
         return top, v[i] - bend * (top - t[i]) ** 2
@@ -102,6 +100,15 @@ class Trajectory:
 
     def __repr__(self) -> str:
         return f"Trajectory({len(self.t)} points to t = {self.t[-1]:g}, final={self.final})"
+
+
+def tops(heights: np.ndarray) -> np.ndarray:
+    """The highest sample between each rise and the fall that follows it. A ripple is neither."""
+    change = np.diff(heights)
+    moves = np.flatnonzero(abs(change) > RIPPLE * abs(heights[1:]))
+    turns = np.flatnonzero(np.diff(np.sign(change[moves])) < 0)
+    spans = zip(moves[turns] + 1, moves[turns + 1] + 1)
+    return np.array([first + heights[first:end].argmax() for first, end in spans], int)
 
 
 def starting_at(states: tuple[str, ...], values: Any, scale: Any = 0) -> Trajectory:
@@ -138,8 +145,8 @@ def onward(
 ) -> Trajectory:
     """The run from a last sample. With `refine`, add samples where the solver worked hard."""
     flow, here = encoded(system, start)
-    course = Course(flow, here, times, rtol)
-    path = sampled(course, refine)
+    course = Course(flow, here, times, rtol, refine)
+    path = Trajectory(system.states, course.t, *flow.decode(course.z))
     if pole := first_pole(flow, path):
         sample, state = pole
         raise failure(path.part(slice(sample)), f"{POLE} {state}", path.t[sample])
@@ -156,27 +163,6 @@ def onward(
     survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
     rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine)
     return path.part(slice(-1)) + rest.part(slice(1, None))
-
-
-def sampled(course: Course, refine: bool) -> Trajectory:
-    """With `refine` the course is run again with more samples, as far as it went with ease."""
-    flow = course.flow
-    path = Trajectory(flow.system.states, course.t, *flow.decode(course.z))
-    easy = len(course.t) - course.is_cut_short
-    if refine and len(finer := resolving(course.t[:easy], course.asked)) > easy:
-        again = Course(flow, course.z[0], finer, course.rtol)
-        if not again.is_cut_short:
-            rest = path.part(slice(easy, None))
-            return Trajectory(path.states, finer, *flow.decode(again.z)) + rest
-    return path
-
-
-def resolving(times: np.ndarray, asked: Sequence[float]) -> np.ndarray:
-    """The times, and those at which the solver asked for rates where they lie too far apart."""
-    own = np.unique(asked)
-    gap = times.searchsorted(own)  # in which each of them lies
-    extra = own[(np.bincount(gap)[gap] > COARSE) & (own < times[-1])]
-    return np.union1d(times, extra[:: 1 + len(extra) // MOST_POINTS])
 
 
 def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:

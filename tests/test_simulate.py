@@ -227,7 +227,7 @@ def test_a_solver_that_crawls_is_stopped_soon_after_its_shift(monkeypatch):
     overruns = []
 
     def counted(rates, start, times, arguments, **options):
-        asked, limit, _ = arguments
+        asked, _, limit, _ = arguments
         try:
             return odeint(rates, start, times, arguments, **options)
         finally:
@@ -244,3 +244,30 @@ def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():
     paper = published("lyimo_et_al")
     path = paper.model.simulate(paper.p | {"r1": 18.2}, paper.initial, 1e5)
     assert (abs(np.diff(path.y)).max(axis=1) < 0.03 * np.ptp(path.y, axis=1)).all()
+
+
+@pytest.mark.parametrize(
+    "name, change, t_end",
+    [
+        ("pokhrel_lamsal", {}, 5000),
+        ("lyimo_et_al", {"a": 7}, 1e5),
+        ("nasra_et_al", {"gamma": 0.2}, 2e4),
+    ],
+)
+def test_the_added_samples_are_in_order_and_on_the_curve(name, change, t_end):
+    paper = published(name)
+    path = paper.model.simulate(paper.p | change, paper.initial, t_end)
+    assert len(path.t) > 10_000 and (np.diff(path.t) > 0).all()
+    for i in np.random.default_rng(0).choice(np.flatnonzero(path.y.min(axis=0) > 1e-200)[:-1], 30):
+        onward = paper.model.simulate(paper.p | change, path.y[:, i], path.t[i + 1] - path.t[i])
+        assert onward.log10[:, -1] == pytest.approx(path.log10[:, i + 1], abs=1e-8)
+
+
+def test_a_run_that_has_settled_has_no_more_peaks():
+    damped = Model({x: y, y: 1 - x - y / 2})
+    times, heights = damped.simulate({}, [0, 0], 400, points=8001).peaks(x)
+    exact = np.pi / np.sqrt(15 / 16) * np.arange(1, 2 * len(times), 2)
+    assert 9 <= len(times) <= 13 and times[:9] == pytest.approx(exact[:9], abs=0.01)
+    assert heights == pytest.approx(1 + np.exp(-exact / 4), abs=1e-6)
+    paper = published("nasra_et_al")
+    assert paper.model.simulate(paper.p, paper.initial, 2e4).peaks("x1")[0].max() < 2000

@@ -23,9 +23,10 @@ DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not ca
 LOOKOUT = 10.0  # the width of its bend, in r
 GRACE = 40_000  # evaluations past its limit, after which a solver is stopped by force
 PROGRAM = """
-def rates(z, t, asked, limit, out):
+def rates(z, t, asked, places, limit, out):
+    [{coordinates}] = here = z.tolist()
     asked.append(t)
-    [{coordinates}] = z.tolist()
+    places += here
     try:
         if len(asked) <= limit:
             {statements}
@@ -109,8 +110,8 @@ class Flow(Coordinates):
     def rates(self) -> Any:
         """What the solver calls: `PROGRAM` in plain floats, or at depth in mpmath's numbers.
 
-        It adds t to the list `asked`, and fills the array `out`, which is quicker than making one.
-        It gives NaN where the rates are undefined, or once the list is longer than `limit`.
+        It adds t to the list `asked` and z to `places`, and fills the array `out`, which is quicker
+        than making one. It gives NaN where the rates are undefined, or after `limit` calls.
         """
         logs = [f"r{b}" for b in range(len(self.blocks))]
         names = [*logs, *(f"w{i}" for i in self.free), "lookout"]
@@ -126,13 +127,15 @@ class Flow(Coordinates):
             return quick
         wide = self.run(program, mpmath)
 
-        def either(z: np.ndarray, t: float, asked: Any, limit: float, out: Any) -> Any:
+        def either(
+            z: np.ndarray, t: float, asked: list, places: list, limit: float, out: Any
+        ) -> Any:
             if min(z[: len(logs)]) > DEEP:
-                return quick(z, t, asked, limit, out)
+                return quick(z, t, asked, places, limit, out)
             is_stuck = t in asked[-100:-99]  # a state is plunging to zero, and time stands still
             if is_stuck or budget.is_spent():
                 limit = min(limit, len(asked))
-            return wide(z, t, asked, limit, out)
+            return wide(z, t, asked, places, limit, out)
 
         return either
 
@@ -150,7 +153,7 @@ class Flow(Coordinates):
 
     def velocity(self, z: np.ndarray, t: float) -> np.ndarray:
         """The rate of each state, over exp(scale)."""
-        change = np.array(self.rates(z, t, [], 1, np.empty(len(z))), float)
+        change = np.array(self.rates(z, t, [], [], 1, np.empty(len(z))), float)
         rates = np.zeros(len(self.signs))
         rates[self.free] = change[len(self.blocks) : -1]
         for i, b in self.block.items():

@@ -6,7 +6,6 @@ fails. So it works in ever longer shifts, and after each Radau takes over while 
 
 import math
 import warnings
-from array import array
 
 import numpy as np
 from scipy.integrate import Radau, odeint
@@ -14,7 +13,7 @@ from scipy.integrate import Radau, odeint
 from helpers.exact import budget
 from helpers.exact.flow import Flow
 
-FIRST_SHIFT, LONGEST_SHIFT = 40_000, 640_000  # evaluations of the rates
+FIRST_SHIFT, LONGEST_SHIFT = 40_000, 320_000  # evaluations of the rates
 LATELY = 1000  # evaluations, over which LSODA's pace is measured
 TRIAL = 15  # steps, over which Radau's is
 STEP_COST = 200  # one of Radau's steps takes as long as so many of LSODA's evaluations
@@ -22,20 +21,40 @@ NUDGE = 1e-8  # the root of a float's precision
 SHORTEST_STEP = 1e-13  # over the time so far; about what a float can still resolve
 HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
 FORCED_STEPS = 2000  # at least, when rates depend on time, so that no pulse is stepped over
+COARSE = 10  # steps that the solver may take between two samples of a curve that looks smooth
+MOST_POINTS = 400_000
+
+
+def accepted(asked: list[float], places: list[float]) -> np.ndarray:
+    """LSODA's steps as rows of t and z, from where it asked for rates.
+
+    A step was rejected if it later asked for an earlier time. Its first question in a step is at
+    the predicted place, which is near enough: it accepts no step that must be corrected by much.
+    """
+    t = np.array(asked)
+    rows = np.c_[t, np.reshape(places, (len(t), -1))][t <= np.minimum.accumulate(t[::-1])[::-1]]
+    return rows[np.unique(rows[:, 0], return_index=True)[1]]
 
 
 class Course:
-    """The coordinates `z` at each time `t`. If it ends early, the last of them is where."""
+    """The coordinates `z` at each time `t`. If it ends early, the last of them is where.
 
-    def __init__(self, flow: Flow, start: np.ndarray, times: np.ndarray, rtol: float) -> None:
+    With `refine`, the solver's own steps are added wherever the given times lie too far apart.
+    """
+
+    def __init__(
+        self, flow: Flow, start: np.ndarray, times: np.ndarray, rtol: float, refine: bool
+    ) -> None:
         self.flow, self.rtol, self.tolerances = flow, rtol, flow.tolerances(start, rtol)
         self.t, self.z, self.done = times, np.tile(start, (len(times), 1)), 1
         self.now, self.here = times[0], start
-        self.asked = array("d")  # the times at which rates were needed, and so where the action is
+        self.asked: list[float] = []  # the times at which this shift has needed rates
+        self.refine, self.steps = refine, [np.empty((0, 1 + len(start)))]
         self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
         with warnings.catch_warnings(action="ignore"):
             self.follow()
-        self.is_cut_short = bool(self.t[-1] < times[-1])
+        if refine:
+            self.add_steps(np.vstack(self.steps), times[times <= self.t[-1]])
 
     def follow(self) -> None:
         shift, pace = FIRST_SHIFT, self.lsoda(FIRST_SHIFT)
@@ -57,28 +76,36 @@ class Course:
         self.t, self.z = np.append(self.t[: self.done], self.now), self.z[: self.done + 1]
         self.keep(self.here[None])
 
+    def add_steps(self, steps: np.ndarray, reached: np.ndarray) -> None:
+        """All but the first and last in each crowded gap, as those may all but touch its ends."""
+        gap = reached.searchsorted(steps[:, 0])
+        is_inner = (np.roll(gap, 1) == gap) & (gap == np.roll(gap, -1))
+        extra = steps[is_inner & (np.bincount(gap)[gap] > COARSE) & (gap < len(reached))]
+        rows = np.r_[np.c_[self.t, self.z], extra[:: 1 + len(extra) // MOST_POINTS]]
+        rows = rows[rows[:, 0].argsort()]
+        self.t, self.z = rows[:, 0], rows[:, 1:]
+
     def lsoda(self, shift: int, first_step: float = 0) -> float:
         """Work one shift. Gives its last pace in time per evaluation, if it used the whole."""
-        times, limit = self.t[self.done :], len(self.asked) + shift
+        times = self.t[self.done :]
         if not times.size or budget.is_spent():
             return 0
+        asked: list[float] = []
         try:
-            self.advance(times, self.asked, shift, first_step)
+            self.advance(times, asked, shift, first_step)
         except TimeoutError:  # LSODA can take NaN for a rate and crawl on; its rows are then lost
-            passed = times[times < min(self.asked[limit - LATELY : limit])]
-            self.advance(passed, array("d"), shift, first_step)
-        if len(self.asked) <= limit:
-            return 0
-        del self.asked[limit:]
-        return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY
+            self.advance(times[times < min(asked[shift - LATELY : shift])], [], shift, first_step)
+        self.asked = asked[:shift]
+        return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY if len(asked) > shift else 0
 
-    def advance(self, times: np.ndarray, asked: array, shift: int, first_step: float) -> None:
+    def advance(self, times: np.ndarray, asked: list[float], shift: int, first_step: float) -> None:
         """Keep the rows for as many of the times as LSODA reaches."""
+        places: list[float] = []
         rows, report = odeint(
             self.flow.rates,
             self.here,
             np.append(self.now, times),
-            (asked, len(asked) + shift, np.empty(len(self.here))),
+            (asked, places, shift, np.empty(len(self.here))),
             h0=first_step,
             hmax=self.longest_step,
             mxstep=shift,
@@ -91,6 +118,9 @@ class Course:
             good[-1] = False
         if count := np.logical_and.accumulate(good).sum():
             self.keep(rows[1 : count + 1])
+            if self.refine:
+                steps = accepted(asked, places)[1:]  # the first is where it began
+                self.steps.append(steps[steps[:, 0] < times[count - 1]])
             self.now, self.here = times[count - 1], rows[count]
 
     def radau(self, pace: float) -> None:
@@ -122,11 +152,14 @@ class Course:
             return False
         self.now, self.here = solver.t, solver.y
         passed = self.t[self.done : self.t.searchsorted(self.now, "right")]
-        self.keep(solver.dense_output()(passed).T)
+        curve, thirds = solver.dense_output(), np.linspace(solver.t_old, solver.t, 4)[1:]
+        self.keep(curve(passed).T)
+        if self.refine:
+            self.steps.append(np.c_[thirds, curve(thirds).T])
         return True
 
     def rates(self, t: float, z: np.ndarray) -> np.ndarray:
-        return np.asarray(self.flow.rates(z, t, self.asked, math.inf, np.empty(len(z))))
+        return np.asarray(self.flow.rates(z, t, self.asked, [], math.inf, np.empty(len(z))))
 
     def jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
         """By differences. The solvers' own are lost in rounding where a coordinate is near zero."""
