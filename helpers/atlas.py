@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from contourpy import contour_generator
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from helpers.bifurcations import Bifurcation, Bifurcations
@@ -247,6 +249,13 @@ def fine_regions(
     return xs, ys, kind
 
 
+def outline(xs: np.ndarray, ys: np.ndarray, inside: np.ndarray) -> Path:
+    """The border of a region, holes and all; contourf would keep several large arrays as well."""
+    contours = contour_generator(xs, ys, inside, fill_type="ChunkCombinedCode")
+    [points], [codes] = cast(Any, contours.filled(0.5, 1.5))
+    return Path(points, codes)
+
+
 @for_figures
 def regions(
     plots: Plots, ax: Any, model: Model, values: Mapping[str, Any], grid: Mapping[str, np.ndarray]
@@ -255,9 +264,7 @@ def regions(
     xs, ys, kind = fine_regions(plots, model, values, grid)
     for n, (label, colour) in enumerate(REGIONS.items()):
         if (inside := np.equal(kind.T, n)).any():
-            contour = ax.contourf(xs, ys, inside, [0.5, 1.5])
-            contour.remove()  # only its outline is kept, as it holds on to several large arrays
-            ax.add_collection(PathCollection(contour.get_paths(), color=colour, linewidth=0))
+            ax.add_collection(PathCollection([outline(xs, ys, inside)], color=colour, linewidth=0))
             ax.plot([], [], "s", color=colour, markersize=9, label=label)
     x, y = (values[name] for name in grid)
     if xs[0] <= x <= xs[-1] and ys[0] <= y <= ys[-1]:

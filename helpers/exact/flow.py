@@ -26,7 +26,8 @@ PROGRAM = """
 def rates(z, t, asked, places, limit, out):
     [{coordinates}] = here = z.tolist()
     asked.append(t)
-    places += here
+    if places is not None:
+        places += here
     try:
         if len(asked) <= limit:
             {statements}
@@ -110,8 +111,8 @@ class Flow(Coordinates):
     def rates(self) -> Any:
         """What the solver calls: `PROGRAM` in plain floats, or at depth in mpmath's numbers.
 
-        It adds t to the list `asked` and z to `places`, and fills the array `out`, which is quicker
-        than making one. It gives NaN where the rates are undefined, or after `limit` calls.
+        It adds t to the list `asked`, and z to `places` if that is one. It fills the array `out`,
+        which is quicker than making one, and gives NaN where undefined or after `limit` calls.
         """
         logs = [f"r{b}" for b in range(len(self.blocks))]
         names = [*logs, *(f"w{i}" for i in self.free), "lookout"]
@@ -128,7 +129,7 @@ class Flow(Coordinates):
         wide = self.run(program, mpmath)
 
         def either(
-            z: np.ndarray, t: float, asked: list, places: list, limit: float, out: Any
+            z: np.ndarray, t: float, asked: list, places: Any, limit: float, out: Any
         ) -> Any:
             if min(z[: len(logs)]) > DEEP:
                 return quick(z, t, asked, places, limit, out)
@@ -153,7 +154,7 @@ class Flow(Coordinates):
 
     def velocity(self, z: np.ndarray, t: float) -> np.ndarray:
         """The rate of each state, over exp(scale)."""
-        change = np.array(self.rates(z, t, [], [], 1, np.empty(len(z))), float)
+        change = np.array(self.rates(z, t, [], None, 1, np.empty(len(z))), float)
         rates = np.zeros(len(self.signs))
         rates[self.free] = change[len(self.blocks) : -1]
         for i, b in self.block.items():

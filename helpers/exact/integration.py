@@ -105,7 +105,7 @@ class Course:
             self.flow.rates,
             self.here,
             np.append(self.now, times),
-            (asked, places, shift, np.empty(len(self.here))),
+            (asked, places if self.refine else None, shift, np.empty(len(self.here))),
             h0=first_step,
             hmax=self.longest_step,
             mxstep=shift,
@@ -159,7 +159,7 @@ class Course:
         return True
 
     def rates(self, t: float, z: np.ndarray) -> np.ndarray:
-        return np.asarray(self.flow.rates(z, t, self.asked, [], math.inf, np.empty(len(z))))
+        return np.asarray(self.flow.rates(z, t, self.asked, None, math.inf, np.empty(len(z))))
 
     def jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
         """By differences. The solvers' own are lost in rounding where a coordinate is near zero."""
