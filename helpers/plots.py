@@ -14,7 +14,7 @@ from matplotlib.patheffects import withStroke
 from helpers.canvas import SERIES, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import pretty
-from helpers.simulate import Trajectory
+from helpers.simulate import POINTS, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
 COLOURS = {
@@ -37,6 +37,12 @@ def destination(path: Trajectory, equilibria: Equilibria) -> Equilibrium | None:
     return min(possible, key=lambda e: math.dist(e.state.values(), path.y[:, -1]), default=None)
 
 
+def logarithms(path: Trajectory) -> np.ndarray:
+    """Without the first instant of a population that starts from zero, which spans all decades."""
+    is_instant = path.t < path.t[-1] / POINTS
+    return np.where(np.outer(path.direction[:, 0] == 0, is_instant), -np.inf, path.log10)
+
+
 def mark(ax: Any, place: np.ndarray, stability: str, colour: str) -> None:
     fill = 1 - FILLS[stability] * (1 - np.array(to_rgb(colour)))
     label = f"{stability} equilibrium".replace("non-hyperbolic", "neutral")
@@ -53,8 +59,11 @@ def write_names(ax: Any, places: list[tuple[str, np.ndarray]], spans: np.ndarray
         elif name:
             labels.append(([name], place))
     halo = [withStroke(linewidth=3, foreground="white")]
+    side = "right" if ax.name == "3d" else "left"  # in a cube, the next dot is often to the right
     for names, place in labels:
-        ax.text(*place, f"  {', '.join(names)}", va="bottom", zorder=4, path_effects=halo)
+        ax.text(
+            *place, f"  {', '.join(names)}  ", ha=side, va="bottom", zorder=4, path_effects=halo
+        )
 
 
 @dataclass(frozen=True)
@@ -87,7 +96,7 @@ class Plots:
         self, ax: Any, path: Trajectory, log: bool = False, equilibria: Iterable[Equilibrium] = ()
     ) -> None:
         """Every population against time. With `log`, values below any float are drawn too."""
-        for state, values in zip(path.states, path.log10 if log else path.y):
+        for state, values in zip(path.states, logarithms(path) if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1]))
         remark(ax, path.remark)
@@ -103,8 +112,9 @@ class Plots:
     @for_figures
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Figure:
         """A time series, with a logarithmic view beside it if a population spans decades."""
-        spans = [np.ptp(row[np.isfinite(row)]) for row in path.log10 if np.isfinite(row).any()]
-        figure, _ = panels(2 if max(spans, default=0) > MANY_DECADES else 1)
+        drawable = (row[np.isfinite(row)] for row in logarithms(path))
+        is_wide = any(row.size and np.ptp(row) > MANY_DECADES for row in drawable)
+        figure, _ = panels(2 if is_wide else 1)
         self.series(figure.axes[0], path, equilibria=equilibria)
         for ax in figure.axes[1:]:
             self.series(ax, path, log=True)
@@ -153,7 +163,8 @@ class Plots:
         **style: Any,
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
-        orbit = (path.log10 if log else path.y)[[path.states.index(state) for state in states]]
+        rows = logarithms(path) if log else path.y
+        orbit = rows[[path.states.index(state) for state in states]]
         ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)
         ax.plot(*orbit[:, :1], "s", color=SERIES[3], markersize=4, label="start")
         places = []

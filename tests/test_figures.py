@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
-from harness import NAMES, ROOT, default_run, stored_results
+from harness import NAMES, ROOT, default_run, published, stored_results
+
+from helpers.plots import Plots
 
 FIGURES = {
     "pokhrel_lamsal": ["1_1", "1_2", "1_3", "1_4", "1_5"],
@@ -183,3 +185,13 @@ def test_the_faults_show_in_their_pictures():
     assert curves("nasra_et_al", "prey_survive")[2][1, -1] == pytest.approx(4 / 3, abs=0.01)
     closest = [orbit[0].min() for orbit in curves("pokhrel_lamsal", "nested_orbits")]
     assert len(closest) == 6 and (np.diff(closest) < -5).all()
+
+
+def test_a_start_from_zero_does_not_stretch_a_logarithmic_view():
+    assert len(default_run("divya_kavitha").figures["no_rest"].axes) == 1
+    paper = published("yaacob_mustapha")
+    path = paper.model.simulate(paper.p | {"qE": 8}, [5, 0, 1], 5)
+    _, logarithmic = Plots({}).history(path).axes  # the predators do fall by decades
+    assert path.log10[1, 1] < -10 and logarithmic.dataLim.y0 == path.log10[2, -1]
+    assert np.isfinite(adults := logarithmic.lines[1].get_ydata()).sum() >= 2000
+    assert adults[np.isfinite(adults)].min() > -2
