@@ -271,3 +271,16 @@ def test_a_run_that_has_settled_has_no_more_peaks():
     assert heights == pytest.approx(1 + np.exp(-exact / 4), abs=1e-6)
     paper = published("nasra_et_al")
     assert paper.model.simulate(paper.p, paper.initial, 2e4).peaks("x1")[0].max() < 2000
+
+
+@pytest.mark.parametrize("t_end", [1000, 3000])
+def test_predators_that_grow_for_ever_are_followed_however_stiff_they_make_the_prey(t_end):
+    paper = published("nasra_et_al")
+    p = paper.p | {"m1": 0}
+    path = paper.model.simulate(p, paper.initial, t_end)
+    x1, x2, _, y2 = path.log10[:, -1]
+    alone = np.linalg.eigvals([[-p["b2"], p["r2"]], [p["b2"], -p["m2"]]]).max()
+    half = path.log10[3, path.t.searchsorted(t_end / 2)]
+    assert (y2 - half) * np.log(10) == pytest.approx(alone * t_end / 2, rel=1e-9)
+    eaten_as_they_mature = x1 - y2 + np.log10(p["b1"] * p["h"] / p["alpha"])
+    assert x2 == pytest.approx(eaten_as_they_mature, abs=1e-8)

@@ -106,7 +106,7 @@ class Coordinates:
             own, inflow = ([abs(c) for _, c in terms] for terms in split[i])
             floors[i] = min(1, min(inflow) / max(own)) if own and inflow else 1
             if i in never_negative:
-                floors[i] *= 1e-100 if self.signs[i] else 1e-20
+                floors[i] *= 1e-280 if self.signs[i] else 1e-20
         return floors
 
     @cached_property

@@ -60,8 +60,9 @@ class Course:
         shift, pace = FIRST_SHIFT, self.lsoda(FIRST_SHIFT)
         while self.done < len(self.t):
             before = self.now
-            if not pace:  # it may only have begun with too long a step, as it does from rest
-                pace = self.lsoda(shift, first_step=NUDGE / self.flow.system.paces.max())
+            if not pace and not budget.is_spent():  # it gave up, so it tries again with care
+                self.done, self.now, self.here, self.steps = self.handover
+                pace = self.lsoda(LONGEST_SHIFT, is_careful=True)
             if self.done < len(self.t):
                 self.radau(pace)
             pace = self.lsoda(shift := min(2 * shift, LONGEST_SHIFT))
@@ -85,28 +86,33 @@ class Course:
         rows = rows[rows[:, 0].argsort()]
         self.t, self.z = rows[:, 0], rows[:, 1:]
 
-    def lsoda(self, shift: int, first_step: float = 0) -> float:
+    def lsoda(self, shift: int, is_careful: bool = False) -> float:
         """Work one shift. Gives its last pace in time per evaluation, if it used the whole."""
         times = self.t[self.done :]
         if not times.size or budget.is_spent():
             return 0
+        self.handover = self.done, self.now, self.here, self.steps.copy()
         asked: list[float] = []
         try:
-            self.advance(times, asked, shift, first_step)
+            self.advance(times, asked, shift, is_careful)
         except TimeoutError:  # LSODA can take NaN for a rate and crawl on; its rows are then lost
-            self.advance(times[times < min(asked[shift - LATELY : shift])], [], shift, first_step)
+            self.advance(times[times < min(asked[shift - LATELY : shift])], [], shift, is_careful)
         self.asked = asked[:shift]
         return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY if len(asked) > shift else 0
 
-    def advance(self, times: np.ndarray, asked: list[float], shift: int, first_step: float) -> None:
-        """Keep the rows for as many of the times as LSODA reaches."""
+    def advance(self, times: np.ndarray, asked: list[float], shift: int, is_careful: bool) -> None:
+        """Keep the rows for as many of the times as LSODA reaches.
+
+        With care it gets a first step short enough to leave a rest, and our Jacobian.
+        """
         places: list[float] = []
         rows, report = odeint(
             self.flow.rates,
             self.here,
             np.append(self.now, times),
             (asked, places if self.refine else None, shift, np.empty(len(self.here))),
-            h0=first_step,
+            Dfun=(lambda z, t, *_: self.jacobian(t, z)) if is_careful else None,
+            h0=NUDGE / self.flow.system.paces.max() if is_careful else 0,
             hmax=self.longest_step,
             mxstep=shift,
             full_output=True,
