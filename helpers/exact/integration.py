@@ -6,6 +6,7 @@ fails. So it works in ever longer shifts, and after each Radau takes over while 
 
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 from scipy.integrate import Radau, odeint
@@ -50,6 +51,7 @@ class Course:
         self.now, self.here = times[0], start
         self.asked: list[float] = []  # the times at which this shift has needed rates
         self.refine, self.steps = refine, [np.empty((0, 1 + len(start)))]
+        self.handover = self.progress()  # where LSODA's latest shift began
         self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
         with warnings.catch_warnings(action="ignore"):
             self.follow()
@@ -60,14 +62,24 @@ class Course:
         shift, pace = FIRST_SHIFT, self.lsoda(FIRST_SHIFT)
         while self.done < len(self.t):
             before = self.now
-            if not pace and not budget.is_spent():  # it gave up, so it tries again with care
+            if not pace and self.is_lopsided():  # too stiff to begin here, so it goes back
                 self.done, self.now, self.here, self.steps = self.handover
-                pace = self.lsoda(LONGEST_SHIFT, is_careful=True)
+                pace = self.lsoda(LONGEST_SHIFT, Dfun=lambda z, t, *_: self.jacobian(t, z))
+            if not pace:  # it may only have begun with too long a step, as it does from rest
+                pace = self.lsoda(shift, h0=NUDGE / self.flow.system.paces.max())
             if self.done < len(self.t):
                 self.radau(pace)
             pace = self.lsoda(shift := min(2 * shift, LONGEST_SHIFT))
             if pace and self.asked[-1] - before < HOPELESS * before:
                 self.end()
+
+    def progress(self) -> tuple[int, float, np.ndarray, list[np.ndarray]]:
+        return self.done, self.now, self.here, self.steps.copy()
+
+    def is_lopsided(self) -> bool:
+        """Whether a share is too small for LSODA's own Jacobian, and there is time to go back."""
+        shares = abs(self.here[len(self.flow.blocks) : -1])
+        return bool((shares[shares > 0] < NUDGE**2).any()) and not budget.is_spent()
 
     def keep(self, rows: np.ndarray) -> None:
         self.z[self.done : self.done + len(rows)] = rows
@@ -86,37 +98,33 @@ class Course:
         rows = rows[rows[:, 0].argsort()]
         self.t, self.z = rows[:, 0], rows[:, 1:]
 
-    def lsoda(self, shift: int, is_careful: bool = False) -> float:
+    def lsoda(self, shift: int, **options: Any) -> float:
         """Work one shift. Gives its last pace in time per evaluation, if it used the whole."""
         times = self.t[self.done :]
         if not times.size or budget.is_spent():
             return 0
-        self.handover = self.done, self.now, self.here, self.steps.copy()
+        self.handover = self.progress()
         asked: list[float] = []
         try:
-            self.advance(times, asked, shift, is_careful)
+            self.advance(times, asked, shift, options)
         except TimeoutError:  # LSODA can take NaN for a rate and crawl on; its rows are then lost
-            self.advance(times[times < min(asked[shift - LATELY : shift])], [], shift, is_careful)
+            self.advance(times[times < min(asked[shift - LATELY : shift])], [], shift, options)
         self.asked = asked[:shift]
         return max(0, self.asked[-1] - self.asked[-LATELY]) / LATELY if len(asked) > shift else 0
 
-    def advance(self, times: np.ndarray, asked: list[float], shift: int, is_careful: bool) -> None:
-        """Keep the rows for as many of the times as LSODA reaches.
-
-        With care it gets a first step short enough to leave a rest, and our Jacobian.
-        """
+    def advance(self, times: np.ndarray, asked: list[float], shift: int, options: Any) -> None:
+        """Keep the rows for as many of the times as LSODA reaches."""
         places: list[float] = []
         rows, report = odeint(
             self.flow.rates,
             self.here,
             np.append(self.now, times),
             (asked, places if self.refine else None, shift, np.empty(len(self.here))),
-            Dfun=(lambda z, t, *_: self.jacobian(t, z)) if is_careful else None,
-            h0=NUDGE / self.flow.system.paces.max() if is_careful else 0,
             hmax=self.longest_step,
             mxstep=shift,
             full_output=True,
             **self.tolerances,
+            **options,
         )
         good = np.isfinite(rows[1:]).all(axis=1)
         if times.size and not report["message"].startswith("Integration successful"):
