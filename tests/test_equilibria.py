@@ -185,3 +185,24 @@ def test_a_part_without_states_is_a_number_in_every_method():
     assert model.limit_cycle(p, [1, 1]) is None
     with pytest.raises(ValueError, match="not a rational function of n.*stability_map"):
         model.bifurcations(p, "n", (0, 30))
+
+
+def test_a_plane_of_equilibria_is_found_within_the_time_allowed():
+    eaten = y * z / (y / 10 + 1)
+    rates = {x: -0.7 * x * z, y: -0.47 * eaten, z: 0.8 * x * z + 0.0263 * eaten - 3.32 * z}
+    with pytest.warns(ContinuumWarning):
+        found = Model(rates).equilibria({})
+    assert found == [] and found.continua == [[sp.Eq(z, 0)]]
+
+
+def test_predators_that_never_change_give_a_curve_of_equilibria():
+    paper = published("lyimo_et_al")
+    p = paper.p | {"r3": 0, "mu3": 0, "h": 0, "c": 0}
+    with pytest.warns(ContinuumWarning):
+        [curve] = paper.model.equilibria(p).continua
+    rates = [rate.subs(p) for rate in paper.model.rates.values()]
+    young, adults, predators = paper.model.states
+    [point] = sp.solve([equation.subs(adults, 50) for equation in curve], dict=True)
+    assert point.keys() == {young, predators}
+    at_rest = [float(rate.subs(point | {adults: 50})) for rate in rates]
+    assert at_rest == pytest.approx([0, 0, 0], abs=1e-12)

@@ -25,6 +25,8 @@ EDGES = [
     ("divya_kavitha", {"r": 1.15, "m": 0}),
     ("divya_kavitha", {"h": 0, "mu1": 0, "alpha1": 0, "epsilon1": 0}),
     ("divya_kavitha", {"r": 0.132, "mu2": 0.216, "beta": 0.099}),
+    ("divya_kavitha", {"r": 0, "beta": 0, "h": 0, "mu1": 0, "epsilon1": 0.0263, "mu2": 3.32}),
+    ("nasra_et_al", {"b2": 0, "m1": 0}),
     ("nasra_et_al", {"r1": 0.05}),
     ("nasra_et_al", {"mu2": 0.73, "alpha": 0.0146}),
     ("nasra_et_al", {"alpha": 0, "gamma": 0, "t_end": 20}),
@@ -87,6 +89,14 @@ def test_a_divergence_is_named_and_gives_no_final_state():
     assert (
         run.results["final_state"] == {} and "diverges" in run.results["unavailable"]["final_state"]
     )
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_run_that_blows_up_before_its_first_sample_is_still_drawn():
+    change = {"a": 0, "c": 3.26, "h": 0.0613, "k1": 17.2, "sigma": 0.399, "mu1": 0.011}
+    run = execute("lyimo_et_al", change | {"initial": [0, 193, 0]}, until="dx1")
+    t, young = run.figures["this_run"].axes[0].lines[0].get_data()
+    assert len(t) > 100 and t[-1] == pytest.approx(2.07067, abs=1e-4) and abs(young[-1]) > 1e9
 
 
 def test_a_narrow_spike_in_the_recovery_time_is_found():

@@ -90,10 +90,14 @@ class Course:
         self.keep(self.here[None])
 
     def add_steps(self, steps: np.ndarray, reached: np.ndarray) -> None:
-        """All but the first and last in each crowded gap, as those may all but touch its ends."""
+        """All but the first and last in each crowded gap, as those may all but touch its ends.
+
+        The gap in which a course ends early gets none, unless there would be nothing else to draw.
+        """
         gap = reached.searchsorted(steps[:, 0])
         is_inner = (np.roll(gap, 1) == gap) & (gap == np.roll(gap, -1))
-        extra = steps[is_inner & (np.bincount(gap)[gap] > COARSE) & (gap < len(reached))]
+        is_crowded = np.bincount(gap)[gap] > COARSE
+        extra = steps[is_inner & is_crowded & (gap < max(len(reached), 2))]
         rows = np.r_[np.c_[self.t, self.z], extra[:: 1 + len(extra) // MOST_POINTS]]
         rows = rows[rows[:, 0].argsort()]
         self.t, self.z = rows[:, 0], rows[:, 1:]

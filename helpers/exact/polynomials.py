@@ -76,16 +76,19 @@ def quotient(expr: sp.Expr, known: Mapping[Any, Any], context: Any) -> Quotient:
     return top, bottom
 
 
+def whole(poly: Any, context: Any) -> Poly:
+    """A polynomial over the rationals, times the least number that clears its denominators."""
+    multiple = poly * math.lcm(*(int(c.q) for c in poly.coeffs()))
+    return context.from_dict({powers: c.p for powers, c in multiple.terms()})
+
+
 def factorise(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
     """A constant and irreducible factors with their powers.
 
     Goes through the rationals, as python-flint 0.9 overflows when it sorts large integer factors.
     """
     constant, parts = flint.fmpq_mpoly(poly).factor()
-    return int(constant), [
-        (poly.context().from_dict({powers: c.p for powers, c in part.terms()}), int(power))
-        for part, power in parts
-    ]
+    return int(constant), [(whole(part, poly.context()), int(power)) for part, power in parts]
 
 
 def factors(poly: Poly) -> list[Poly]:

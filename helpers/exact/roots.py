@@ -12,7 +12,7 @@ from helpers.exact import budget
 from helpers.exact.budget import TOO_LARGE
 from helpers.exact.hurwitz import determinant
 from helpers.exact.ideals import components, dimension, groebner, remainder
-from helpers.exact.polynomials import Poly, evaluate
+from helpers.exact.polynomials import Poly, evaluate, whole
 
 BITS = 400  # accuracy of each coordinate
 HAIRS = 10**40  # radii of a tiny sphere round a point, to its smallest coordinate
@@ -128,7 +128,7 @@ def samples(basis: list[Poly]) -> list[Point]:
         for chosen in itertools.combinations(rows, len(variables) - free + 1)
         for columns in itertools.combinations(range(len(variables)), len(variables) - free + 1)
     ]
-    parts = list(components(basis + minors))
+    parts = list(components(groebner(basis + minors)))  # or each minor would be split in turn
     if any(dimension(part) == free for part in parts):
         raise ValueError("the equilibria form a continuum too degenerate to describe")
     return [point for part in parts for point in samples(part)]
@@ -145,9 +145,13 @@ def passes_through(basis: list[Poly], point: Point) -> bool:
         return False
     centre = [middle(ball) for ball in point.balls]
     scale = math.ceil(HAIRS**2 / min((abs(c) for c in centre if c), default=1))
-    variables = basis[0].context().gens()
-    sphere = sum((scale * v - round(scale * c)) ** 2 for v, c in zip(variables, centre))
-    return any(samples(part) for part in components([*basis, sphere - HAIRS**2]))
+    context = basis[0].context()
+    # Seen from the point and in radii, or the crossings would be too close to part in good time.
+    local = flint.fmpq_mpoly_ctx.from_context(context).gens()
+    views = [(HAIRS * v + round(scale * c)) / scale for v, c in zip(local, centre)]
+    magnified = [whole(flint.fmpq_mpoly(p).compose(*views), context) for p in basis]
+    sphere = sum(v**2 for v in context.gens()) - 1
+    return any(samples(part) for part in components([*magnified, sphere]))
 
 
 def solve(polys: list[Poly], regular: Poly) -> tuple[list[Point], list[list[Poly]]]:
