@@ -154,7 +154,8 @@ def onward(
         return path
 
     now, direction = path.t[-1], path.direction[:, -1]
-    growth = flow.velocity(course.z[-1], now) / np.where(direction, direction, 1)
+    with np.errstate(all="ignore"):  # a run may end where floats do
+        growth = flow.velocity(course.z[-1], now) / np.where(direction, direction, 1)
     can_vanish = path.scale[:, -1] != flow.log_units
     is_lost = can_vanish & (growth < -ABRUPT / (now or 1))
     if not (is_lost.any() and flow.parts):

@@ -26,6 +26,7 @@ EDGES = [
     ("divya_kavitha", {"h": 0, "mu1": 0, "alpha1": 0, "epsilon1": 0}),
     ("divya_kavitha", {"r": 0.132, "mu2": 0.216, "beta": 0.099}),
     ("divya_kavitha", {"r": 0, "beta": 0, "h": 0, "mu1": 0, "epsilon1": 0.0263, "mu2": 3.32}),
+    ("nasra_et_al", {"m1": 0}),
     ("nasra_et_al", {"b2": 0, "m1": 0}),
     ("nasra_et_al", {"r1": 0.05}),
     ("nasra_et_al", {"mu2": 0.73, "alpha": 0.0146}),
