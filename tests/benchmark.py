@@ -85,20 +85,24 @@ def sets_near_published(name, count):
 
 
 def commands():
-    floors, batches = [], {}
-    for name in NAMES:
+    floors = [floor()]
+
+    def in_floors(*arguments):
+        """By the floors just before and after it, as a shared machine has slow spells."""
+        seconds, _, memory = watch("helpers.cli", *arguments)
         floors.append(floor())
-        line = ["helpers.cli", "batch", name, sets_near_published(name, SETS), "--jobs", 1]
-        batches[name] = [watch(*line, *flags)[0] / SETS for flags in ([], ["--no-figures"])]
-    (one, _, memory), (two, _, _) = (watch("helpers.cli", "run", "--jobs", n) for n in (1, 2))
-    unit = statistics.median([*floors, floor()])
-    rows = [
-        [name, against(drawn / unit, 0.4, True), against(bare / unit, 0.15, True)]
-        for name, (drawn, bare) in batches.items()
-    ]
+        return seconds / statistics.mean(floors[-2:]), memory
+
+    rows = []
+    for name in NAMES:
+        line = ["batch", name, sets_near_published(name, SETS), "--jobs", 1]
+        drawn, bare = (in_floors(*line, *flags)[0] / SETS for flags in ([], ["--no-figures"]))
+        rows.append([name, against(drawn, 0.4, True), against(bare, 0.15, True)])
+    (one, memory), (two, _) = (in_floors("run", "--jobs", n) for n in (1, 2))
     header = ["paper", "floors a set (at most 0.4)", "without figures (at most 0.15)"]
-    report(f"Batches of {SETS} sets, one job. A floor is {unit:.1f} s.", header, rows)
-    print(f"\nrun --jobs 1: {against(one / 5 / unit, 1.5, True)} floors a notebook (at most 1.5).")
+    spread = f"{min(floors):.1f} to {max(floors):.1f} s"
+    report(f"Batches of {SETS} sets, one job. A floor took {spread}.", header, rows)
+    print(f"\nrun --jobs 1: {against(one / 5, 1.5, True)} floors a notebook (at most 1.5).")
     print(f"Two jobs against one: {against(one / two, 1.4)} times as fast (at least 1.4).")
     print(f"Largest kernel: {memory:.0f} MB{' MISS' * (memory > 500)} (at most 500).")
 
