@@ -58,12 +58,10 @@ def write_names(ax: Any, places: list[tuple[str, np.ndarray]], spans: np.ndarray
             near[0].append(name)
         elif name:
             labels.append(([name], place))
-    halo = [withStroke(linewidth=3, foreground="white")]
+    look = {"va": "bottom", "zorder": 4, "path_effects": [withStroke(linewidth=3, foreground="w")]}
     side = "right" if ax.name == "3d" else "left"  # in a cube, the next dot is often to the right
     for names, place in labels:
-        ax.text(
-            *place, f"  {', '.join(names)}  ", ha=side, va="bottom", zorder=4, path_effects=halo
-        )
+        ax.text(*place, f"  {', '.join(names)}  ", ha=side, **look)
 
 
 @dataclass(frozen=True)

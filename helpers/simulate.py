@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from helpers.exact.polynomials import evaluate, exact
 from helpers.exact.system import System
 
 POINTS = 2001
-RIPPLE = 1e-9  # a relative change between two samples that may be the solver's own
+RIPPLE = 1e-9  # a relative rise or fall that may be the solver's own error
 AGREEMENT = 0.01  # a relative difference that a figure would not show
 POLE = "a denominator reaches zero in the rate of"
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
@@ -104,11 +105,11 @@ class Trajectory:
 
 def tops(heights: np.ndarray) -> np.ndarray:
     """The highest sample between each rise and the fall that follows it. A ripple is neither."""
-    change = np.diff(heights)
-    moves = np.flatnonzero(abs(change) > RIPPLE * abs(heights[1:]))
-    turns = np.flatnonzero(np.diff(np.sign(change[moves])) < 0)
-    spans = zip(moves[turns] + 1, moves[turns + 1] + 1)
-    return np.array([first + heights[first:end].argmax() for first, end in spans], int)
+    turning = np.r_[0, np.flatnonzero(np.diff(np.diff(heights) > 0)) + 1, len(heights) - 1]
+    levels, swings = heights[turning], np.diff(heights[turning])
+    large = np.flatnonzero(abs(swings) > RIPPLE * abs(levels[1:]))
+    crests = [(a + 1, b + 1) for a, b in pairwise(large) if swings[a] > 0 > swings[b]]
+    return turning[[first + levels[first:end].argmax() for first, end in crests]]
 
 
 def starting_at(states: tuple[str, ...], values: Any, scale: Any = 0) -> Trajectory:

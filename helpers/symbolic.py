@@ -43,10 +43,8 @@ def factor(thing: Any) -> Any:
     """An expression (or a matrix, list or dict of them) in lowest terms, fully factorised."""
 
     def one(expr: Any) -> sp.Expr:
-        if sp.sympify(expr, strict=True).has(
-            sp.nan, sp.zoo
-        ):  # a formula at values where it divides by zero
-            return sp.nan
+        if sp.sympify(expr, strict=True).has(sp.nan, sp.zoo):
+            return sp.nan  # a formula at values where it divides by zero
         top, bottom, names = lowest_terms(expr)
         (up, above), (down, below) = factorise(top), factorise(bottom)
         number, parts = sp.Rational(up, down), []

@@ -263,6 +263,12 @@ def test_the_added_samples_are_in_order_and_on_the_curve(name, change, t_end):
         assert onward.log10[:, -1] == pytest.approx(path.log10[:, i + 1], abs=1e-8)
 
 
+def test_a_faint_wave_keeps_its_peaks_however_finely_it_is_sampled():
+    path = Model({x: y, y: 1 - x}).simulate({}, [1, 1e-5], 10, points=200_001)
+    assert path.peaks(x)[0] == pytest.approx([np.pi / 2, 5 * np.pi / 2], abs=0.01)
+    assert Model({x: -x}).simulate({}, [1], 10).peaks(x)[0].size == 0
+
+
 def test_a_run_that_has_settled_has_no_more_peaks():
     damped = Model({x: y, y: 1 - x - y / 2})
     times, heights = damped.simulate({}, [0, 0], 400, points=8001).peaks(x)
