@@ -3,8 +3,10 @@
 SymPy needs seconds to factorise such formulas, so the polynomial arithmetic goes to FLINT.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -100,11 +102,28 @@ def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
     listed = equations if isinstance(equations, list) else [equations]
     found = rational_solutions(listed, sp.flatten([unknowns]))
     if found is None:
-        tops = [sp.numer(factor(equation)) for equation in listed]
-        options = {"dict": True, "simplify": False, "check": False}
-        found = sp.solve(tops if tops[1:] else tops[0], unknowns, **options)
+        found = other_solutions([sp.numer(factor(equation)) for equation in listed], unknowns)
     found = factor(sorted(found, key=sp.default_sort_key))
     return sorted(found, key=lambda solution: sum(len(str(v)) for v in solution.values()))
+
+
+def other_solutions(tops: list[sp.Expr], unknowns: Any) -> list[Any]:
+    """By SymPy, with one factor of each equation at a time, or it could miss a family."""
+    by_sympy, names = partial(sp.solve, dict=True, simplify=False), sp.flatten([unknowns])
+    if len(tops) == 1:
+        return list(by_sympy(tops[0], unknowns, check=False))
+    choices = [[f for f in sp.Mul.make_args(top) if f.has(*names)] or [top] for top in tops]
+    solutions = []
+    for case in (list(dict.fromkeys(case)) for case in itertools.product(*choices)):
+        unchecked = by_sympy(case, unknowns, check=False)  # quick, but its families may be false
+        has_family = any(len(solution) < len(names) for solution in unchecked)
+        solutions += by_sympy(case, unknowns) if has_family else unchecked
+    solutions.sort(key=len)  # so that a family comes before its members
+    return [s for i, s in enumerate(solutions) if not any(lies_in(s, t) for t in solutions[:i])]
+
+
+def lies_in(solution: Mapping[Any, Any], family: Mapping[Any, Any]) -> bool:
+    return all(factor(at(name - level, solution)) == 0 for name, level in family.items())
 
 
 def rational_solutions(equations: list[Any], unknowns: Sequence[Any]) -> list[Any] | None:

@@ -49,6 +49,20 @@ def test_solve_eliminates_where_it_can_and_leaves_roots_and_continua_to_sympy():
     assert len(symbolic.rational_solutions([x * (a - x - y), y * (x - 1)], [x, y])) == 3
     assert solve(x**2 - a, x) == [{x: sp.sqrt(a)}, {x: -sp.sqrt(a)}]
     assert solve([x - a * y, 2 * x - 2 * a * y], [x, y]) == [{x: a * y}]
+    assert solve([x, x * y - a], [x, y, b]) == []
+
+
+@pytest.mark.parametrize(
+    ("equations", "solutions"),
+    [
+        ([x * (y - 1), x * (x - a)], [{x: 0}, {x: a, y: 1}]),
+        ([y * (x + 1), y * (b * y + 2)], [{y: 0}, {x: -1, y: -2 / b}]),
+        ([x * (x + y - a), x + y - a], [{x: a - y}]),
+        ([x, x * y - a, x * (x * y - a)], []),
+    ],
+)
+def test_solve_finds_each_family_once_and_offers_no_false_one(equations, solutions):
+    assert solve(equations, [x, y]) == solutions
 
 
 def test_same_tells_equal_from_nearly_equal():
