@@ -7,6 +7,7 @@ that mark. Commas and square brackets make vectors and matrices.
 import ast
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -32,6 +33,7 @@ def parse(printed: str, variables: Mapping[str, Any]) -> Any:
     return sp.parse_expr(as_python(printed), names, transformations, dict(KNOWN))
 
 
+@cache
 def letter(name: str) -> str:
     """LaTeX for one symbol."""
     if name.endswith("star") and name != "star":
@@ -45,7 +47,7 @@ class Typesetter(LatexPrinter):
 
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
         def place(term: sp.Expr) -> tuple[int, bool]:
-            return -term.as_coeff_exponent(sp.Symbol("~lambda"))[1], term.could_extract_minus_sign()
+            return -term.as_powers_dict()[sp.Symbol("~lambda")], term.could_extract_minus_sign()
 
         return sorted(expr.as_ordered_terms(), key=place)
 
