@@ -1,5 +1,7 @@
 """What each `predprey` command does."""
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -128,6 +130,7 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # as tidy as Ctrl-C
+    atexit.register(gc.freeze)  # or Python ends by searching every library for garbage
     example = min((path.stem for path in NOTEBOOKS.glob("*.ipynb")), default="PAPER")
     options = parse(sys.argv[1:] if arguments is None else arguments, example)
     try:

@@ -16,7 +16,7 @@ from helpers.cli.terminal import notice
 from helpers.files.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
-PATIENCE = 60  # seconds to wait for a worker when there is none, or for one to start a kernel
+PATIENCE = 60  # seconds to wait for a worker when there is none
 MOST_JOBS = 1000  # at once
 MOST_LOSSES = 3  # times that one job may lose all the workers that it was offered to
 EMPTY = json.dumps({"cells": [], "metadata": {}, "nbformat": 4, "nbformat_minor": 5})
@@ -26,7 +26,7 @@ async def flaw(helpers_digest: str, owner: str) -> str:
     """Runs on a worker, and says why it cannot do our jobs, if it cannot."""
     if papers.helpers_digest() != helpers_digest:
         return "it has another version of predprey"
-    trial = Job("trial", EMPTY, "", {}, False, PATIENCE, "")
+    trial = Job("trial", EMPTY, "", {}, False, execution.START_SECONDS, "")
     return (await asyncio.to_thread(execution.execute, trial, owner)).error
 
 

@@ -15,20 +15,21 @@ from helpers.files.environment import AUDIT, NO_FIGURES
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 from helpers.files.markdown import literal
 
-PATIENCE = 60  # seconds that starting a kernel may take, however short the timeout
+START_SECONDS = 60  # that starting a kernel may take, however short the timeout
 NO_RESULTS = f"the notebook ended without writing {RESULTS} in output_dir"
 LAST_WORDS = 3  # lines of stderr that a failure's cause quotes
 LONGEST_CAUSE = 1000
 
 
 class Execution:
-    """A job whose kernel has been started. `finish` runs it, and clears everything away."""
+    """A job whose kernel has been started. `run` executes it, and `finish` clears up."""
 
     def __init__(self, job: Job, owner: str) -> None:
         with ExitStack() as stack:
             scratch = tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True)
             self.job, self.out = job, Path(stack.enter_context(scratch), "out")
             self.kernel = stack.enter_context(kernels.new_kernel(self.out.parent, owner))
+            self.raised = ""  # what stopped the notebook
             self._start()
             self.cleanup = stack.pop_all()
 
@@ -42,16 +43,20 @@ class Execution:
         if job.audit:
             audit.write_text(job.audit, encoding="utf-8")
         self.driver = Driver(self.kernel, job.notebook)
-        with self.kernel.killed_after(max(job.timeout, PATIENCE)):
+        with self.kernel.killed_after(max(job.timeout, START_SECONDS)):
             self.kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
 
+    def run(self) -> "Execution":
+        """To the notebook's end, or to its failure."""
+        own = {"output_dir": self.out.as_posix()} if self.job.takes_folder else {}
+        with self.kernel.killed_after(self.job.timeout):
+            self.raised = self.driver.run(self.job.parameters | own)
+        return self
+
     def finish(self) -> Outcome:
-        """To its end, or to its failure; either way the executed notebook comes back."""
-        job, kernel, out = self.job, self.kernel, self.out
+        """Whatever happened, the executed notebook comes back."""
+        job, kernel, out, raised = self.job, self.kernel, self.out, self.raised
         with self.cleanup:
-            own = {"output_dir": out.as_posix()} if job.takes_folder else {}
-            with kernel.killed_after(job.timeout):
-                raised = self.driver.run(job.parameters | own)
             is_dead = not kernel.is_alive()
             code, stderr = kernel.end()
             written = (p for p in out.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
@@ -74,7 +79,7 @@ class Execution:
 
 
 def execute(job: Job, owner: str) -> Outcome:
-    return Execution(job, owner).finish()
+    return Execution(job, owner).run().finish()
 
 
 def portable(notebook: str, scratch: str) -> str:

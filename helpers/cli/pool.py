@@ -35,14 +35,17 @@ def local(width: int | None = None) -> Iterator[Workers]:
     """A pool on this machine. Threads are enough, as the work is done in the kernels.
 
     One job more than may run is under way, so that its kernel is ready when its turn comes.
+    That turn comes as soon as a notebook ends, while its files are still being gathered.
     """
     owner, size = uuid.uuid4().hex, width or cores()
 
     def submit(job: Job) -> Future[Outcome]:
         ready = starter.submit(Execution, job, owner)
-        return runners.submit(lambda: ready.result().finish())
+        ran = runners.submit(lambda: ready.result().run())
+        return gatherers.submit(lambda: ran.result().finish())
 
-    with ThreadPoolExecutor(1) as starter, ThreadPoolExecutor(size) as runners:
+    starter, runners, gatherers = map(ThreadPoolExecutor, [1, size, size + 1])
+    with starter, runners, gatherers:
         try:
             yield Workers(submit, lambda: size + 1)
         finally:
