@@ -35,6 +35,7 @@ REGIONS = {
     "coexistence": "#80CFB9",
     "bistable": "#CC79A7",
     "undefined": "#FFFFFF",
+    "continuum, not judged": "#777777",
 }
 
 
@@ -167,6 +168,7 @@ def diagram(
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
         remark(ax, "A band spans the stable cycle, where one was found." if cycles else "")
+        remark(ax, "A continuum of equilibria is not drawn." if found.continuum.all() else "")
         draw_branches(ax, found, special, state, plots.colour(state), log)
         for stretch in stretches:
             band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
@@ -213,6 +215,7 @@ def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
     prey, predators = present[..., ~hunts].any(axis=-1), present[..., hunts].any(axis=-1)
     rules = {  # the first that holds
         "undefined": ~found.defined,
+        "continuum, not judged": found.continuum & (found.count == 0),
         "no stable point": found.count == 0,
         "bistable": found.count > 1,
         "coexistence": prey & predators,

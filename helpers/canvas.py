@@ -81,7 +81,7 @@ def remark(ax: Any, sentence: str) -> None:
         ax.figure.remarks.append(sentence)
 
 
-def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Figure, Any]:
+def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Page, Any]:
     """A page-wide figure and a row of axes; with `space`, the last is three-dimensional."""
     figure, width = Page(height), 1 / columns
     bottom, top = BELOW / height, 1 - (LEGEND + TITLES * (columns > 1)) / height

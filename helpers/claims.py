@@ -13,6 +13,7 @@ from typing import Any
 from helpers import judge
 from helpers.display import say
 from helpers.files import verdicts
+from helpers.files.environment import MODEL_MADE
 from helpers.files.markdown import digits
 from helpers.files.notation import as_printed, tex
 
@@ -47,9 +48,9 @@ class Remarks:
         explanations = {"misprint": self.fix, "refuted": self.instead, "close": self.cause}
         return next((verdict for verdict, given in explanations.items() if given), "confirmed")
 
-    def after(self, evidence: str) -> str:
+    def after(self, evidence: str, source: str) -> str:
         edits = [f"“{new}” for “{old}”" if old else f"“{new}”" for old, new in self.fix.items()]
-        mended = f"The text copy used needs {' and '.join(edits)}." if edits else ""
+        mended = f"{source} needs {' and '.join(edits)}." if edits else ""
         return " ".join(filter(None, [evidence, self.cause, mended, self.instead, self.note]))
 
 
@@ -88,12 +89,13 @@ class Claims:
         rules = given if isinstance(given, list) else [given or {}]
         fix, names = why.get("fix", {}), self._variables or {}
         verdict, wrong = judge.formulas(printed, true, fix, rules, names)
+        own = judge.meanings(true.values())
         shown = {
             "printed": printed,
             "computed": ", ".join(map(str, true.values())).replace("**", "^"),
             "typeset": [
                 {"place": place, "printed": left, "derived": tex(right), "same": place not in wrong}
-                for (place, right), left in zip(true.items(), as_printed(printed))
+                for (place, right), left in zip(true.items(), as_printed(printed, own))
             ],
         }
         evidence = f"It differs in {'; '.join(wrong)}." if any(wrong) else ""
@@ -139,7 +141,7 @@ class Claims:
         self._record(where, statement, verdict, "measurement", evidence, why)
 
     def unverifiable(self, where: str, statement: str, missing: str, **why: Any) -> None:
-        """Something that the text copy gives too little of, or has damaged."""
+        """Something that the text gives too little of, or has damaged."""
         self._record(
             where, statement, "unverifiable", "none", missing, why, {"computed": "nothing"}
         )
@@ -164,7 +166,7 @@ class Claims:
 
     def summary(self) -> None:
         """Show the faults, those that change a conclusion first, and then the counts."""
-        say(verdicts.summary(self.results()))
+        say(verdicts.summary(self.results(), self._paper in MODEL_MADE))
 
     def _all(self) -> list[Judged]:
         return [*(self.audited._all() if self.audited else []), *self._found.values()]
@@ -181,6 +183,7 @@ class Claims:
     ) -> None:
         remarks = Remarks(**why)
         judge.check_small(remarks.fix)
+        source = "The text copy used" if self._paper in MODEL_MADE else "The printed form"
         claim = {
             "where": where,
             "statement": statement,
@@ -188,7 +191,7 @@ class Claims:
             "computed": evidence,
             "verdict": verdict,
             "basis": basis,
-            "note": remarks.after(evidence),
+            "note": remarks.after(evidence, source),
             **(shown or {}),
         }
         self._check(claim, remarks)

@@ -1,6 +1,7 @@
 """Show prose, mathematics and tables in a notebook, as Markdown that nbval can compare."""
 
 import base64
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -8,12 +9,21 @@ from IPython.display import display
 
 from helpers import judge
 from helpers.equilibria import Equilibria, Equilibrium
-from helpers.files.markdown import aligned, digits, inline, markdown_table, pretty, settings
+from helpers.files.markdown import (
+    aligned,
+    digits,
+    inline,
+    literal,
+    markdown_table,
+    pretty,
+    settings,
+)
 from helpers.files.notation import as_printed, tex
 from helpers.files.verdicts import MARKS
 from helpers.model import Model
 
 __all__ = ["digits", "say", "settings", "show", "show_equilibria", "table", "tex", "verify"]
+EDITED = "_model_is_edited"  # the variable that `Run.examine` leaves in a notebook, for `verify`
 
 
 def say(markdown: str) -> None:
@@ -45,15 +55,19 @@ def verify(rows: Iterable[tuple[str, str, Any]], fix: Mapping[str, str] | None =
     """A table of (what, printed, computed) with verdicts, by the rules that an audit uses.
 
     Numbers and formulas are printed as for `Claims`, and `fix` mends misprints. Words must match.
+    In a notebook whose model is not the paper's, nothing is judged.
     """
+    if sys._getframe(1).f_globals.get(EDITED):
+        return say("**No verdicts here:** an edited model cannot check what the paper prints.")
     lines = []
     for what, printed, computed in rows:
         true = judge.entries(computed)
         if isinstance(computed, str):
             verdict = "confirmed" if printed == computed else "refuted"
-        elif getattr(computed, "free_symbols", None):
+        elif any(getattr(entry, "free_symbols", None) for entry in true.values()):
             verdict, _ = judge.formulas(printed, true, fix or {}, [], {})
-            printed, computed = inline(*as_printed(printed)), inline(tex(computed))
+            sides = as_printed(printed, judge.meanings(true.values())), map(tex, true.values())
+            printed, computed = (", ".join(map(inline, side)) for side in sides)
         else:
             verdict, _ = judge.numbers(printed, true, fix or {})
             computed = digits(true.values())[1:-1]
@@ -75,3 +89,5 @@ def show_equilibria(found: Equilibria, name: Callable[[Equilibrium], str] | None
     for equations in found.continua:
         where = f"with ${tex(equations)}$ " if equations else ""
         say(f"Every state {where}is an equilibrium: they form a continuum, and none is isolated.")
+    if found.why_unknown:
+        say(f"The equilibria cannot be given: {literal(found.why_unknown)}.")

@@ -43,6 +43,7 @@ class Equilibria(list[Equilibrium]):
     def __init__(self, points: Iterable[Equilibrium] = (), continua: Iterable[Any] = ()) -> None:
         super().__init__(points)
         self.continua: list[list[sp.Eq]] = list(continua)
+        self.why_unknown = ""  # in a notebook, where a list that cannot be had is left empty
 
     @property
     def positive(self) -> list[Equilibrium]:

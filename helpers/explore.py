@@ -8,10 +8,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from helpers import canvas
+from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import pretty, settings
 from helpers.plots import Plots
 from helpers.simulate import Trajectory
 
+CENTRE = "A centre, round which small swings neither grow nor fade to first order"
 REACH = 30  # a slider goes from a thirtieth of its value to thirty times it
 LOOKS = {
     "readout_format": ".3g",
@@ -37,12 +39,23 @@ def slider(name: str, value: float, published: float) -> Any:
     return widgets.FloatSlider(value, min=-top if value else 0, max=top, step=top / 100, **looks)
 
 
-def verdict(draw: Plots, path: Trajectory) -> str:
-    places = [f"{draw.name(e)} with {settings(e.state, 4)}" for e in path.equilibria.stable]
-    named = "; ".join(place.removeprefix(" with ") for place in places)
-    if named:
-        return f"Stable: {named}."
-    return "No equilibrium is stable." if path.equilibria else "No isolated equilibrium was found."
+def verdict(draw: Plots, found: Equilibria) -> str:
+    """What is stable, and what the eigenvalues or the time allowed cannot settle."""
+
+    def place(point: Equilibrium) -> str:
+        return f"{draw.name(point)} with {settings(point.state, 4)}".removeprefix(" with ")
+
+    if found.why_unknown.startswith("out of time"):
+        return "Time ran out before the equilibria were found."
+    if found.why_unknown:
+        return f"The equilibria cannot be given: {found.why_unknown}."
+    sentences = [f"Stable: {'; '.join(map(place, found.stable))}."] if found.stable else []
+    for point in (e for e in found if e.feasible and e.stability == "non-hyperbolic"):
+        kind = CENTRE if point.eigenvalues[0].imag else "Neither stable nor unstable to first order"
+        sentences.append(f"{kind}: {place(point)}.")
+    if found.continua:
+        sentences.append("There is a continuum of equilibria, which may be stable or not.")
+    return " ".join(sentences) or "No equilibrium is stable."
 
 
 def panel(
@@ -51,7 +64,7 @@ def panel(
     published: Mapping[str, float],
     simulate: Callable[[Mapping[str, float]], Trajectory],
 ) -> Any:
-    sliders = {name: slider(name, value, published[name]) for name, value in values.items()}
+    sliders = {name: slider(name, value, published.get(name, 0)) for name, value in values.items()}
     picture, words = widgets.Image(format="png", width=round(100 * canvas.WIDTH)), widgets.HTML()
 
     def redraw(_: Any = None) -> None:
@@ -60,9 +73,9 @@ def panel(
         except ValueError as error:
             picture.layout.visibility, words.value = "hidden", html.escape(f"No run: {error}.")
             return
-        picture.value = canvas.render(draw.history(path), ["png"])["png"]
+        picture.value = canvas.render(figure := draw.history(path), ["png"])["png"]
         picture.layout.visibility = "visible"
-        words.value = html.escape(f"{verdict(draw, path)} {path.remark}")
+        words.value = html.escape(" ".join([verdict(draw, path.equilibria), *figure.remarks]))
 
     for control in sliders.values():
         control.observe(redraw, "value")

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -73,10 +73,11 @@ def formulas(
 
     The substitutions `given` are made in turn on both sides, before they are subtracted.
     """
-    symbols = {s.name: s for item in at(list(true.values())) for s in item.free_symbols}
+    sides = [*true.values(), *(side for rule in given for side in rule.values())]
+    names = {**variables, **meanings(sides)}
 
     def differing(text: str) -> list[str]:
-        shown = entries(parse(text, symbols | dict(variables))).values()
+        shown = entries(parse(text, names)).values()
         pairs = zip(true.items(), shown, strict=True)
         return [place for (place, a), b in pairs if not same(*at([a, b], *given))]
 
@@ -87,11 +88,29 @@ def formulas(
     return "refuted" if differing(printed) else "misprint", wrong
 
 
+def meanings(formulas: Iterable[Any]) -> dict[str, sp.Expr]:
+    """The symbols and constants of some formulas, by name. A symbol takes a constant's name.
+
+    A float that is printed in full, such as 0.333333333333333, is a name for itself.
+    """
+    whole = sp.Tuple(sp.pi, *at(list(formulas)))
+    long = [abs(f) for f in whole.atoms(sp.Float) if len(sp.sstr(f, full_prec=False)) > 14]
+    atoms = [*long, *whole.atoms(sp.NumberSymbol), *whole.free_symbols]
+    return {sp.sstr(atom, full_prec=False): atom for atom in atoms}
+
+
 def edited(rates: Mapping[sp.Symbol, Any], printed: Mapping[str, str]) -> list[str]:
-    """The states whose rates are not the printed ones, or that only one side has."""
-    ours = {state.name: rate for state, rate in rates.items()}
-    kept = {name for name in printed if name in ours and same(ours[name], parse(printed[name], {}))}
-    return [name for name in ours | dict(printed) if name not in kept]
+    """The states whose rates cannot be shown to be the printed ones, or that only one side has."""
+    ours, names = {s.name: rate for s, rate in rates.items()}, meanings([*rates, *rates.values()])
+
+    def is_kept(state: str) -> bool:
+        formula = parse(printed[state], names)
+        try:
+            return same(ours[state], formula)
+        except ValueError:
+            return False
+
+    return [s for s in ours | dict(printed) if not (s in ours and s in printed and is_kept(s))]
 
 
 def entries(thing: Any) -> Entries:

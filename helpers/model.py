@@ -66,6 +66,7 @@ class Model:
         names = [symbol.name for symbol in symbols]
         if twice := sorted({name for name in names if names.count(name) > 1}):
             raise ValueError(f"two different symbols are both called {', '.join(twice)}")
+        self.spare: set[str] = set()  # names that may be given values, though no rate holds them
         self._compile = lru_cache(maxsize=64)(partial(build, self.rates))
 
     def __repr__(self) -> str:
@@ -136,7 +137,11 @@ class Model:
             return find_equilibria(self._system({**parameters, **dict(zip(axes, point))}))
 
         system = self._exact(parameters, list(axes), varied_parts=True)
-        return find_map(system, axes, paired, equilibria_at)
+        found = find_map(system, axes, paired, equilibria_at)
+        if found.continuum.any():
+            message = "the map counts no line or other continuum of equilibria; see .continuum"
+            warnings.warn(message, ContinuumWarning, stacklevel=3)
+        return found
 
     @in_time
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
@@ -150,7 +155,7 @@ class Model:
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:
         given = {str(name): value for name, value in parameters.items()}
         names = [symbol.name for symbol in self.parameters]
-        if unknown := [name for name in [*given, *free] if name not in names]:
+        if unknown := [name for name in [*given, *free] if name not in {*names, *self.spare}]:
             raise ValueError(f"unknown parameter {', '.join(unknown)}; the model has {names}")
         if missing := [name for name in names if name not in [*given, *free, "t"]]:
             raise ValueError(f"no value for the parameter {', '.join(missing)}")

@@ -11,10 +11,10 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from helpers.canvas import SERIES, decades, for_figures, panels, remark, share_scale
+from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import pretty
-from helpers.simulate import POINTS, Trajectory
+from helpers.simulate import POINTS, RIPPLE, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
 COLOURS = {
@@ -27,6 +27,7 @@ COLOURS = {
 }
 FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
+NEGATIVE = "The model takes {} below zero, as no population can go; a logarithmic axis has a gap."
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
 
 
@@ -38,9 +39,17 @@ def destination(path: Trajectory, equilibria: Equilibria) -> Equilibrium | None:
 
 
 def logarithms(path: Trajectory) -> np.ndarray:
-    """Without the first instant of a population that starts from zero, which spans all decades."""
-    is_instant = path.t < path.t[-1] / POINTS
-    return np.where(np.outer(path.direction[:, 0] == 0, is_instant), -np.inf, path.log10)
+    """With gaps where a population is negative, and for the first instant of one from zero."""
+    is_instant = np.outer(path.direction[:, 0] == 0, path.t < path.t[-1] / POINTS)
+    return np.where(is_instant | (path.direction < 0), -np.inf, path.log10)
+
+
+def add_remarks(ax: Any, path: Trajectory) -> None:
+    """What a caption must say of a run: that it ends early, or leaves what animals can do."""
+    remark(ax, path.remark)
+    for state, row in zip(path.states, path.direction):
+        if row[0] >= 0 and row.min() < -RIPPLE:
+            remark(ax, NEGATIVE.format(pretty(state)))
 
 
 def mark(ax: Any, place: np.ndarray, stability: str, colour: str) -> None:
@@ -96,8 +105,8 @@ class Plots:
         """Every population against time. With `log`, values below any float are drawn too."""
         for state, values in zip(path.states, logarithms(path) if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
-        ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1]))
-        remark(ax, path.remark)
+        ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1] or 1))
+        add_remarks(ax, path)
         if log:
             return decades(ax.yaxis)
         if point := destination(path, Equilibria(equilibria) or path.equilibria):
@@ -108,7 +117,7 @@ class Plots:
             ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
 
     @for_figures
-    def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Figure:
+    def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Page:
         """A time series, with a logarithmic view beside it if a population spans decades."""
         drawable = (row[np.isfinite(row)] for row in logarithms(path))
         is_wide = any(row.size and np.ptp(row) > MANY_DECADES for row in drawable)
@@ -120,7 +129,7 @@ class Plots:
             ax.set_title("logarithmic scale")
         return figure
 
-    def histories(self, paths: Mapping[Any, Trajectory]) -> dict[Any, Figure]:
+    def histories(self, paths: Mapping[Any, Trajectory]) -> dict[Any, Page]:
         """A figure for each run, all on one scale."""
         figures = {name: self.history(path) for name, path in paths.items()}
         share_scale(figures.values())
@@ -144,7 +153,7 @@ class Plots:
         for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
             for label, path in paths.items():
                 ax.plot(path.t, path[state], label=label)
-                remark(ax, path.remark)
+                add_remarks(ax, path)
             ax.set(xlabel=self.time, ylabel=self.axis_label(state))
             if len(states) > 1:
                 ax.set(title=f"({letter}) {self.label(state)}", ylabel=self.amount)
@@ -176,7 +185,7 @@ class Plots:
         ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
         for axis in (ax.xaxis, ax.yaxis) if log else ():
             decades(axis)
-        remark(ax, path.remark)
+        add_remarks(ax, path)
 
     @for_figures
     def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:

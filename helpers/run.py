@@ -3,9 +3,11 @@
 import runpy
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,7 @@ from matplotlib.figure import Figure
 
 from helpers import canvas
 from helpers.claims import Claims
-from helpers.display import picture, say, show_equilibria, table
+from helpers.display import EDITED, picture, say, show, show_equilibria, table
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders
 from helpers.files.environment import this_kernels_audit
@@ -29,6 +31,11 @@ from helpers.plots import Plots
 from helpers.simulate import IntegrationError, Trajectory
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
+NOT_THE_PAPERS = (
+    "> **These are no longer the paper's equations:** the one for {} differs. The prose below "
+    "describes the paper's model, its derivations may stop on this one, and no verdicts are given. "
+    "To keep those, undo the edit and make it in a variant, as at the end of “Beyond the paper”."
+)
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
 
 
@@ -44,12 +51,13 @@ def used_by(model: Model, values: Values) -> Values:
     return {name: v for name, v in values.items() if name in map(str, model.parameters)}
 
 
-def equilibria_if_exact(model: Model, values: Values) -> tuple[Equilibria, str]:
-    """The equilibria; or none, and the reason."""
+def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
     try:
-        return model.equilibria(used_by(model, values)), ""
+        return model.equilibria(used_by(model, values))
     except ValueError as error:
-        return Equilibria(), str(error)
+        none = Equilibria()
+        none.why_unknown = str(error)
+        return none
 
 
 @canvas.for_figures
@@ -65,7 +73,7 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
         path = replace(
             error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
         )
-    return replace(path, find_equilibria=lambda: equilibria_if_exact(model, values)[0])
+    return replace(path, find_equilibria=partial(equilibria_if_exact, model, values))
 
 
 class Run:
@@ -104,8 +112,9 @@ class Run:
         # Copies, as a notebook can change what it is handed.
         self._paper, self._published, self._values = paper, dict(published), deepcopy(values)
         self._record = Record(paper, title, self._values)
+        self._variables: Any = variables
         self._examined: Model | None = None
-        self._is_by_hand = cells.guard(values)
+        self._is_by_hand = cells.guard()
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
 
     def others(self, *varied: str) -> dict[str, Any]:
@@ -129,10 +138,7 @@ class Run:
 
     def equilibria(self, model: Model) -> None:
         """Show every real equilibrium at this run's values, under the paper's names."""
-        found, reason = equilibria_if_exact(model, self._values)
-        show_equilibria(found, self.plots.name)
-        if reason:
-            say(f"The equilibria cannot be given: {literal(reason)}.")
+        show_equilibria(equilibria_if_exact(model, self._values), self.plots.name)
 
     def figure(
         self, figure: Figure, name: str | int, caption: str, change: Values | None = None
@@ -169,18 +175,37 @@ class Run:
             # All that was drawn and judged so far is of another model.
             self._record.files, self._record.outputs, self.claims.audited = {}, {}, None
         self._examined = model
+        self._say_if_edited(model)
 
         path = self.simulate(model)
         final = {} if path.remark else path.final
-        found, reason = equilibria_if_exact(model, self._values)
-        self._record.examined(found, final, equilibria=reason, final_state=path.remark)
+        found = equilibria_if_exact(model, self._values)
+        self._record.examined(found, final, equilibria=found.why_unknown, final_state=path.remark)
         self._record.export(model.rates, used_by(model, self._values), self.initial)
 
-        if table or reason:
+        if table or found.why_unknown:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
         caption += f" They end at {settings(final, 4)}." if final else ""
         self.figure(self.plots.history(path), "this_run", caption)
+
+    def variant(self, model: Model, change: Values) -> None:
+        """Show a model of one's own beside the one examined: its new rates, run and equilibria.
+
+        `change` holds the values of its new parameters, and any others that differ in both runs.
+        """
+        first = self._examined or model
+        new = {s: rate for s, rate in model.rates.items() if rate != first.rates.get(s)}
+        show(Model(new) if new else model)
+        if unused := [n for n in change if n not in [*self._values, *map(str, model.parameters)]]:
+            say(f"No rate holds {literal(', '.join(unused))}, so that value has no effect.")
+        title = "the edited model" if self._variables.get(EDITED) else "the paper's model"
+        models = {title: first} if first.states == model.states else {}
+        models["the variant"] = model
+        paths = {name: solved(one, self._values, change) for name, one in models.items()}
+        caption = "The variant is not in the paper."
+        self.figure(self.plots.side_by_side(paths), "variant", caption, change)
+        show_equilibria(paths["the variant"].equilibria)
 
     def judge(self, model: Model) -> None:
         """Run the paper's audit module, and show the faults that it finds and the counts.
@@ -190,10 +215,11 @@ class Run:
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
         if not (path := this_kernels_audit(self._paper)):
-            raise InputError(f"there is no audits/{self._paper}.py beside the notebook")
+            remedy = "write one, or set audit = False in the first cell"
+            raise InputError(f"there is no audits/{self._paper}.py beside the notebook: {remedy}")
         module, audited = runpy.run_path(str(path)), Claims(self._paper)
         if changed := edited(model.rates, module["SYSTEM"]):
-            self.claims.audited = audited
+            self.claims.audited, self._record.results["edited"] = audited, changed
             return say(
                 "**No verdicts.** The audit is about the paper's model, and this one differs in "
                 f"the equation for {literal(', '.join(changed))}. The rest of the run is kept."
@@ -203,24 +229,41 @@ class Run:
         self.claims.summary()
 
     def finish(self) -> None:
-        """Write the run's folder. Nothing is written before this, so a failed run harms no file."""
-        self._check_values()
-        if self._is_by_hand and (missing := self._skipped()):
-            raise cells.StaleError(
-                f"Nothing was written, as this run lacks {', '.join(missing)}: run all cells. "
-                f"If you removed them on purpose, first delete the folder {self.folder}."
-            )
-        self._record.write(self.folder, self.claims.results())
-        say(f"This run's files are in the folder “{literal(self.folder.as_posix())}”.")
+        """Write the run's folder. Nothing is written before this, so a failed run harms no file.
 
-    def explore(self, model: Model) -> None:
-        """Show a slider for each parameter, and the run that they give. Nothing of it is kept."""
+        Cells that are run by hand may have been skipped, so they never replace more with less.
+        """
+        self._check_values()
+        folder, verdicts = self.folder, self.claims.results()
+        spares = (Path(f"{self.folder}-{n}") for n in count(2))
+        while self._is_by_hand and (more := self._record.lacking(folder, verdicts)):
+            say(f"“{literal(folder.name)}” is left as it is, as it also has {', '.join(more)}.")
+            folder = next(spares)
+        self._record.write(folder, verdicts)
+        say(f"This run's files are in the folder “{literal(folder.as_posix())}”.")
+
+    def explore(self, model: Model, change: Values | None = None) -> None:
+        """Show a slider for each parameter, and the run that they give. Nothing of it is kept.
+
+        For a variant, `change` is as in `variant`.
+        """
         if not cells.has_reader():
             return say("*Run this notebook in JupyterLab, and the sliders appear here.*")
         from helpers.explore import panel  # only here, as ipywidgets is slow to import
 
-        hasty = partial(self.simulate, Model(model.rates, seconds=SLIDER_SECONDS))
-        display(panel(self.plots, used_by(model, self.parameters), self.published, hasty))
+        values = {**self._values, **(change or {})}
+        hasty = partial(solved, Model(model.rates, seconds=SLIDER_SECONDS), values)
+        display(panel(self.plots, used_by(model, values), self.published, hasty))
+
+    def _say_if_edited(self, model: Model) -> None:
+        changed = []
+        if path := this_kernels_audit(self._paper):
+            with suppress(Exception):  # an audit that is still being written is for `judge`
+                changed = edited(model.rates, runpy.run_path(str(path))["SYSTEM"])
+        self._variables[EDITED] = self._record.results["edited"] = changed
+        if changed:
+            model.spare = set(self._published)
+            say(NOT_THE_PAPERS.format(literal(" and ".join(changed))))
 
     def _caption(self, file: str, label: str, caption: str) -> None:
         self._check_values()
@@ -240,11 +283,3 @@ class Run:
                 f"{', '.join(changed)} changed after the run began: set it in the parameters cell, "
                 "and run all cells."
             )
-
-    def _skipped(self) -> list[str]:
-        """Signs that cells were left out: less than the same run had before, or no verdicts."""
-        missing = self._record.lacking(self.folder)
-        is_judged = self.claims.audited or self.claims.records()
-        if self.audit and not is_judged and this_kernels_audit(self._paper):
-            missing.append("its verdicts")
-        return missing

@@ -14,12 +14,16 @@ from helpers.exact import budget
 from helpers.exact.flow import Flow
 from helpers.exact.integration import Course
 from helpers.exact.polynomials import evaluate, exact
-from helpers.exact.system import System
+from helpers.exact.system import TIME, System
 
 POINTS = 2001
 RIPPLE = 1e-9  # a relative rise or fall that may be the solver's own error
 AGREEMENT = 0.01  # a relative difference that a figure would not show
 POLE = "a denominator reaches zero in the rate of"
+SLIDING = (
+    "the run slides along the switch {}, as the rates on both sides lead back to it; "
+    "a steep tanh in place of the jump can be followed"
+)
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
 FAR = 20  # decades beyond every scale of the model and its start, where a state has run away
 
@@ -155,6 +159,8 @@ def onward(
         return path
 
     now, direction = path.t[-1], path.direction[:, -1]
+    if (switch := flow.sliding(course.z[-1], now)) is not None:
+        raise failure(path, SLIDING.format(switch).replace(TIME.name, "t"), now, is_singular=False)
     with np.errstate(all="ignore"):  # a run may end where floats do
         growth = flow.velocity(course.z[-1], now) / np.where(direction, direction, 1)
     can_vanish = path.scale[:, -1] != flow.log_units

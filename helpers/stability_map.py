@@ -13,9 +13,10 @@ import sympy as sp
 
 from helpers.equilibria import Equilibria
 from helpers.exact import budget
+from helpers.exact.elimination import has_continuum
 from helpers.exact.grids import jacobians, largest_real, survey
 from helpers.exact.polynomials import UndefinedError
-from helpers.exact.system import System
+from helpers.exact.system import System, numeric
 
 SIGNS = {"stable": -1, "non-hyperbolic": 0, "unstable": 1}
 CROWDED = "take a coarser grid, and one that does not run along a border"
@@ -36,6 +37,7 @@ class StabilityMap:
     points: np.ndarray = field(repr=False)
     sign: np.ndarray = field(repr=False)
     defined: np.ndarray = field(repr=False)  # false where a rate divides by zero
+    continuum: np.ndarray = field(repr=False)  # true where there may be more, not isolated
     _system: System = field(repr=False)
     _grid: np.ndarray = field(repr=False)  # the value of each parameter, at each point
 
@@ -54,7 +56,7 @@ class StabilityMap:
 
     @property
     def count(self) -> np.ndarray:
-        """How many are stable: two or more means bistability, and none that nothing can rest."""
+        """How many are stable: two or more means bistability. A continuum is not counted."""
         return np.asarray(self.stable.sum(axis=-1))
 
     def level(self, state: Any) -> np.ndarray:
@@ -91,19 +93,23 @@ def checked_axes(grid: Mapping[Any, Any], paired: bool) -> dict[str, np.ndarray]
 
 
 def solve_chunk(
-    system: System, grid: np.ndarray, rest: Callable[[Any], Equilibria], defined: np.ndarray
+    system: System, grid: np.ndarray, rest: Callable[[Any], Equilibria], flags: np.ndarray
 ) -> np.ndarray:
-    """Rows of (grid point, sign, states...) in order; exact where in doubt. Clears `defined`."""
+    """Rows of (grid point, sign, states...) in order; exact where in doubt.
+
+    The two rows of `flags` are set where a rate is undefined, and where there is a continuum.
+    """
     budget.check(CROWDED)
     with np.errstate(all="ignore"):
         rows, doubtful = survey(system, grid)
     for i in np.flatnonzero(doubtful):
         budget.check(CROWDED)
         try:
-            feasible = [e for e in rest(grid[:, i]) if e.feasible]
+            here = rest(grid[:, i])
         except UndefinedError:
-            feasible, defined[i] = [], False
-        rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in feasible]
+            here, flags[0, i] = Equilibria(), True
+        flags[1, i] = bool(here.continua)
+        rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in here if e.feasible]
     found = np.vstack([np.zeros((0, system.size + 2)), *rows])
     return found[np.argsort(found[:, 0], kind="stable")]
 
@@ -124,15 +130,18 @@ def find_map(
     grid = np.array(list(axes.values()) if paired else np.meshgrid(*axes.values(), indexing="ij"))
     varied = list(map(sp.Symbol, axes))
     with np.errstate(all="ignore"):
-        parts = [sp.lambdify(varied, part, "scipy")(*grid) for part in system.parts]
+        parts = [numeric(part, varied, "scipy")(*grid) for part in system.parts]
     grid = np.array([*grid, *parts])
-    columns, defined = grid.reshape(len(grid), -1), np.ones(grid.shape[1:], bool)
+    columns, flags = grid.reshape(len(grid), -1), np.zeros((2, grid[0].size), bool)
     chunks = []
-    for first in range(0, defined.size, CHUNK):
+    for first in range(0, grid[0].size, CHUNK):
         chunk = slice(first, first + CHUNK)
-        chunks.append(solve_chunk(system, columns[:, chunk], rest, defined.ravel()[chunk]))
+        chunks.append(solve_chunk(system, columns[:, chunk], rest, flags[:, chunk]))
         chunks[-1][:, 0] += first
-    if not defined.any():
+    undefined, continuum = flags.reshape(2, *grid.shape[1:])
+    if undefined.all():
         rest(columns[:, 0])  # which says why
-    table = in_slots(np.vstack(chunks), defined.shape)
-    return StabilityMap(axes, system.states, table[..., 1:], table[..., 0], defined, system, grid)
+    continuum |= has_continuum(system) & ~undefined
+    table = in_slots(np.vstack(chunks), undefined.shape)
+    points, sign = table[..., 1:], table[..., 0]
+    return StabilityMap(axes, system.states, points, sign, ~undefined, continuum, system, grid)

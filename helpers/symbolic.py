@@ -71,17 +71,22 @@ def by_terms(thing: Any, symbol: sp.Symbol) -> Any:
 
 
 def at(thing: Any, *substitutions: Mapping[Any, Any]) -> Any:
-    """Substitute in turn. Keys may be names, and a float counts as the decimal it was typed as."""
+    """Substitute in turn, in a formula or in a matrix, list or dict of them.
+
+    A symbol is known by its name, so keys may be names. A float counts as the decimal it was typed
+    as, so the result is exact.
+    """
 
     def one(expr: Any) -> sp.Expr:
         expr = sp.sympify(expr, strict=True)
         for rule in rules:
-            expr = expr.xreplace(rule)
+            named = {s: rule[s.name] for s in expr.free_symbols if s.name in rule}
+            expr = expr.xreplace(rule | named)
         return expr
 
     rules = [
         {
-            sp.Symbol(key) if isinstance(key, str) else key: (
+            key.name if type(key) is sp.Symbol else key: (
                 new if isinstance(new, sp.Basic) else sp.Rational(exact(new))
             )
             for key, new in substitution.items()
@@ -92,9 +97,13 @@ def at(thing: Any, *substitutions: Mapping[Any, Any]) -> Any:
 
 
 def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
-    """A formula as a float; NaN where it has no real value, so that no comparison with it holds."""
+    """`at`, as a float; NaN where it has no real value, so that no comparison with it holds."""
     number = at(expr, *substitutions)
-    return math.nan if number.has(sp.nan, sp.zoo, sp.I) else float(number)
+    if number.has(sp.nan, sp.zoo, sp.I):
+        return math.nan
+    if number.free_symbols:
+        raise ValueError(f"no value for {', '.join(sorted(map(str, number.free_symbols)))}")
+    return float(number)
 
 
 def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
@@ -165,7 +174,8 @@ def same(left: Any, right: Any) -> bool:
     """
     if isinstance(left, list | tuple | sp.MatrixBase):
         return all(same(a, b) for a, b in zip(left, right, strict=True))
-    difference = sp.sympify(left - right, strict=True)
+    left, right = at([left, right], {f: float(f) for f in sp.Tuple(left, right).atoms(sp.Float)})
+    difference = left - right
     top, _, names = lowest_terms(difference)
     if not top or all(name.is_Symbol for name in names):
         return not top

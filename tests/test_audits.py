@@ -164,24 +164,6 @@ def test_a_rerun_line_works_as_printed_and_changes_no_verdict():
     assert results["parameters"]["t_end"] == 5 and results["claims"] == claims
 
 
-@pytest.mark.parametrize(
-    ("name", "old", "new", "state"),
-    [
-        ("pokhrel_lamsal", "delta * x * y - E * y", "delta * x * y - 2 * E * y", "y"),
-        ("pokhrel_lamsal", "gamma * x * y - E * x", "gamma * x * y - E * x - x**2 / 1000", "x"),
-        ("yaacob_mustapha", "X2: X1 - X2,", "X2: X1 - X2 - qE * X2 / 10,", "X2"),
-        ("yaacob_mustapha", "Y * (X1 - Y - e)", "Y * (X1 - e)", "Y"),
-        ("lyimo_et_al", "+ c * eaten", "+ c * eaten / 2", "y"),
-        ("divya_kavitha", "- mu2 * z,", "- mu2 * z - h * z / 10,", "z"),
-        ("nasra_et_al", "- m2 * y2,", "- m2 * y2 - y2 / 100,", "y2"),
-    ],
-)
-def test_a_reader_who_edits_the_model_is_told_and_keeps_the_run(name, old, new, state):
-    run = execute(name, edit=(old, new))
-    assert any("paper's model" in text and f"for {state}." in text for text in run.shown)
-    assert run.results["claims"] == [] and len(run.figures) > 5
-
-
 def test_a_renamed_copy_in_another_folder_finds_the_audit():
     shutil.copy(path_of("yaacob_mustapha"), "my copy.ipynb")
     assert papers.find("my copy.ipynb").audit == source_of("yaacob_mustapha")

@@ -122,3 +122,12 @@ def test_a_model_beyond_the_exact_methods_is_still_drawn(rate, reason):
     cells = execute("yaacob_mustapha", edit=("- qE * Y,", f"- {rate},"), until="candidates")
     assert any("cannot be given" in text and reason in text for text in cells.shown)
     assert len(cells.figures["this_run"].axes[0].lines) >= 3
+
+
+@pytest.mark.parametrize("t_end", [300, 1000, 2000, 5000])
+def test_closed_orbits_stay_closed_curves_in_a_long_run(t_end):
+    figure = execute("pokhrel_lamsal", {"t_end": t_end, "audit": False}).figures["1.5"]
+    orbit = np.array(figure.axes[0].lines[0].get_data())
+    prey, predators = (orbit[:, 1:] + orbit[:, :-1]) / 2  # halfway along each straight piece
+    height = 0.012 * (prey + predators) - 0.6625 * np.log(prey) - 0.5375 * np.log(predators)
+    assert np.ptp(height) < 0.003  # the orbit is at 0.16 above the centre

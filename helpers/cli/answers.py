@@ -24,13 +24,16 @@ def print_runs(outcomes: Outcomes) -> None:
 def findings(results: verdicts.Results) -> list[tuple[str, str]]:
     found = summary.Findings.of(results)
     stable = ["unknown"] if found.stable is None else list(map(digits, found.stable))
-    lines = [("stable equilibrium", state) for state in stable or ["none"]]
+    continua = [", ".join(part) or "every state" for part in results.get("continua", [])]
+    none = "none that is isolated" if continua else "none"
+    lines = [("stable equilibrium", state) for state in stable or [none]]
+    lines += [("continuum of equilibria", equations) for equations in continua]
     lines += [("final state", digits(found.final) or "none")]
     if found.remark:
         lines += [("note", found.remark)]
-    if results.get("claims"):
-        lines += [("verdicts", verdicts.totals(results["claims"]))]
-    return lines
+    made = results.get("claims")
+    judged = verdicts.totals(made) if made else f"none, as {verdicts.why_none(results)}"
+    return [*lines, ("verdicts", judged)]
 
 
 def print_plan(batch: Batch) -> None:

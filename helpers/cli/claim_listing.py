@@ -33,10 +33,13 @@ def fault_lines(name: str, results: verdicts.Results, grave: bool, program: str)
 
 def listing(found: Found, program: str) -> Iterator[str]:
     """`program` starts the commands that show a fault."""
+    ours = verdicts.model_made(found)
+    which = f" for {', '.join(ours)}" * (len(ours) < len(found))
+    whose = f" (a model-made judgement{which})" if ours else ""
     for grave, heading in verdicts.HEADINGS.items():
         lines = [line for paper in found.items() for line in fault_lines(*paper, grave, program)]
         if lines:
-            yield from [f"{heading.upper()} (a model-made judgement)", *lines, ""]
+            yield from [heading.upper() + whose, *lines, ""]
     everything = [(name, claim) for name, results in found.items() for claim in results["claims"]]
     if held := [headline(name, c) for name, c in everything if c["verdict"] == "confirmed"]:
         yield from ["WHAT HOLDS", "", *held, ""]

@@ -17,7 +17,7 @@ from helpers.cli.batch import SUMMARY, Batch
 from helpers.cli.batch_files.sets import read_sets
 from helpers.cli.claim_listing import listing
 from helpers.cli.jobs import Job, Outcome, check_folders, job_for
-from helpers.files import folders
+from helpers.files import folders, verdicts
 from helpers.files.environment import INSTALLED, NOTEBOOKS
 from helpers.files.values import InputError, refuse
 
@@ -105,7 +105,8 @@ def claims(options: Namespace) -> int:
     folder = options.run or (PUBLISHED if INSTALLED else NOTEBOOKS.with_name("figures"))
     found = stored_results(folder, options.papers)
     if not any(results.get("claims") for results in found.values()):
-        raise InputError(f"the results in {folder} have no claims; run again with audit true")
+        reasons = "; ".join(dict.fromkeys(map(verdicts.why_none, found.values())))
+        raise InputError(f"the results in {folder} have no claims, as {reasons}")
     for results in found.values():
         made = results.get("claims", [])
         results["claims"] = [c for c in made if options.verdict in (None, c["verdict"])]

@@ -68,7 +68,11 @@ def overview(audited: Found, links: dict[str, str]) -> Iterator[str]:
         if any(lists.values()):
             yield f"## {heading}"
         yield from (f"**{links[name]}**\n\n{items}" for name, items in lists.items() if items)
-    yield from ["## Totals", f"{CAVEAT} {verdicts.JUDGEMENT}", MEANINGS, verdict_table(audited)]
+    yield "## Totals"
+    if ours := verdicts.model_made(audited):
+        which = f"For {', '.join(map(links.__getitem__, ours))}: " * (len(ours) < len(audited))
+        yield f"{which}{CAVEAT} {verdicts.JUDGEMENT}"
+    yield from [MEANINGS, verdict_table(audited)]
 
 
 def failures(run: Path, latest: Mapping[str, str]) -> Iterator[str]:

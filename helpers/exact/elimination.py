@@ -1,6 +1,7 @@
 """Reduce polynomial equations with free parameters to chains solved one unknown at a time."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from helpers.exact import budget
 from helpers.exact.budget import TOO_LARGE
@@ -77,9 +78,19 @@ def chains(
             yield [(unknown, pivot), *chain], conditions
 
 
+@lru_cache(maxsize=16)
+def all_chains(system: System) -> list[tuple[Chain, list[Poly]]]:
+    poles, states = factors(system.denominator), frozenset(range(system.size))
+    return list(chains(list(system.numerators), poles, states))
+
+
 def branches(system: System) -> Iterator[tuple[Chain, list[Poly]]]:
     """The chains of a system's isolated equilibria, each with what must not vanish on it."""
-    poles, states = factors(system.denominator), frozenset(range(system.size))
-    for chain, nonzero in chains(list(system.numerators), poles, states):
+    for chain, nonzero in all_chains(system):
         if len(chain) == system.size and not any(vanishes(p, chain, system.size) for p in nonzero):
-            yield chain, nonzero
+            yield chain.copy(), nonzero
+
+
+def has_continuum(system: System) -> bool:
+    """Whether there may be one at all values of the free parameters. It need not be real."""
+    return any(len(chain) < system.size for chain, _ in all_chains(system))

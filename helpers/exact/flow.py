@@ -8,7 +8,9 @@ population comes back, and so shortens the steps in time. It also follows any wa
 import math
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import mpmath
@@ -17,11 +19,16 @@ import sympy as sp
 
 from helpers.exact import budget
 from helpers.exact.coordinates import Coordinates, Terms, factor_out
-from helpers.exact.system import TIME
+from helpers.exact.system import TIME, numeric
 
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
 LOOKOUT = 10.0  # the width of its bend, in r
 GRACE = 40_000  # evaluations past its limit, after which a solver is stopped by force
+JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling]
+ACROSS = [
+    1e-7,
+    1e-3,
+]  # in natural times: a step over a switch, and one that is long enough to return
 PROGRAM = """
 def rates(z, t, asked, places, limit, out):
     [{coordinates}] = here = z.tolist()
@@ -108,6 +115,35 @@ class Flow(Coordinates):
         return sp.Add(*(wave.diff(TIME) for wave in found if wave.free_symbols == {TIME}))
 
     @cached_property
+    def switches(self) -> dict[sp.Basic, Any]:
+        """Each test of the states at which a rate may jump, and a function that makes it."""
+        found = set().union(*(part.atoms(*JUMPS) for part in self.parts.values()))
+        tests = sorted((test for test in found if test.free_symbols - {TIME}), key=str)
+        return {test: self.function(test, math) for test in tests}
+
+    def sliding(self, z: np.ndarray, t: float) -> sp.Basic | None:
+        """A switch that a run is about to cross, and beyond which its rates lead straight back."""
+        if not self.switches:
+            return None
+        times, places = t + np.cumsum([0, *ACROSS]) / self.system.paces.max(), [z]
+        for now, later in pairwise(times):
+            rates = self.rates(places[-1], now, [], None, 1, np.empty(len(z)))
+            places.append(places[-1] + (later - now) * np.array(rates))
+        scale, direction = self.decode(np.array(places))
+        points = np.c_[(np.exp(scale) * direction).T, times].tolist()
+        for switch, test in self.switches.items():
+            with suppress(ArithmeticError, ValueError, TypeError):
+                here, beyond, back = (test(*point) for point in points)
+                if here == back != beyond:
+                    return switch
+        return None
+
+    def function(self, expr: sp.Basic, library: Any) -> Any:
+        """Of the states, and then the time."""
+        arguments = [*map(sp.Symbol, self.system.states), TIME]
+        return numeric(expr, arguments, library.__name__, "mpmath")
+
+    @cached_property
     def rates(self) -> Any:
         """What the solver calls: `PROGRAM` in plain floats, or at depth in mpmath's numbers.
 
@@ -144,9 +180,7 @@ class Flow(Coordinates):
         """The function that a program defines. It holds only numbers and names made here."""
         names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
         names["fill"] = struct.Struct("d" * (len(self.blocks) + len(self.free) + 1)).pack_into
-        arguments = [*map(sp.Symbol, self.system.states), TIME]
-        for j, part in self.parts.items():
-            names[f"part{j}"] = sp.lambdify(arguments, part, [library.__name__, "mpmath"])
+        names |= {f"part{j}": self.function(part, library) for j, part in self.parts.items()}
         if self.waves:
             names["waves"] = sp.lambdify(TIME, self.waves, "math")
         exec(program, names)

@@ -22,7 +22,7 @@ NUDGE = 1e-8  # the root of a float's precision
 SHORTEST_STEP = 1e-13  # over the time so far; about what a float can still resolve
 HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
 FORCED_STEPS = 2000  # at least, when rates depend on time, so that no pulse is stepped over
-COARSE = 10  # steps that the solver may take between two samples of a curve that looks smooth
+COARSE = 3  # steps that the solver may take between two samples of a curve that looks smooth
 MOST_POINTS = 400_000
 
 
@@ -157,7 +157,8 @@ class Course:
         steps, covered = [self.now], math.inf
         while self.done < len(self.t) and covered >= TRIAL * STEP_COST * pace:
             is_stuck = covered < TRIAL * SHORTEST_STEP * self.now
-            if is_stuck or budget.is_spent() or not self.step(solver):
+            is_sliding = self.flow.sliding(self.here, self.now) is not None
+            if is_stuck or is_sliding or budget.is_spent() or not self.step(solver):
                 self.end()
             steps.append(self.now)
             covered = self.now - steps[-TRIAL] if len(steps) > TRIAL else math.inf

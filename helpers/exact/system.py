@@ -1,7 +1,8 @@
 """A model at given parameter values, with each rate as a quotient of two polynomials."""
 
+import itertools
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -53,6 +54,18 @@ class System:
         pairs = [(p.subs(zero), q.subs(zero)) for p, q in zip(self.numerators, self.denominators)]
         tops, bottoms = zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs))
         return replace(self, numerators=tops, denominators=bottoms)
+
+    def pruned(self) -> "System":
+        """Without the parts that no rate uses, such as a season whose strength is zero."""
+        polys, first = (
+            self.numerators + self.denominators,
+            self.context.nvars() - len(self.parts) - 1,
+        )
+        used = [j for j in range(len(self.parts)) if any(p.degrees()[first + j] > 0 for p in polys)]
+        places = dict(zip([*range(first), *(first + j for j in used)], itertools.count()))
+        kept = tuple(p.project_to_context(ring(len(places) + 1), places) for p in polys)
+        parts = tuple(self.parts[j] for j in used)
+        return System(self.states, kept[: self.size], kept[self.size :], parts)
 
     @cached_property
     def _balance(self) -> np.ndarray:
@@ -116,6 +129,12 @@ class System:
         return hurwitz(characteristic(self.jacobian))[-2:]
 
 
+def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: str) -> Any:
+    """`lambdify`, in which a symbol called e or exp would hide the library's own."""
+    unnamed = [sp.Dummy() for _ in arguments]
+    return sp.lambdify(unnamed, expr.xreplace(dict(zip(arguments, unnamed))), libraries)
+
+
 def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]) -> sp.Expr:
     """A part that is not rational, at the given values: a number, if it holds nothing else.
 
@@ -161,4 +180,4 @@ def build(
     known = dict(zip(variables + parts, context.gens()))
     fractions = {piece: quotient(value, known, context) for piece, value in fixed.items()}
     tops, bottoms = zip(*(quotient(rate, fractions, context) for rate in rates.values()))
-    return System(names, tops, bottoms, tuple(parts))
+    return System(names, tops, bottoms, tuple(parts)).pruned()

@@ -1,7 +1,9 @@
 """What a kernel knows of its notebook's cells: which names they set, and in what order they ran."""
 
 import ast
-from collections.abc import Collection, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from IPython import get_ipython
@@ -24,23 +26,35 @@ def names_in(tree: ast.AST, use: type) -> list[str]:
     return [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and isinstance(n.ctx, use)]
 
 
+def brought_in(tree: ast.AST) -> set[str]:
+    """The names of imports, functions and their arguments."""
+    fields = ["name", "asname", "arg"]
+    nodes = (node for node in ast.walk(tree) if not isinstance(node, ast.keyword))
+    return {getattr(node, field, "") for node in nodes for field in fields}
+
+
 def is_parameters_cell(tree: ast.AST) -> bool:
     return {"t_end", "output_dir"} <= set(names_in(tree, ast.Store))
 
 
+def history() -> Iterator[tuple[str, ast.AST]]:
+    """The cells that this kernel has run, the present one first."""
+    for cell in shell.history_manager.input_hist_parsed[::-1] if (shell := get_ipython()) else []:
+        with suppress(SyntaxError):
+            yield cell, ast.parse(cell)
+
+
 def assigned_names() -> list[str]:
-    """What the parameters cell and papermill's injected cell have just assigned.
+    """What the parameters cell and papermill's injected cell assigned when they last ran.
 
     papermill only warns of a name it does not know, so the kernel's history is read instead.
     """
-    shell, names = get_ipython(), []
-    for cell in shell.history_manager.input_hist_parsed[-4:-1] if shell else []:
-        try:
-            tree = ast.parse(cell)
-        except SyntaxError:
-            continue
-        if cell.startswith("# Parameters") or is_parameters_cell(tree):
+    names: list[str] = []
+    for cell, tree in islice(history(), 1, None):
+        if cell.startswith("# Parameters") and not names:
             names += names_in(tree, ast.Store)
+        elif is_parameters_cell(tree):
+            return names_in(tree, ast.Store) + names
     return names
 
 
@@ -49,6 +63,8 @@ def checked_parameters(
 ) -> dict[str, Any]:
     """The values of the parameters cell, each of the kind that `like` has for it."""
     problems, values = [unknown(name, like) for name in assigned_names() if name not in like], {}
+    if problems:
+        problems.append("To add a parameter, also give it a value in `published`, in Run(...).")
     for name, default in like.items():
         if name not in variables or getattr(variables[name], "is_Symbol", False):
             raise InputError(f"{name} has no value: run the parameters cell, then this one")
@@ -62,27 +78,35 @@ def checked_parameters(
 
 
 class Guard(ast.NodeTransformer):
-    """Once the parameters cell has run again, stops the cells that would use the old values."""
+    """Once the parameters cell has run again, stops any cell that reads what the old run made.
 
-    def __init__(self, names: Collection[str]) -> None:
-        self.names, self.is_stale = {*names, "run", "model", "p"}, False
+    That is what the cell with `Run` set, and whatever a cell has set from those, or from a model.
+    """
+
+    def __init__(self, old: set[str]) -> None:
+        self.old, self.is_stale = old | {"Model"}, False
 
     def visit_Module(self, cell: ast.Module) -> ast.Module:
-        used = set(names_in(cell, ast.Load))
-        if is_parameters_cell(cell):
-            self.is_stale = True
-        elif self.is_stale and "Run" not in used and used & self.names:
+        stored, own = set(names_in(cell, ast.Store)), brought_in(cell)
+        read = set(names_in(cell, ast.Load))
+        self.is_stale |= is_parameters_cell(cell)
+        if not self.old & (read - stored - own):
+            self.old -= stored | own
+        elif self.is_stale and "Run" not in read:
             raise StaleError("The parameters changed: run all cells.")
+        else:
+            self.old |= stored
         return cell
 
 
-def guard(names: Collection[str]) -> bool:
+def guard() -> bool:
     """Watch over a new run. Tells whether its cells may be run by hand, and so in any order."""
     if not (shell := get_ipython()):
         return False
     others = [step for step in shell.ast_transformers if not isinstance(step, Guard)]
     is_second = len(others) < len(shell.ast_transformers)
-    shell.ast_transformers = [*others, Guard(names)]
+    made = {name for _, tree in islice(history(), 1) for name in names_in(tree, ast.Store)}
+    shell.ast_transformers = [*others, Guard(made)]
     return is_second or has_reader()
 
 

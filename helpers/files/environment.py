@@ -8,6 +8,7 @@ NO_FIGURES = "PREDPREY_NO_FIGURES"  # and the one that is not empty if nothing i
 PACKAGE = Path(__file__).parent.parent
 INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
 NOTEBOOKS = (PACKAGE if INSTALLED else PACKAGE.parent) / "notebooks"
+MODEL_MADE = (NOTEBOOKS / "audits" / "model_made.txt").read_text(encoding="utf-8").split()
 
 
 def audit_beside(folder: Path, paper: str) -> Path | None:

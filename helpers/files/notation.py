@@ -6,31 +6,54 @@ that mark. Commas and square brackets make vectors and matrices.
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from typing import Any
 
 import sympy as sp
+from sympy.codegen import cfunctions
 from sympy.printing.latex import LatexPrinter
 
-KNOWN = {name: getattr(sp, name) for name in ["Integer", "Float", "exp", "log", "sqrt", "I"]}
+CONSTANTS = ["I", "True", "False"]
+FUNCTIONS = vars(cfunctions) | vars(sp) | {"abs": sp.Abs, "max": sp.Max, "min": sp.Min}
 LAST = re.compile(r"[xyzXYZ]\d?(star|bar)?|lambda")  # renamed with a "~", which SymPy sorts last
 CALLS = {"exp": "e^{%s}", "log": r"\ln\left(%s\right)", "sqrt": r"\sqrt{%s}"}
+SIGNS = {"Lt": "<", "LtE": r"\le", "Gt": ">", "GtE": r"\ge", "BitAnd": r"\land", "BitOr": r"\lor"}
 
 
-def as_python(printed: str) -> str:
-    products = re.sub(r"(?<=[\w)])\s+(?=[\w(])", "*", printed)
-    return "(" + re.sub(r"\blambda\b", "lambda_", products).replace("^", "**") + ")"
+def as_python(printed: str, own: Collection[str]) -> str:
+    """Each name is hidden as "_" and its hexadecimal, so that Python takes it whatever it is.
+
+    The names in `own` may hold any sign, and win over `CONSTANTS`.
+    """
+
+    def hidden(found: re.Match[str]) -> str:
+        stays = found[2] or (found[1] in CONSTANTS and found[1] not in own)
+        return found[0] if stays else f"_{found[1].encode().hex()}"
+
+    names = [*map(re.escape, sorted(own, key=len, reverse=True)), r"[^\W\d]\w*"]
+    plain = re.sub(rf"(?<![\w.])({'|'.join(names)})(?!\w)(\()?", hidden, printed)
+    return "(" + re.sub(r"(?<=[\w)])\s+(?=[\w(])", "*", plain).replace("^", "**") + ")"
+
+
+def revealed(name: str) -> str:
+    return bytes.fromhex(name[1:]).decode()
 
 
 def parse(printed: str, variables: Mapping[str, Any]) -> Any:
-    """A name stands for the SymPy expression of that name in `variables`, or else for a symbol."""
-    words = set(re.findall(r"\b[A-Za-z]\w*", printed)) - KNOWN.keys()
-    names = {word: sp.Symbol(word) for word in words}
-    names |= {name: value for name, value in variables.items() if isinstance(value, sp.Expr)}
-    names["lambda_"] = sp.Symbol("lambda")
-    transformations = (sp.parsing.sympy_parser.auto_number,)
-    return sp.parse_expr(as_python(printed), names, transformations, dict(KNOWN))
+    """A name stands for the SymPy expression of that name in `variables`, or else for a symbol.
+
+    Directly before a bracket it is one of SymPy's functions. "lambda" and "lambda_" are alike.
+    """
+    own = {name: value for name, value in variables.items() if isinstance(value, sp.Expr)}
+    either = own.get("lambda", own.get("lambda_", sp.Symbol("lambda")))
+    known = {"lambda": either, "lambda_": either} | own
+    code = as_python(printed, own)
+    if strange := [name for name in re.findall(r"(\w+)\(", code) if name not in FUNCTIONS]:
+        raise ValueError(f"{strange[0]} in {printed!r} is no function; a space multiplies")
+    words = {word: revealed(word) for word in re.findall(r"\b_\w+", code)}
+    names = {word: known.get(name, sp.Symbol(name)) for word, name in words.items()}
+    return sp.parse_expr(code, names, (sp.parsing.sympy_parser.auto_number,), dict(FUNCTIONS))
 
 
 @cache
@@ -47,7 +70,8 @@ class Typesetter(LatexPrinter):
 
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
         def place(term: sp.Expr) -> tuple[int, bool]:
-            return -term.as_powers_dict()[sp.Symbol("~lambda")], term.could_extract_minus_sign()
+            power = sp.S(term.as_powers_dict()[sp.Symbol("~lambda")])
+            return -power if power.is_Rational else 0, term.could_extract_minus_sign()
 
         return sorted(expr.as_ordered_terms(), key=place)
 
@@ -65,7 +89,7 @@ def tex(value: Any) -> str:
     return str(printer.doprint(value.xreplace(renamed)))
 
 
-def as_printed(printed: str) -> list[str]:
+def as_printed(printed: str, own: Collection[str] = ()) -> list[str]:
     """LaTeX for each entry of a printed formula. SymPy is kept out, as it would tidy it up."""
 
     def entries(node: ast.expr) -> list[str]:
@@ -73,17 +97,23 @@ def as_printed(printed: str) -> list[str]:
             return [entry for item in node.elts for entry in entries(item)]
         return [typeset(node)]
 
-    return entries(ast.parse(as_python(printed), mode="eval").body)
+    return entries(ast.parse(as_python(printed, own), mode="eval").body)
 
 
 def typeset(node: ast.expr) -> str:
     match node:
         case ast.Name(name):
-            return "i" if name == "I" else letter(name)
+            return "i" if name == "I" else letter(revealed(name))
         case ast.Call(ast.Name(name), [argument]) if name in CALLS:
             return CALLS[name] % typeset(argument)
-        case ast.UnaryOp(ast.USub(), operand):
-            return f"-{grouped(operand)}"
+        case ast.Call(ast.Name(name), arguments):
+            return rf"\operatorname{{{name}}}{typeset(ast.Tuple(arguments))}"
+        case ast.Tuple(items):
+            return rf"\left({', '.join(map(typeset, items))}\right)"
+        case ast.UnaryOp(ast.Invert(), operand):
+            return rf"\lnot\left({typeset(operand)}\right)"
+        case ast.UnaryOp(sign, operand):
+            return ("-" if isinstance(sign, ast.USub) else "+") + grouped(operand)
         case ast.BinOp(left, ast.Add(), right):
             return f"{typeset(left)} + {grouped(right)}"
         case ast.BinOp(left, ast.Sub(), right):
@@ -95,6 +125,8 @@ def typeset(node: ast.expr) -> str:
         case ast.BinOp(left, ast.Pow(), right):
             base = typeset(left) if isinstance(left, ast.Name) else rf"\left({typeset(left)}\right)"
             return f"{{{base}}}^{{{typeset(right)}}}"
+        case ast.Compare(left, [sign], [right]) | ast.BinOp(left, sign, right):
+            return f"{typeset(left)} {SIGNS[type(sign).__name__]} {typeset(right)}"
     return ast.unparse(node)
 
 

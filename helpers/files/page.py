@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from itertools import compress
 from urllib.parse import quote
 
+from helpers.files import verdicts
+from helpers.files.environment import MODEL_MADE
 from helpers.files.markdown import aligned, inline, literal, markdown_table, settings, width
 from helpers.files.verdicts import JUDGEMENT, Claim, Results, headline, rerun, sections, totals
 
@@ -14,6 +16,7 @@ CAVEAT = (
     "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
     "the original. The choice and wording of the claims are model-made."
 )
+UNFITTING = "The figures are of the edited model, and their captions were written for the paper's."
 WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
 WIDEST_LINE = 60
 
@@ -67,7 +70,8 @@ def evidence(paper: str, claim: Claim) -> Iterator[str]:
 
 def all_claims(results: Results) -> Iterator[str]:
     paper = results.get("paper", "")
-    yield f"{CAVEAT} {JUDGEMENT}"
+    if paper in MODEL_MADE:
+        yield f"{CAVEAT} {JUDGEMENT}"
     for heading, groups in sections(results).items():
         yield f"## {heading}"
         for fault, claims in groups:
@@ -97,6 +101,8 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
 def page(results: Results, read: Callable[[str], bytes]) -> bytes:
     """`read` gives the contents of one of the run's files."""
     parts = [f"# {literal(results.get('title', 'Results'))}"]
+    if results.get("edited"):
+        parts += [f"**No verdicts, as {literal(verdicts.why_none(results))}.** {UNFITTING}"]
     if results.get("claims"):
         parts += ["Every claim with its evidence, and then the [gallery](#gallery)."]
         parts += all_claims(results)

@@ -47,12 +47,13 @@ class Record:
             self.files.pop(folders.MODEL, None)
             self.results["unavailable"]["model"] = f"There is no {folders.MODEL}: {error}."
 
-    def lacking(self, folder: Path) -> list[str]:
-        """The figures and tables that a run with these values has stored there, and this lacks."""
+    def lacking(self, folder: Path, verdicts: Mapping[str, Any]) -> list[str]:
+        """What a run with these values has stored there, and this one lacks."""
         stored = folders.read_results(folder) if (folder / folders.RESULTS).is_file() else {}
         if stored.get("parameters") != self.results["parameters"]:
             return []
-        return [o["label"] for o in stored.get("outputs", []) if o["file"] not in self.outputs]
+        labels = [o["label"] for o in stored.get("outputs", []) if o["file"] not in self.outputs]
+        return labels + ["verdicts"] * bool(stored.get("claims") and not verdicts["claims"])
 
     def write(self, folder: Path, verdicts: Mapping[str, Any]) -> None:
         versions = {name: __import__(home).__version__ for name, home in LIBRARIES.items()}

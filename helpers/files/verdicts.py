@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from helpers.files.environment import NOTEBOOKS
+from helpers.files.environment import MODEL_MADE, NOTEBOOKS
 from helpers.files.markdown import literal
 
 Claim = Mapping[str, Any]
@@ -53,6 +53,19 @@ def sections(results: Results) -> dict[str, list[Group]]:
     if not found[HEADINGS[True]]:
         found = {"Faults, none of them judged to change a conclusion": found[HEADINGS[False]]}
     return {heading: groups for heading, groups in found.items() if groups}
+
+
+def model_made(found: Mapping[str, Results]) -> list[str]:
+    """Which of some results are of our own papers: read in text copies, and worded by a model."""
+    return [name for name, results in found.items() if results.get("paper") in MODEL_MADE]
+
+
+def why_none(results: Results) -> str:
+    """The reason that a run has no verdicts."""
+    if states := ", ".join(results.get("edited", [])):
+        return f"this is not the paper's model: it differs in the equation for {states}"
+    is_off = results.get("parameters", {}).get("audit") is False
+    return "the audit is off" if is_off else "the notebook makes no claims"
 
 
 def counts(claims: Iterable[Claim]) -> str:
@@ -104,9 +117,11 @@ def fault_list(groups: list[Group]) -> str:
     return "\n".join(lines)
 
 
-def summary(results: Results) -> str:
+def summary(results: Results, is_model_made: bool) -> str:
     """Markdown for all the faults, the grave ones first, and then the totals."""
     parts = []
     for heading, groups in sections(results).items():
         parts += [f"**{heading}**", fault_list(groups)]
-    return "\n\n".join([*parts, JUDGEMENT, f"**In all, {totals(results['claims'])}.**"])
+    return "\n\n".join(
+        [*parts, *[JUDGEMENT] * is_model_made, f"**In all, {totals(results['claims'])}.**"]
+    )
