@@ -3,21 +3,27 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - filelock
-  - ipykernel
-  - ipywidgets>=8
-  - jupyterlab
+  - contourpy>=1.2.1
+  - filelock>=3.12
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.1
   - matplotlib>=3.9
+  - mpmath>=1.3
+  - nbclient>=0.10
+  - nbformat>=5.10.4
   - nbval>=0.11
   - numpy>=2
-  - openpyxl
+  - openpyxl>=3.1.2
   - papermill>=2.6
-  - psutil
+  - psutil>=6
   - python-flint>=0.8
-  - pyyaml
-  - scipy
+  - pyyaml>=6.0.1
+  - scipy>=1.17
   - sympy>=1.14
-  - tqdm
+  - tqdm>=4.66
   - pip
   - pip:
       - --editable .

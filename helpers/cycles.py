@@ -12,8 +12,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
-from scipy.integrate import simpson
-from scipy.optimize import brentq
+from scipy.interpolate import make_interp_spline
+from scipy.optimize import brentq, root
 
 from helpers.equilibria import MOST_STATES, Equilibrium, find_equilibria
 from helpers.exact import budget
@@ -40,6 +40,7 @@ NUDGE = 1e-4  # for central differences, whose error NUDGE**2 + NOISE / NUDGE is
 NEUTRAL = 1e-6  # so multipliers nearer than this to the unit circle cannot be told from it
 SHRUNK = 1e-3  # a spiral that has come in this far is taken to end at its centre
 QUIET = 1e-7  # the largest relative swing of a run at rest
+BESIDE = 1e-5  # and how far that may still be from its equilibrium, if it creeps up on it
 LOST = 1e-12  # a species this far below its own peak may be missing from the cycle
 CONFIRM = 10  # times as long as it took to get there, a run must stay at an unproven rest
 LONG = 1e3  # and so many of the slowest natural times
@@ -73,6 +74,13 @@ class Cycle:
     mean: dict[str, float]
     multipliers: tuple[complex, ...]
     orbit: Trajectory = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Rest:
+    """The state that a run comes to rest in."""
+
+    state: dict[str, float]
 
 
 def velocity(system: System, point: Trajectory) -> np.ndarray:
@@ -224,8 +232,8 @@ def step_ahead(
         turns /= 2
 
 
-def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | None:
-    """The cycle near a place, None if the run spirals into a point, or `NotPeriodicError`."""
+def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | Rest:
+    """The cycle near a place, the point that the run spirals into, or `NotPeriodicError`."""
     slopes, swing, turns, has_moved = np.zeros((1, 1)), returns.chart.swing, FIRST_TURNS, True
     for jumps in range(MOST_STEPS):
         chart, image = returns.chart, returns(place)
@@ -242,7 +250,7 @@ def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | None:
             continue
         loop = returns.loop(place, ROUGH)
         if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
-            return None
+            return centre_of(chart, loop, rests)
         if (lost := (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))).any():
             returns.chart = replace(chart, absent=chart.absent | lost)
             place = np.where(lost, 0, place)
@@ -255,13 +263,13 @@ def pull(slopes: np.ndarray) -> float:
     return min(share for share in [1, *abs(1 - np.linalg.eigvals(slopes))] if share > 10 * NEUTRAL)
 
 
-def closed(returns: ReturnMap, place: np.ndarray, rests: Rests, has_jumped: bool) -> Cycle | None:
+def closed(returns: ReturnMap, place: np.ndarray, rests: Rests, has_jumped: bool) -> Cycle | Rest:
     """What a closed orbit means. Among neutral ones, a jump loses the one that the run is on."""
     cycle = measure(returns, place)
     if cycle.stability != "neutral" or not has_jumped:
         return cycle
     if returns.size(cycle.orbit) < STRIDE and circles_a_sink(cycle.orbit, rests):
-        return None  # the spiral has only become too slow to see
+        return centre_of(returns.chart, cycle.orbit, rests)  # the spiral is too slow to see
     raise NotPeriodicError("the run has yet to reach its closed orbit")
 
 
@@ -271,6 +279,22 @@ def circles_a_sink(loop: Trajectory, rests: Rests) -> bool:
     margin = high - low + QUIET * abs(high)
     inside = (e for e in rests() if (abs(list(e.state.values()) - low) <= margin).all())
     return not rests() or any(all(v.real <= 0 for v in e.eigenvalues if v.imag) for e in inside)
+
+
+def centre_of(chart: Chart, loop: Trajectory, rests: Rests) -> Rest:
+    """The point inside a small loop at which nothing moves."""
+    place = root(chart.velocity, chart.of(loop).mean(axis=1), method="lm", tol=NOISE).x
+    state = chart.point(place).y[:, 0] * ~chart.absent
+    return rest_at(chart.system, state, np.exp(chart.log_sizes[:, 0]), rests)
+
+
+def rest_at(system: System, state: np.ndarray, sizes: np.ndarray, rests: Rests) -> Rest:
+    """The exact equilibrium beside a state, if one is known. Else a trace of a species is none."""
+    yardstick = np.maximum(abs(state), sizes + LOST * system.units)
+    gaps = [(abs(list(e.state.values()) - state) / yardstick).max() for e in rests()]
+    if min(gaps, default=1) < BESIDE:
+        return Rest(rests()[int(np.argmin(gaps))].state)
+    return Rest(dict(zip(system.states, (state * (abs(state) > QUIET * sizes)).tolist())))
 
 
 def extreme(system: System, orbit: Trajectory, k: int, side: int) -> tuple[float, float]:
@@ -292,19 +316,20 @@ def measure(returns: ReturnMap, place: np.ndarray) -> Cycle:
     stability = "neutral" if abs(excess) <= blur else "stable" if excess < 0 else "unstable"
     lows = {name: extreme(chart.system, orbit, k, -1) for k, name in enumerate(orbit.states)}
     highs = {name: extreme(chart.system, orbit, k, 1) for k, name in enumerate(orbit.states)}
+    curves = make_interp_spline(orbit.t, orbit.y.T, k=5)
     return Cycle(
         period=float(period),
         stability=stability,
         minimum={name: level for name, (level, _) in lows.items()},
         maximum={name: level for name, (level, _) in highs.items()},
         log10_minimum={name: log10 for name, (_, log10) in lows.items()},
-        mean=dict(zip(orbit.states, (simpson(orbit.y, x=orbit.t) / period).tolist())),
+        mean=dict(zip(orbit.states, (curves.integrate(0, period) / period).tolist())),
         multipliers=tuple(multipliers),
         orbit=orbit,
     )
 
 
-def once_round(returns: ReturnMap, cycle: Cycle, rests: Rests) -> Cycle | None:
+def once_round(returns: ReturnMap, cycle: Cycle, rests: Rests) -> Cycle | Rest:
     """The same cycle once round, if it was found as several turns of a shorter one."""
     heights = returns.chart.of(cycle.orbit)
     for i in troughs(heights[returns.k]):
@@ -315,7 +340,7 @@ def once_round(returns: ReturnMap, cycle: Cycle, rests: Rests) -> Cycle | None:
     return cycle
 
 
-def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | None:
+def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | Rest:
     """Search from the last trough, for a few numbers of loops after which it recurs ever better."""
     time, point = turning_point(chart.system, chart.turns, lows[-1], k)
     place = np.where(chart.absent, 0, chart.of(point)[:, 0])
@@ -324,11 +349,11 @@ def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | 
     for loops in np.flatnonzero(np.diff(nearest) < 0)[:3] + 1:
         with suppress(NotPeriodicError, IntegrationError):
             returns = ReturnMap(chart, k, time - chart.turns.t[lows[-1 - loops]])
-            cycle = search(returns, place, rests)
-            cycle = cycle and once_round(returns, cycle, rests)
+            if isinstance(found := search(returns, place, rests), Cycle):
+                found = once_round(returns, found, rests)
             has_invader = chart.turns.direction[returns.chart.absent].any()  # however rare it is
-            if not (cycle and cycle.stability == "unstable" and has_invader):
-                return cycle
+            if not (isinstance(found, Cycle) and found.stability == "unstable" and has_invader):
+                return found
     raise NotPeriodicError("no attracting cycle is near")
 
 
@@ -381,9 +406,9 @@ def rests_if_quick(system: System) -> Sequence[Equilibrium]:
 
 
 @lru_cache(maxsize=8)  # an essay and its audit often ask for the same one
-def find_cycle(system: System, start: tuple[float, ...]) -> Cycle | None:
+def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
     if system.is_forced:
-        raise ValueError("limit_cycle needs rates that do not depend on time; use simulate")
+        raise ValueError("the rates depend on time; use simulate")
     rests = cache(lambda: rests_if_quick(system))
     peaks, quiet_since, now = np.abs(start), np.inf, 0.0
     for path in stretches(system, starting_at(system.states, start)):
@@ -393,10 +418,9 @@ def find_cycle(system: System, start: tuple[float, ...]) -> Cycle | None:
         k, lows = chart.beat()
         is_still = is_quiet(late, sizes if lows.size else peaks)
         quiet_since = min(quiet_since, now) if is_still else np.inf
-        if is_still and is_at_a_sink(late, sizes, rests):
-            return None
-        if now > max(CONFIRM * quiet_since, LONG / system.paces.min()):
-            return None
+        has_stayed = now > max(CONFIRM * quiet_since, LONG / system.paces.min())
+        if has_stayed or (is_still and is_at_a_sink(late, sizes, rests)):
+            return rest_at(system, late.y[:, -1], sizes, rests)
         if lows.size and not is_still:
             with suppress(NotPeriodicError):
                 return cycle_near(chart, k, lows, rests)

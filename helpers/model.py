@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from helpers.bifurcations import Bifurcations, find_bifurcations
-from helpers.cycles import Cycle, find_cycle
+from helpers.cycles import Cycle, Rest, find_fate
 from helpers.equilibria import (
     MOST_STATES,
     ContinuumWarning,
@@ -144,13 +144,18 @@ class Model:
         return found
 
     @in_time
-    def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
-        """The cycle that this start settles on, or None if it settles on a point.
+    def long_run(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | Rest:
+        """The cycle or the point that this start settles on.
 
         A run that does neither, such as a chaotic one, raises `NotPeriodicError`.
         """
         system = self._system(parameters)
-        return find_cycle(system, checked_start(system, initial))
+        return find_fate(system, checked_start(system, initial))
+
+    def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
+        """As `long_run`, but None if the start settles on a point."""
+        fate = self.long_run(parameters, initial)
+        return fate if isinstance(fate, Cycle) else None
 
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:
         given = {str(name): value for name, value in parameters.items()}

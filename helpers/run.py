@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 from helpers import canvas
 from helpers.claims import Claims
+from helpers.cycles import NotPeriodicError, Rest
 from helpers.display import EDITED, picture, say, show, show_equilibria, table
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders
@@ -32,7 +33,7 @@ from helpers.simulate import IntegrationError, Trajectory
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
 NOT_THE_PAPERS = (
-    "> **These are no longer the paper's equations:** the one for {} differs. The prose below "
+    "> **These are no longer the paper's equations:** they differ for {}. The prose below "
     "describes the paper's model, its derivations may stop on this one, and no verdicts are given. "
     "To keep those, undo the edit and make it in a variant, as at the end of “Beyond the paper”."
 )
@@ -58,6 +59,18 @@ def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
         none = Equilibria()
         none.why_unknown = str(error)
         return none
+
+
+def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str]:
+    """What a run does in the end, for results.json; and if that is unknown, why."""
+    try:
+        fate = model.long_run(used_by(model, values), values["initial"])
+    except (ValueError, NotPeriodicError, IntegrationError) as error:
+        return {"kind": "unknown"}, f"The long run is unknown, as {error}."
+    if isinstance(fate, Rest):
+        return {"kind": "rest", "min": fate.state, "mean": fate.state, "max": fate.state}, ""
+    levels = {"min": fate.minimum, "mean": fate.mean, "max": fate.maximum}
+    return {"kind": "cycle", "period": fate.period, **levels}, ""
 
 
 @canvas.for_figures
@@ -166,7 +179,7 @@ class Run:
         table(header, [map(literal, row) for row in texts])
 
     def examine(self, model: Model, table: bool = True) -> None:
-        """Keep the equilibria and the trajectory at this run's values, and show them.
+        """Keep the equilibria, the trajectory and the long run at this run's values, and show them.
 
         Without `table` only the trajectory is shown, as an essay comes to equilibria later.
         """
@@ -180,7 +193,10 @@ class Run:
         path = self.simulate(model)
         final = {} if path.remark else path.final
         found = equilibria_if_exact(model, self._values)
-        self._record.examined(found, final, equilibria=found.why_unknown, final_state=path.remark)
+        fate, why = long_run(model, self._values)
+        reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
+        self._record.examined(found, final, fate, reasons)
+        self._record.results["labels"] = {s: self.plots.axis_label(s) for s in path.states}
         self._record.export(model.rates, used_by(model, self._values), self.initial)
 
         if table or found.why_unknown:
@@ -253,7 +269,8 @@ class Run:
 
         values = {**self._values, **(change or {})}
         hasty = partial(solved, Model(model.rates, seconds=SLIDER_SECONDS), values)
-        display(panel(self.plots, used_by(model, values), self.published, hasty))
+        draw = replace(self.plots, names={}) if change else self.plots
+        display(panel(draw, used_by(model, values), self.published, hasty))
 
     def _say_if_edited(self, model: Model) -> None:
         changed = []

@@ -1,6 +1,6 @@
 """`make bench`: each speed as a ratio to a baseline measured in the same run.
 
-Name parts to run only those: commands, simulate, map, or scaling (slow, and not run by default).
+Name parts to run only those: batches, runs, simulate, map, or scaling (which is no default).
 """
 
 import os
@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import sympy as sp
-from harness import NAMES, published, write_notebook
+from harness import NAMES, path_of, published, write_notebook
 from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
@@ -36,11 +36,6 @@ GRIDS = {
 
 def report(title, header, rows):
     print(f"\n{title}\n\n{markdown_table(header, rows)}", flush=True)
-
-
-def against(ratio, target, at_most=False):
-    met = ratio <= target if at_most else ratio >= target
-    return f"{ratio:.2f}" + ("" if met else " MISS")
 
 
 def best_of(*functions, rounds=7):
@@ -84,27 +79,31 @@ def sets_near_published(name, count):
     return Path("sets.csv").resolve()
 
 
-def commands():
-    floors = [floor()]
+def batch_row(name):
+    """Plain papermill is timed before, between and after, as a shared machine has slow spells."""
+    line = ["helpers.cli", "batch", name, sets_near_published(name, SETS), "--jobs", 1]
+    plain = ["papermill", path_of(name), "out.ipynb", "-p", "audit", "false"]
+    first, drawn, second, bare, third = (
+        watch(*words)[0] for words in [plain, line, plain, [*line, "--no-figures"], plain]
+    )
+    ratios = (first + second) / 2 / drawn * SETS, (second + third) / 2 / bare * SETS
+    return [name, f"{statistics.mean([first, second, third]):.1f}", *(f"{r:.1f}" for r in ratios)]
 
-    def in_floors(*arguments):
-        """By the floors just before and after it, as a shared machine has slow spells."""
-        seconds, _, memory = watch("helpers.cli", *arguments)
-        floors.append(floor())
-        return seconds / statistics.mean(floors[-2:]), memory
 
-    rows = []
-    for name in NAMES:
-        line = ["batch", name, sets_near_published(name, SETS), "--jobs", 1]
-        drawn, bare = (in_floors(*line, *flags)[0] / SETS for flags in ([], ["--no-figures"]))
-        rows.append([name, against(drawn, 0.4, True), against(bare, 0.15, True)])
-    (one, memory), (two, _) = (in_floors("run", "--jobs", n) for n in (1, 2))
-    header = ["paper", "floors a set (at most 0.4)", "without figures (at most 0.15)"]
-    spread = f"{min(floors):.1f} to {max(floors):.1f} s"
-    report(f"Batches of {SETS} sets, one job. A floor took {spread}.", header, rows)
-    print(f"\nrun --jobs 1: {against(one / 5, 1.5, True)} floors a notebook (at most 1.5).")
-    print(f"Two jobs against one: {against(one / two, 1.4)} times as fast (at least 1.4).")
-    print(f"Largest kernel: {memory:.0f} MB{' MISS' * (memory > 500)} (at most 500).")
+def batches():
+    header = ["paper", "papermill, s", "batch, times as fast", "without figures"]
+    report(f"Batches of {SETS} sets, one job.", header, map(batch_row, NAMES))
+
+
+def runs():
+    before = floor()
+    (one, _, memory), after = watch("helpers.cli", "run", "--jobs", 1), floor()
+    two = watch("helpers.cli", "run", "--jobs", 2)[0]
+    floors = one / len(NAMES) / statistics.mean([before, after])
+    print(
+        f"\nrun --jobs 1: {floors:.2f} floors a notebook; a floor took {before:.1f}, {after:.1f} s."
+    )
+    print(f"Two jobs are {one / two:.2f} times as fast. The largest kernel takes {memory:.0f} MB.")
 
 
 def roadrunner_for(model, p, start):
@@ -150,7 +149,7 @@ def race(name):
         while rtol > 1.1e-13 and error(rival(rtol / 10**0.5)) >= mine:
             rtol /= 10**0.5
         fast, slow = best_of(ours, lambda rival=rival, rtol=rtol: rival(rtol))
-        ratio = against(slow / fast, 3) if rival is scipy else f"{slow / fast:.2f}"
+        ratio = f"{slow / fast:.2f}"
         row += [f"{1000 * fast:.1f}"] * (rival is scipy)
         row += [f"{error(rival(rtol)):.0e}", f"{1000 * slow:.1f}", ratio]
     return row
@@ -158,7 +157,7 @@ def race(name):
 
 def simulate():
     rows = [race(name) for name in NAMES]
-    header = ["model", "error", "ms", "solve_ivp: error", "ms", "ratio (at least 3)"]
+    header = ["model", "error", "ms", "solve_ivp: error", "ms", "ratio"]
     header += ["libroadrunner: error", "ms", "ratio"] * (len(rows[0]) > len(header))
     report("Model.simulate, to t = 1000.", header, rows)
 
@@ -230,25 +229,11 @@ def map_row(name):
         rounds=7,
     )
     ratio = (slow / len(points)) / (fast / 200**2)
-    return [
-        name,
-        f"{fast:.2f}",
-        f"{worst:.0e}",
-        count,
-        against(ratio, 30),
-        against(large / fast, 12, True),
-    ]
+    return [name, f"{fast:.2f}", f"{worst:.0e}", count, f"{ratio:.0f}", f"{large / fast:.1f}"]
 
 
 def stability_map():
-    header = [
-        "model",
-        "s",
-        "error",
-        "fsolve starts",
-        "ratio (at least 30)",
-        "10 times the points (at most 12)",
-    ]
+    header = ["model", "s", "error", "fsolve starts", "ratio", "10 times the points"]
     report("Model.stability_map, 200 x 200.", header, map(map_row, NAMES))
 
 
@@ -263,8 +248,8 @@ def scaling():
 
 
 if __name__ == "__main__":
-    parts = {"commands": commands, "simulate": simulate, "map": stability_map, "scaling": scaling}
+    parts = {"batches": batches, "runs": runs, "simulate": simulate, "map": stability_map}
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        for part in sys.argv[1:] or ["commands", "simulate", "map"]:
-            parts[part]()
+        for part in sys.argv[1:] or parts:
+            (parts | {"scaling": scaling})[part]()

@@ -39,11 +39,33 @@ def test_both_ways_to_give_a_value():
     assert options.papers == ["yaa"]
 
 
+@pytest.mark.parametrize(
+    ("line", "form"),
+    [
+        ("run yaacob -p initial=[5, 5, 1]", '-p initial="[5, 5, 1]"'),
+        ("run yaacob -p initial [5, 5, 1] --out=here", '-p initial="[5, 5, 1]"'),
+        ("run -p initial=[5, 5, 1] yaacob", '-p initial="[5, 5, 1]"'),
+        ("run yaacob -p qE=2 d=3", "-p qE=2 -p d=3"),
+        ("run yaacob --qE 2", "-p qE=2"),
+        ("run --t_end=7/2", "-p t_end=7/2"),
+        ("run yaacob qE=2", "-p qE=2"),
+        ("batch yaacob sets.csv -p qE=2", "a column qE."),
+    ],
+)
+def test_a_slip_on_the_command_line_gets_the_form_that_works(line, form, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(line.split())
+    assert capsys.readouterr().err.endswith(f" {form}\n")
+    if form.startswith("-p"):
+        assert arguments.parse(["run", "a=b.ipynb", *shlex.split(form)], "").p
+
+
 def test_run_prints_its_findings(capsys):
     assert main(["run", "yaacob", "-p", "qE=2"]) == 0
     shown = capsys.readouterr().out
     assert "stable equilibrium  X1 = 3.5, X2 = 3.5, Y = 0.5\n" in shown
-    assert re.search(r"final state +X1 = 3.5, .*\n +verdicts +\d+ claims: \d+ confirmed", shown)
+    assert re.search(r"final state +X1 = 3.5, .*\n +long run +rest at X1 = 3.5, X2 = 3.5,", shown)
+    assert re.search(r"verdicts +\d+ claims: \d+ confirmed", shown)
 
 
 def test_a_dry_run_writes_nothing_and_a_batch_prints_its_first_rows(capsys):

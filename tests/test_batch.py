@@ -2,12 +2,17 @@
 
 import json
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from toy import alive, launch, make_toy, needs_signals, started, summary, until
 
 from helpers.cli import main, papers
+
+pytestmark = pytest.mark.usefixtures("either_branch")
 
 
 def test_a_real_paper():
@@ -106,3 +111,22 @@ def test_a_users_file_is_never_replaced(mine, capsys):
 def test_one_bad_row_stops_all():
     assert main(make_toy(["a,1,", "b,one,"])) == 2
     assert not started() and not Path("out").exists()
+
+
+@needs_signals
+def test_a_kernel_ends_even_if_its_launcher_is_killed_with_the_command():
+    with launch(make_toy(["a,1,wait"])) as process:
+        until(started)
+        [launcher] = psutil.Process(process.pid).children()
+        launcher.suspend()
+        process.kill()
+        launcher.kill()
+        until(lambda: not any(alive(pid) for _, pid in started()))
+
+
+@needs_signals
+def test_many_jobs_keep_within_the_limit_on_open_files():
+    arguments = [*make_toy([f"s{x},{x}," for x in range(8)]), "--jobs=8"]
+    line = ["sh", "-c", 'ulimit -n 100; exec "$@"', "sh", sys.executable, "-m", "helpers.cli"]
+    done = subprocess.run([*line, *arguments], capture_output=True, text=True)
+    assert done.returncode == 0 and "allows 3 jobs at a time" in done.stderr, done.stderr

@@ -18,6 +18,8 @@ from toy import alive, launch, make_toy, needs_signals, started, summary, until
 
 from helpers.cli import dask_pool, main
 
+pytestmark = pytest.mark.usefixtures("either_branch")
+
 
 @pytest.fixture
 def cluster():

@@ -42,7 +42,7 @@ def test_links():
 def test_the_summary_plot():
     Path("runs/harvests").mkdir(parents=True)
     Path("runs/harvests/summary.csv").write_text(
-        "qE,d,status,final_Y\n0,3,ok,1\n1,3,died,\n2,3,ok,0.5\n"
+        "qE,d,status,mean_Y\n0,3,ok,1\n1,3,died,\n2,3,ok,0.5\n"
     )
     [example] = blocks("running.md")
     exec(example, variables := {})

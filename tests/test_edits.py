@@ -34,7 +34,7 @@ DEER = "x: alpha * x - gamma"
 def test_an_edited_model_judges_no_paper_and_reaches_the_end(name, old, new, state, audit):
     run = execute(name, {"audit": audit}, edit=(old, new))
     equations, notice, *rest = run.shown
-    assert "frac{d" in equations and NOTICE in notice and f"for {state} differs" in notice
+    assert "frac{d" in equations and NOTICE in notice and f"differ for {state}." in notice
     assert not [text for text in rest if "confirmed" in text or "refuted" in text]
     assert run.results["claims"] == [] and run.results["edited"] == state.split(" and ")
     assert "not the paper's model" in run.files["README.md"]

@@ -1,16 +1,18 @@
 """A forked kernel is as good as a fresh one, whatever ran before it."""
 
 import json
+import os
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from harness import NAMES, command, contents, path_of, write_notebook
-from toy import summary
+from toy import needs_signals, summary
 
-from helpers import canvas
-from helpers.cli import kernels, main
+from helpers.cli import execution, main
+
+pytestmark = pytest.mark.usefixtures("either_branch")
 
 MISCHIEF = """
 import builtins, os, time, matplotlib, helpers.files.markdown, helpers.simulate
@@ -48,9 +50,7 @@ def test_results_are_those_of_plain_papermill_in_any_order_and_after_any_mischie
         assert "figure_1.pdf" in fresh and all(results(f"out/{name}") == fresh for name in names)
 
 
-@pytest.mark.parametrize("may_fork", {False, kernels.MAY_FORK})
-def test_each_kernel_is_new_and_draws_its_own_random_numbers(may_fork, monkeypatch):
-    monkeypatch.setattr(kernels, "MAY_FORK", may_fork)
+def test_each_kernel_is_new_and_draws_its_own_random_numbers():
     source = """
 import os, numpy, matplotlib.pyplot as plt
 plt.plot([0, x])
@@ -85,19 +85,29 @@ note(x); time.sleep(0.5); note(-x)
     assert jobs > 1 or list(steps[::2]) == [1, 2, 3, 4, 5]
 
 
-@pytest.mark.skipif(not kernels.MAY_FORK, reason="a kernel's parent is its launcher if forked")
+@needs_signals
 def test_a_lost_launcher_costs_no_set():
     write_notebook(Path("own.ipynb"), "x = 0", "import os\nif x == 1: os.kill(os.getppid(), 9)")
     Path("sets.csv").write_text("x\n1\n2\n3\n4\n")
     assert main(["batch", "own.ipynb", "sets.csv", "--jobs=1"]) == 0
 
 
-def test_work_for_figures_is_put_off_until_it_is_looked_into(monkeypatch):
-    monkeypatch.setattr(canvas, "IS_DRAWING", False)
-    calls = []
-    result = canvas.for_figures(lambda n: calls.append(n) or [n, n])(7)
-    assert not calls
-    assert (result[0], result.count(7), calls) == (7, 2, [7])
+def test_starting_a_kernel_is_not_counted_in_its_time(monkeypatch):
+    """A slow import is noted in the same log as the limits are, so no clock is needed."""
+    Path("site").mkdir()
+    note = "print('imported', file=open('log', 'a'), flush=True)"
+    Path("site/contourpy.py").write_text(note)
+    monkeypatch.setenv("PYTHONPATH", os.path.abspath("site"))
+
+    def allow(kernel, seconds, lateness):
+        with open("log", "a") as log:
+            print(seconds, file=log)
+
+    monkeypatch.setattr(execution.kernels.Kernel, "allow", allow)
+    write_notebook(Path("own.ipynb"), "x = 0")
+    main(["run", "own.ipynb", "--timeout=2"])
+    *before, last = Path("log").read_text().split()
+    assert sorted(before) == ["60", "imported"] and last == "2.0"
 
 
 @pytest.mark.parametrize("name", NAMES)

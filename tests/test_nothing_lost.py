@@ -104,6 +104,27 @@ folders.publish(pathlib.Path("out"), {NEW})
     assert contents(folder).items() > OLD.items() and len(contents(folder)) == len(OLD) + 1
 
 
+def test_a_batch_resumes_after_a_kill_at_any_rename(monkeypatch):
+    """A copy of the folder before each rename is what a kill there would have left."""
+    assert main(make_toy(["a,1,"])) == 0
+    arguments, real, left = make_toy(["a,2,"])[:-1], os.replace, []
+
+    def copying(source, target):
+        left.append(shutil.copytree("out", f"killed-{len(left)}"))
+        real(source, target)
+
+    with monkeypatch.context() as patched:
+        patched.setattr(os, "replace", copying)
+        assert main([*arguments, "out"]) == 0
+    without = [folder for folder in left if not Path(folder, folders.MANIFEST).exists()]
+    assert len(left) > 15 and without
+    assert not any(main([*arguments, folder, "--dry-run"]) for folder in left)
+    half = next(f for f in left if not Path(f, "a", folders.MANIFEST).exists())
+    assert main([*arguments, without[-1]]) == 0 and summary(without[-1]) == summary()
+    assert main([*make_toy(["a,2,raise"])[:-1], half]) == 1
+    assert json.loads(Path(half, "a/results.json").read_bytes())["final_state"] == {"u": 2}
+
+
 def test_an_executed_notebook_keeps_its_values():
     make_toy([])
     assert main(["run", "toy.ipynb", "-p", "x", "5", "--out", "first"]) == 0
@@ -132,6 +153,7 @@ def test_the_summary_carries_notes_and_can_be_given_back():
         ("raise ValueError('x' * 5000 + ' at last')", "failed", "ValueError: x+ … x+ at last"),
     ],
 )
+@pytest.mark.usefixtures("either_branch")
 def test_a_failure_names_its_cause(source, status, cause, capsys):
     write_notebook(Path("bad.ipynb"), "x = 0", source)
     Path("sets.csv").write_text("x\n1\n")
@@ -141,6 +163,7 @@ def test_a_failure_names_its_cause(source, status, cause, capsys):
     assert row["error"] in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("either_branch")
 def test_a_kernel_that_cannot_import_says_why(monkeypatch, capsys):
     Path("site").mkdir()
     Path("site/flint.py").write_text("raise ImportError('libflint is missing')")
@@ -154,7 +177,10 @@ def test_a_kernel_that_cannot_import_says_why(monkeypatch, capsys):
     assert "Traceback" in Path("out/toy/kernel-stderr.txt").read_text()
 
 
-def test_braces_in_the_temporary_folder(monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", tempfile.mkdtemp("{x}{connection_file}", dir="."))
+@pytest.mark.parametrize("name", ["{x}{connection_file}", "José 魚 'n"])
+def test_an_odd_temporary_folder_leaves_no_trace(name, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", os.path.abspath(tempfile.mkdtemp(name, dir=".")))
     assert main(make_toy(["a,1,"])) == 0
+    notebook = Path("out/a/toy.ipynb").read_text(encoding="utf-8")
+    assert 'output_dir = \\"\\"' in notebook and "predprey-" not in notebook
     assert json.loads(Path("out/a/results.json").read_text())["final_state"] == {"u": 2}

@@ -6,12 +6,14 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 import yaml
 from harness import NAMES, ROOT
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from helpers.cli import papers
 
@@ -34,7 +36,7 @@ def test_every_dependency_is_pinned_within_its_range():
     pins = dict(re.findall(r"^([\w.-]+)==(\S+)", text, re.MULTILINE))
     extras = [item for extra in PROJECT["optional-dependencies"].values() for item in extra]
     for requirement in map(Requirement, PROJECT["dependencies"] + extras):
-        assert pins[requirement.name] in requirement.specifier
+        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
     assert "://" not in text
 
 
@@ -53,6 +55,15 @@ def imports_of(module):
             assert not node.level, f"{module} has a relative import"
             inside = (f"{node.module}.{alias.name}" for alias in node.names)
             yield from (name if name in MODULES else node.module for name in inside)
+
+
+def test_all_that_is_imported_is_declared_with_a_lower_bound():
+    needed = map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dask"])
+    bounded = {canonicalize_name(one.name) for one in needed if ">=" in str(one.specifier)}
+    imported = {name.split(".")[0] for module in MODULES for name in imports_of(module)}
+    homes = packages_distributions()
+    for name in imported - sys.stdlib_module_names - {"helpers"}:
+        assert bounded & set(map(canonicalize_name, homes[name])), name
 
 
 def room_of(module):

@@ -1,6 +1,8 @@
 import itertools
 import pickle
 import random
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -290,3 +292,10 @@ def test_predators_that_grow_for_ever_are_followed_however_stiff_they_make_the_p
     assert (y2 - half) * np.log(10) == pytest.approx(alone * t_end / 2, rel=1e-9)
     eaten_as_they_mature = x1 - y2 + np.log10(p["b1"] * p["h"] / p["alpha"])
     assert x2 == pytest.approx(eaten_as_they_mature, abs=1e-8)
+
+
+def test_threads_leave_the_warnings_as_they_were():
+    before, model = list(warnings.filters), Model({x: y, y: 1 - x})
+    with ThreadPoolExecutor(4) as threads:
+        ends = list(threads.map(lambda n: model.simulate({}, [2, 0], n).final["x"], range(1, 200)))
+    assert warnings.filters == before and ends == pytest.approx(1 + np.cos(range(1, 200)), abs=1e-6)

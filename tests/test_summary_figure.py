@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pytest
 from toy import make_toy
 
@@ -10,21 +9,32 @@ from helpers.cli import main, summary_figure
 from helpers.cli.summary import Findings, Row
 
 
-def row(u, name="", status="ok", rests=True, **values):
-    found = Findings([{"u": u}] * rests, {"u": u}) if status == "ok" else Findings()
-    return Row(name, {"a": 1, "b": 1, "initial": [1]} | values, {}, "", status, "", found)
+def row(u, name="", status="ok", **values):
+    """`u` is a resting level, the three levels of a cycle, or None for an unknown long run."""
+    kind, levels = ("cycle", u) if isinstance(u, list) else ("rest", [u] * 3)
+    known = {"kind": kind, "levels": {"u": levels}} if u is not None else {"kind": "unknown"}
+    found = Findings([], {"u": 99}, labels={"u": "voles u"}, **known)
+    values = {"a": 1, "b": 1, "initial": [1]} | values
+    return Row(name, values, {}, "", status, "", found if status == "ok" else Findings())
 
 
-def panel(*rows):
-    ax = summary_figure.figure_of("toy", list(rows)).axes[0]
+def panel(*rows, place=0):
+    ax = [ax for ax in summary_figure.figure_of("toy", list(rows)).axes if ax.get_title()][place]
     return ax, {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
 
 
-def test_one_parameter_gives_a_curve():
-    ax, marks = panel(row(5, a=3, rests=False), row(4, a=1), row(0, a=9, status="died"))
-    np.testing.assert_equal(ax.lines[0].get_xydata(), [[1, 4], [3, 5], [9, np.nan]])
-    assert marks["no stable equilibrium"] == [[3, 5]] and marks["failed"] == [[9, 0]]
-    assert ax.get_xlabel() == "a" and ax.get_xlim()[1] > 9
+def test_one_parameter_gives_means_within_their_ranges():
+    odd = row(0, a=4), row(None, a=5), row(0, a=9, status="died")
+    ax, marks = panel(row([0, 5, 8], a=3), row(4, a=1), *odd)
+    assert [marks[kind] for kind in ("at rest", "cycling", "extinct", "failed")] == [
+        [[1, 4]],
+        [[3, 5]],
+        [[4, 0]],
+        [[9, 0]],
+    ]
+    assert marks[summary_figure.UNKNOWN] == [[5, 99]]
+    assert ax.collections[0].get_segments()[1].tolist() == [[3, 0], [3, 8]]
+    assert (ax.get_xlabel(), ax.get_title()) == ("a", "voles u") and ax.get_xlim()[1] > 9
 
 
 def test_a_grid_of_two_gives_a_map():
@@ -32,6 +42,14 @@ def test_a_grid_of_two_gives_a_map():
     ax, marks = panel(*rows[:-1], row(0, a=2, b=20, status="timeout"))
     assert ax.images[0].get_array().tolist() == [[10, 20, 30], [20, None, 60]]
     assert marks == {"failed": [[1, 1]]} and (ax.get_xlabel(), ax.get_ylabel()) == ("a", "b")
+
+
+@pytest.mark.parametrize(("place", "level"), [(0, 0), (1, 2), (2, 9)])
+def test_a_map_tells_cycling_from_extinct(place, level):
+    rows = row([0, 2, 9], a=1, b=1), row(0, a=2, b=1), row(1, a=1, b=2), row(1, a=2, b=2)
+    ax, marks = panel(*rows, place=place)
+    assert ax.images[0].get_array().tolist() == [[level, None], [1, 1]]
+    assert marks == {"cycling": [[0, 0]], "extinct": [[1, 0]]}
 
 
 @pytest.mark.parametrize("other", [{"a": 2, "b": 2}, {"initial": [2]}, {}])

@@ -77,12 +77,14 @@ def test_no_row_is_skipped_or_guessed_at_in_silence(capsys):
     ]
 
 
-def workbook(*rows):
+def workbook(*rows, change=lambda sheet: None):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
-    book.create_sheet().append(["not", "this"])
+    book.create_sheet().append(["a"])
+    book.worksheets[1].append([9])
     book.active = 1
+    change(book.worksheets[0])
     book.save("sets.xlsx")
     return "sets.xlsx"
 
@@ -114,3 +116,59 @@ def test_a_workbook_is_held_to_the_limit_once_unpacked():
     rewrite_sheet(b"<sheetData>", b"<sheetData>" + b" " * 6_000_000)
     with pytest.raises(InputError, match="5 MB once it is unpacked"):
         read("sets.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("block", "meant"),
+    [
+        ("C2:C4", [("a", 1, 7), ("b", 2, 7), ("c", 3, 7)]),
+        ("B3:C3", [("a", 1, 7), ("b", 2, 2), ("c", 3, None)]),
+        ("A2:A4", [("a", 1, 7), ("", 2, None), ("", 3, None)]),
+        ("A4:A9", [("a", 1, 7), ("b", 2, None), ("c", 3, None)]),
+        ("C1:F1", [("a", 1, 7), ("b", 2, None), ("c", 3, None)]),
+    ],
+)
+def test_a_merged_cell_counts_wherever_it_shows(block, meant):
+    rows = ["name", "qE", "d"], ["a", 1, 7], ["b", 2], ["c", 3]
+    sets = read(workbook(*rows, change=lambda sheet: sheet.merge_cells(block)))
+    assert [(name, values["qE"], values.get("d")) for name, values in sets] == meant
+
+
+def test_a_zero_that_was_never_calculated_is_refused_and_a_real_one_is_not(capsys):
+    workbook(["qE"], ["=9/8"])
+    rewrite_sheet(b"</f><v", b"</f><v>0</v><unused")
+    with pytest.raises(InputError, match="without a saved value in cell A2.*recalculate"):
+        read("sets.xlsx")
+    workbook(
+        ["qE"], ["=1-1"], change=lambda s: setattr(s.parent.calculation, "fullCalcOnLoad", None)
+    )
+    rewrite_sheet(b"</f><v", b"</f><v>0</v><unused")
+    assert read("sets.xlsx") == [("", {"qE": 0})]
+    assert "row 2: a formula is saved as 0" in capsys.readouterr().err
+
+
+def test_what_is_hidden_is_named(capsys):
+    def hide(sheet):
+        sheet.row_dimensions[3].hidden = sheet.column_dimensions["A"].hidden = True
+
+    assert len(read(workbook(["qE"], [1], [2], change=hide))) == 2
+    notices = capsys.readouterr().err
+    assert "row 3: hidden, but read" in notices and "hidden columns" in notices
+    hidden = workbook(["qE"], [1], change=lambda sheet: setattr(sheet, "sheet_state", "hidden"))
+    assert read(hidden) == [("", {"a": 9})] and "sheet is hidden" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#NAME?", "#WERT!", "Err:502"])
+@pytest.mark.parametrize("header", [["qE"], ["qE", "d"], ["name", "d"]])
+def test_an_error_value_is_no_comment(error, header):
+    rows = header, [1, 2][: len(header)], [error, 3][: len(header)]
+    Path("sets.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    for path in "sets.csv", workbook(*rows):
+        with pytest.raises(InputError, match=f"row 3, column {header[0]}: .* is an error value"):
+            read(path)
+
+
+@pytest.mark.parametrize("header", ["site,replicate,qE", "X1,X2,Y"])
+def test_an_unknown_column_is_told_where_to_go(header):
+    with pytest.raises(InputError, match=r'unknown param.* notes.* initial, as "\[1, 1, 1\]"'):
+        read("sets.csv", f"{header}\n1,2,3\n")

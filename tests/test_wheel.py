@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 from harness import NAMES, ROOT, command, path_of
@@ -34,7 +33,7 @@ def test_an_installed_wheel_runs_in_an_awkward_folder(tmp_path):
     (home / "helpers.py").write_text("raise SystemExit('the wrong helpers')")
 
     def predprey(*arguments):
-        line = [sys.executable, tmp_path / "site/bin/predprey", *arguments]
+        line = [shutil.which("predprey", path=tmp_path / "site/bin"), *arguments]
         environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
         return subprocess.run(line, cwd=home, env=environment, capture_output=True, text=True)
 

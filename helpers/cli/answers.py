@@ -29,11 +29,23 @@ def findings(results: verdicts.Results) -> list[tuple[str, str]]:
     lines = [("stable equilibrium", state) for state in stable or [none]]
     lines += [("continuum of equilibria", equations) for equations in continua]
     lines += [("final state", digits(found.final) or "none")]
+    lines += long_run(found)
     if found.remark:
         lines += [("note", found.remark)]
     made = results.get("claims")
     judged = verdicts.totals(made) if made else f"none, as {verdicts.why_none(results)}"
     return [*lines, ("verdicts", judged)]
+
+
+def long_run(found: summary.Findings) -> list[tuple[str, str]]:
+    if found.kind == "rest":
+        return [("long run", f"rest at {digits({s: v[1] for s, v in found.levels.items()})}")]
+    if found.kind == "cycle":
+        levels = [
+            (f"  lowest, mean, highest {s}", digits(v)[1:-1]) for s, v in found.levels.items()
+        ]
+        return [("long run", f"a cycle of period {digits(found.period)}"), *levels]
+    return [("long run", "unknown")]
 
 
 def print_plan(batch: Batch) -> None:
@@ -55,11 +67,20 @@ def print_summary(batch: Batch) -> None:
     rows = batch.rows()
     header = ["name"] * any(row.name for row in rows) + summary.varied(rows)
     states = summary.states(rows)
-    lines = [[*header, "status", "stable_count", *(f"final_{state}" for state in states)]]
+    outcome = [
+        "status",
+        "stable_count",
+        *(f"final_{s}" for s in states),
+        "long_run",
+        "cycle_period",
+    ]
+    lines = [[*header, *outcome, *(f"mean_{s}" for s in states)]]
     for row in rows[:FIRST_ROWS]:
-        given = [digits(summary.cell(({"name": row.name} | row.values)[name])) for name in header]
-        count = "" if row.found.stable is None else len(row.found.stable)
-        final = [digits(row.found.final.get(state, "")) for state in states]
-        lines.append([*given, row.status, str(count), *final])
+        found, cells = row.found, summary.long_run_cells(row.found, states)
+        given = [summary.cell(({"name": row.name} | row.values)[name]) for name in header]
+        count = "" if found.stable is None else len(found.stable)
+        final = [found.final.get(state, "") for state in states]
+        fate = [found.kind, found.period or "", *(cells[f"mean_{s}"] for s in states)]
+        lines.append([digits(cell) for cell in [*given, row.status, count, *final, *fate]])
     print_table(lines)
     print(f"... and {len(rows) - FIRST_ROWS} more\n" if len(rows) > FIRST_ROWS else "")

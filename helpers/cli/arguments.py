@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -38,6 +39,22 @@ def with_pairs_joined(words: list[str]) -> Iterator[str]:
         if word == "-p" and (name := next(rest, None)) is not None:
             value = None if "=" in name else next(rest, None)
             yield name if value is None else f"{name}={value}"
+
+
+def is_notebook(word: str) -> bool:
+    return word.lower().endswith(".ipynb")
+
+
+def advice(options: argparse.Namespace, words: list[str], strays: list[str]) -> str:
+    """The form that works, if the stray words were meant as values."""
+    named = (re.sub(r"^--(\w+)=?", r"\1=", word) if word in strays else word for word in words)
+    pairs = re.findall(r"(?<!\S)(\w+)= ?(\[.*?\]|\S+)", " ".join(named))
+    if not pairs or options.command not in ("run", "batch"):
+        return ""
+    if options.command == "batch":
+        return f"\nA batch takes its values from its file: give that a column {pairs[0][0]}."
+    forms = (f'-p {name}="{v}"' if "[" in v else f"-p {name}={v}" for name, v in pairs)
+    return f"\nEach value needs its own -p, and a list needs quotes: {' '.join(forms)}"
 
 
 def add_running(add: Add) -> None:
@@ -84,4 +101,9 @@ def parse(words: list[str], paper: str) -> argparse.Namespace:
     add("--run", type=Path, metavar="DIR", help="a run's folder (default: the published results)")
     add("--json", action="store_true", help="print a JSON list, with every field")
 
-    return top.parse_args(list(with_pairs_joined(words)))
+    words = list(with_pairs_joined(words))
+    options, strays = top.parse_known_args(words)
+    papers = getattr(options, "papers", [])
+    if strays := strays + [w for w in papers if re.search(r"=|[,\]]$", w) and not is_notebook(w)]:
+        top.error(f"unrecognized arguments: {' '.join(strays)}{advice(options, words, strays)}")
+    return options

@@ -1,9 +1,7 @@
 """Run a notebook once for each parameter set that is not already done, and sum the runs up."""
 
 import re
-from importlib import import_module
 from pathlib import Path
-from threading import Thread
 
 from helpers.cli import pool, summary
 from helpers.cli.batch_files.sets import ParameterSet
@@ -13,7 +11,6 @@ from helpers.files import folders
 from helpers.files.values import InputError
 
 SUMMARY = "summary.csv"
-DRAWING = "helpers.cli.summary_figure"  # slow to import, so the other commands start without it
 
 
 class Batch:
@@ -45,7 +42,6 @@ class Batch:
             self.take_stock()
             todo = {folder: self.jobs[folder] for folder in self.todo}
             self._write_summary()  # so that not even kill -9 leaves an old one beside new runs
-            Thread(target=import_module, args=[DRAWING]).start()  # while the first kernel starts
             try:
                 pool.run_jobs(todo, workers, self.outcomes)
             finally:
@@ -91,5 +87,7 @@ class Batch:
         folders.publish(self.out, files, keep=True, notes={"paper": self.paper.name})
 
     def _draw_summary(self) -> None:
-        picture = import_module(DRAWING).draw(self.paper.name, self.rows())
+        from helpers.cli.summary_figure import draw  # the other commands start without matplotlib
+
+        picture = draw(self.paper.name, self.rows())
         folders.publish(self.out, {folders.PICTURE: picture}, keep=True)

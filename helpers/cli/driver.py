@@ -1,5 +1,6 @@
 """Drive papermill through a notebook, on a kernel that it did not start."""
 
+import json
 import logging
 import os
 import uuid
@@ -12,9 +13,11 @@ import nbformat
 import papermill
 from jupyter_client.asynchronous import AsyncKernelClient
 from nbclient.exceptions import DeadKernelError
+from papermill.translators import PythonTranslator
 
 from helpers.cli.kernels import Kernel
 from helpers.cli.launcher import CONNECTION
+from helpers.files.markdown import literal
 
 LONGEST_PATH = 90  # bytes, for the folder of a Unix socket
 
@@ -37,9 +40,14 @@ class Driver(AsyncKernelClient):
             self.transport, self.ip = "ipc", str(kernel.folder / "ipc")  # ports can be raced for
         self.write_connection_file()
 
-    def run(self, parameters: dict[str, Any]) -> str:
+    def run(self, parameters: dict[str, Any], seconds: float) -> str:
         """Execute the notebook as far as it goes, and say what stopped it."""
         errors = []
+
+        def begin(notebook: Any) -> None:
+            self.notebook = notebook
+            self.kernel.allow(seconds, f"timed out after {seconds:g} s (see --timeout)")
+
         try:
             papermill.execute_notebook(
                 self.notebook,
@@ -50,7 +58,7 @@ class Driver(AsyncKernelClient):
                 km=self,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
-                on_notebook_start=lambda notebook: setattr(self, "notebook", notebook),
+                on_notebook_start=begin,
                 on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
             )
         except papermill.PapermillExecutionError:  # which can be blank, unlike the kernel's reply
@@ -62,9 +70,17 @@ class Driver(AsyncKernelClient):
         is_cut_short = any(cell.metadata.papermill.exception for cell in self.notebook.cells)
         return "the notebook exited before its last cell" if is_cut_short else ""
 
-    def text(self) -> str:
+    def text(self, scratch: str) -> str:
+        """The notebook without the scratch folder, which will be gone.
+
+        Run again by hand, it gets its default folder, as writing into its own would replace it.
+        """
         self.notebook.metadata.get("papermill", {}).pop("input_path", None)
-        return f"{nbformat.writes(self.notebook)}\n"
+        text, injected = nbformat.writes(self.notebook), PythonTranslator.translate(scratch)
+        for pair in (injected, '""'), (scratch, "."), (literal(scratch), "."):
+            old, new = (json.dumps(spelling, ensure_ascii=False)[1:-1] for spelling in pair)
+            text = text.replace(old, new)
+        return f"{text}\n"
 
     # The rest is what papermill asks of a kernel manager and its client.
 

@@ -1,11 +1,10 @@
 """Execute one notebook through papermill in a scratch folder, and hand back its files."""
 
-import json
 import re
 import signal
 import sys
 import tempfile
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from helpers.cli import kernels
@@ -13,7 +12,6 @@ from helpers.cli.jobs import Job, Outcome
 from helpers.cli.launcher import STDERR
 from helpers.files.environment import AUDIT, NO_FIGURES
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
-from helpers.files.markdown import literal
 
 START_SECONDS = 60  # that starting a kernel may take, however short the timeout
 NO_RESULTS = f"the notebook ended without writing {RESULTS} in output_dir"
@@ -21,76 +19,45 @@ LAST_WORDS = 3  # lines of stderr that a failure's cause quotes
 LONGEST_CAUSE = 1000
 
 
-class Execution:
-    """A job whose kernel has been started. `run` executes it, and `finish` clears up."""
-
-    def __init__(self, job: Job, owner: str) -> None:
-        with ExitStack() as stack:
-            scratch = tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True)
-            self.job, self.out = job, Path(stack.enter_context(scratch), "out")
-            self.kernel = stack.enter_context(kernels.new_kernel(self.out.parent, owner))
-            self.raised = ""  # what stopped the notebook
-            self._start()
-            self.cleanup = stack.pop_all()
-
-    def _start(self) -> None:
+def execute(job: Job, owner: str) -> Outcome:
+    """Whatever happens, the executed notebook comes back."""
+    with (
+        tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch,
+        kernels.new_kernel(Path(scratch), owner) as kernel,
+    ):
         # jsonschema spends seconds building this optional parser, which notebooks have no use for.
         sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-        from helpers.cli.driver import Driver  # papermill loads while the launcher does
+        from helpers.cli.driver import Driver  # only now, as papermill is slow to import
 
-        job, audit = self.job, self.out.with_name("audit.py")
-        self.out.mkdir()
+        out, audit = Path(scratch, "out"), Path(scratch, "audit.py")
+        out.mkdir()
         if job.audit:
             audit.write_text(job.audit, encoding="utf-8")
-        self.driver = Driver(self.kernel, job.notebook)
-        with self.kernel.killed_after(max(job.timeout, START_SECONDS)):
-            self.kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
+        driver, patience = Driver(kernel, job.notebook), max(job.timeout, START_SECONDS)
+        kernel.allow(patience, f"timed out after {patience:g} s, before its kernel had started")
+        kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
+        own = {"output_dir": out.as_posix()} if job.takes_folder else {}
+        raised = driver.run(job.parameters | own, job.timeout)
 
-    def run(self) -> "Execution":
-        """To the notebook's end, or to its failure."""
-        own = {"output_dir": self.out.as_posix()} if self.job.takes_folder else {}
-        with self.kernel.killed_after(self.job.timeout):
-            self.raised = self.driver.run(self.job.parameters | own)
-        return self
+        is_dead = not kernel.is_alive()
+        code, stderr = kernel.end()
+        written = (p for p in out.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
+        files = {path.relative_to(out).as_posix(): path.read_bytes() for path in written}
+    files[f"{job.name}.ipynb"] = driver.text(out.as_posix()).encode()
+    if not raised and (RESULTS in files or not job.takes_folder):
+        return Outcome("ok", "", files)
 
-    def finish(self) -> Outcome:
-        """Whatever happened, the executed notebook comes back."""
-        job, kernel, out, raised = self.job, self.kernel, self.out, self.raised
-        with self.cleanup:
-            is_dead = not kernel.is_alive()
-            code, stderr = kernel.end()
-            written = (p for p in out.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
-            files = {path.relative_to(out).as_posix(): path.read_bytes() for path in written}
-        files[f"{job.name}.ipynb"] = portable(self.driver.text(), out.as_posix()).encode()
-        if not raised and (RESULTS in files or not job.takes_folder):
-            return Outcome("ok", "", files)
-
-        if kernel.is_late:
-            status, cause = "timeout", f"timed out after {job.timeout:g} s (see --timeout)"
-        elif is_dead:
-            status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
-        elif raised.endswith(": "):  # an error without a message
-            status, cause = "failed", raised.removesuffix(": ") + last_words(stderr)
-        else:
-            status, cause = "failed", raised or NO_RESULTS
-        files.pop(RESULTS, None)
-        files |= {STDERR: stderr.encode()} if stderr else {}
-        return Outcome(status, one_line(cause), files)
-
-
-def execute(job: Job, owner: str) -> Outcome:
-    return Execution(job, owner).run().finish()
-
-
-def portable(notebook: str, scratch: str) -> str:
-    """A notebook without the scratch folder, which will be gone.
-
-    Run again by hand, it gets its default folder, as writing into its own would replace it.
-    """
-    for pair in (json.dumps(scratch), '""'), (scratch, "."), (literal(scratch), "."):
-        old, new = (json.dumps(text, ensure_ascii=False)[1:-1] for text in pair)
-        notebook = notebook.replace(old, new)
-    return notebook
+    if kernel.lateness:
+        status, cause = "timeout", kernel.lateness
+    elif is_dead:
+        status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
+    elif raised.endswith(": "):  # an error without a message
+        status, cause = "failed", raised.removesuffix(": ") + last_words(stderr)
+    else:
+        status, cause = "failed", raised or NO_RESULTS
+    files.pop(RESULTS, None)
+    files |= {STDERR: stderr.encode()} if stderr else {}
+    return Outcome(status, one_line(cause), files)
 
 
 def ending(code: int) -> str:

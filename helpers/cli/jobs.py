@@ -85,6 +85,8 @@ def is_done(folder: Path, job: Job) -> bool:
 def store(folder: Path, job: Job, outcome: Outcome) -> Outcome:
     """A failure replaces no good results. Its notebook is put beside them."""
     status, error, files = outcome
+    if not outcome.is_ok:
+        folders.publish(folder, {}, keep=True)  # which puts back what a killed command moved aside
     if outcome.is_ok or not folders.is_complete(folder):
         made = {"fingerprint": job.fingerprint, "figures": job.draws}
         folders.publish(folder, files, notes={"status": status, "error": error, **made})

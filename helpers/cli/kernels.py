@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
@@ -12,9 +13,10 @@ from subprocess import PIPE, STDOUT
 import psutil
 
 from helpers.cli import launcher
-from helpers.cli.launcher import ANSWER, STDERR, kill_tree
+from helpers.cli.launcher import ANSWER, STDERR, is_alive, kill_tree
 
-MAY_FORK = sys.platform == "linux"  # Windows cannot, and macOS's own libraries do not survive it
+# Windows cannot fork, and macOS's own libraries do not survive it.
+MAY_FORK = sys.platform == "linux" and not os.environ.get("PREDPREY_NO_FORK")
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 QUIET = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # or ipykernel's debugger prints a warning
@@ -32,7 +34,8 @@ class Launcher:
             stderr=STDOUT,
             bufsize=0,
             env={**ONE_THREAD, **os.environ, **INLINE, **QUIET},
-            start_new_session=True,  # Ctrl-C is for the command to deal with
+            start_new_session=True,  # Ctrl-C is for the command to deal with, also on Windows:
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def ask(self, request: object) -> int | None:
@@ -54,34 +57,32 @@ class Kernel:
     def __init__(self, source: Launcher, folder: Path, owner: str) -> None:
         self.launcher, self.folder, self.owner = source, folder, owner
         self.process: psutil.Process | None = None
-        self.is_late = False
+        self.alarm: threading.Timer | None = None
+        self.lateness = ""  # why it was killed, if for being late
 
     def start(self, environment: dict[str, str]) -> None:
-        if pid := self.launcher.ask([str(self.folder), environment]):
+        if pid := self.launcher.ask([str(self.folder), environment, os.getpid()]):
             self.process = psutil.Process(pid)
 
     def is_alive(self) -> bool:
-        with suppress(psutil.Error):
-            if self.process and self.owner not in _stopped:
-                return bool(self.process.status() != psutil.STATUS_ZOMBIE)
-        return False
+        return bool(self.process and self.owner not in _stopped and is_alive(self.process))
 
-    @contextmanager
-    def killed_after(self, seconds: float) -> Iterator[None]:
-        """If by then there is no kernel, it is the launcher that hangs."""
+    def allow(self, seconds: float, lateness: str) -> None:
+        """Kill it so long from now, whatever was allowed before; or the launcher, if that hangs."""
 
         def time_out() -> None:
-            self.is_late = True
+            self.lateness = lateness
             kill_tree(self.process or self.launcher.process)
 
-        (alarm := threading.Timer(seconds, time_out)).start()
-        try:
-            yield
-        finally:
-            alarm.cancel()
+        if self.alarm:
+            self.alarm.cancel()
+        self.alarm = threading.Timer(seconds, time_out)
+        self.alarm.start()
 
     def end(self) -> tuple[int, str]:
         """Its exit code, and all that it wrote to stderr; or if it never began, the launcher's."""
+        if self.alarm:
+            self.alarm.cancel()
         process, self.process, log = self.process, None, self.folder / STDERR
         if not process:
             return self.launcher.process.poll() or 0, self.launcher.said

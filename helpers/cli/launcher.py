@@ -3,8 +3,8 @@
 No notebook ever runs in the launcher itself, so none can leave a trace for the next. Where forking
 is not safe, each kernel is this script started anew. Requests and answers are single lines:
 
-    a folder and an environment, in JSON    starts a kernel, and gives the id of its process
-    such an id                              kills that kernel, and gives its exit code
+    a folder, an environment and the asker's id, in JSON    starts a kernel, and gives its id
+    a kernel's id                                           kills it, and gives its exit code
 """
 
 import gc
@@ -12,6 +12,8 @@ import io
 import json
 import os
 import sys
+import threading
+import time
 from contextlib import suppress
 from importlib import import_module
 from subprocess import DEVNULL
@@ -45,12 +47,28 @@ def warm_up() -> None:
     gc.enable()
 
 
-def become_kernel(request: str) -> NoReturn:
-    folder, environment = json.loads(request)
+def is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.Error):
+        return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+    return False
+
+
+def end_with(command: psutil.Process) -> None:
+    """A kernel watches its command, as the launcher may have been killed along with that."""
+    while is_alive(command):
+        time.sleep(0.5)
+    kill_tree(psutil.Process())
+
+
+def become_kernel(request: str, is_warm: bool) -> NoReturn:
+    folder, environment, command = json.loads(request)
+    threading.Thread(target=end_with, args=[psutil.Process(command)], daemon=True).start()
     os.environ.update(environment)
     log = os.open(os.path.join(folder, STDERR), os.O_WRONLY | os.O_CREAT)
     for stream, target in enumerate([nothing := os.open(os.devnull, os.O_RDWR), nothing, log]):
         os.dup2(target, stream)
+    if not is_warm:
+        warm_up()
     import numpy.random
     import sympy.core.random
     from ipykernel.kernelapp import IPKernelApp
@@ -71,13 +89,13 @@ def start(request: str, may_fork: bool) -> psutil.Process:
         line = [sys.executable, "-P", __file__, request]
         return psutil.Popen(line, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
     if not (pid := os.fork()):
-        become_kernel(request)
+        become_kernel(request, is_warm=True)
     return psutil.Process(pid)
 
 
 def kill_tree(process: psutil.Process) -> None:
     with suppress(psutil.Error):
-        for one in [process, *process.children(recursive=True)]:
+        for one in [*process.children(recursive=True), process]:
             with suppress(psutil.Error):
                 one.kill()
 
@@ -104,4 +122,4 @@ if __name__ == "__main__":
     if sys.argv[1] in ("fork", "spawn"):
         serve(may_fork=sys.argv[1] == "fork")
     else:
-        become_kernel(sys.argv[1])
+        become_kernel(sys.argv[1], is_warm=False)

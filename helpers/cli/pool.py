@@ -13,9 +13,12 @@ from typing import NamedTuple
 from tqdm import tqdm
 
 from helpers.cli import kernels
-from helpers.cli.execution import Execution
+from helpers.cli.execution import execute
 from helpers.cli.jobs import Job, Outcome, Outcomes, store
+from helpers.cli.terminal import notice
 from helpers.files.values import InputError
+
+FILES_A_JOB = 20  # it holds 16 open, in its sockets and their event loop
 
 
 class Workers(NamedTuple):
@@ -30,24 +33,23 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def affordable(width: int) -> int:
+    """No more jobs at once than the limit on open files allows, as libzmq aborts beyond it."""
+    limit = os.sysconf("SC_OPEN_MAX") if hasattr(os, "sysconf") else -1
+    most = max(1, limit // FILES_A_JOB - 2)
+    if limit < 0 or width <= most:
+        return width
+    notice(f"the limit of {limit} open files allows {most} jobs at a time; ulimit -n raises it")
+    return most
+
+
 @contextmanager
 def local(width: int | None = None) -> Iterator[Workers]:
-    """A pool on this machine. Threads are enough, as the work is done in the kernels.
-
-    One job more than may run is under way, so that its kernel is ready when its turn comes.
-    That turn comes as soon as a notebook ends, while its files are still being gathered.
-    """
-    owner, size = uuid.uuid4().hex, width or cores()
-
-    def submit(job: Job) -> Future[Outcome]:
-        ready = starter.submit(Execution, job, owner)
-        ran = runners.submit(lambda: ready.result().run())
-        return gatherers.submit(lambda: ran.result().finish())
-
-    starter, runners, gatherers = map(ThreadPoolExecutor, [1, size, size + 1])
-    with starter, runners, gatherers:
+    """A pool on this machine. Threads are enough, as the work is done in the kernels."""
+    owner, size = uuid.uuid4().hex, affordable(width or cores())
+    with ThreadPoolExecutor(size) as threads:
         try:
-            yield Workers(submit, lambda: size + 1)
+            yield Workers(lambda job: threads.submit(execute, job, owner), lambda: size)
         finally:
             kernels.stop(owner)
 

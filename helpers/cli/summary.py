@@ -1,6 +1,7 @@
 """A batch's outcome, a row for each set, and summary.csv."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,24 +10,39 @@ from helpers.files import folders
 from helpers.files.values import InputError
 
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
+LEVELS = ["min", "mean", "max"]
+OURS = re.compile(
+    "|".join([*OUTCOME, "folder", "(long_run|cycle_period|final_|min_|mean_|max_).*"])
+)
 
 
 @dataclass(frozen=True)
 class Findings:
-    """The stable feasible equilibria, the final state, and why a run lacks either."""
+    """The stable feasible equilibria, the final state, the long run, and why a run lacks any."""
 
     stable: list[dict[str, float]] | None = None
     final: dict[str, float] = field(default_factory=dict)
     remark: str = ""
+    kind: str = ""  # of long run: "rest", "cycle" or "unknown"; empty if none was recorded
+    period: float | None = None
+    levels: dict[str, list[float]] = field(default_factory=dict)  # each state's LEVELS
+    labels: dict[str, str] = field(default_factory=dict)  # each state's animals and unit
 
     @classmethod
     def of(cls, results: Mapping[str, Any]) -> "Findings":
         try:
             found, missing = results.get("equilibria", []), results.get("unavailable", {})
             stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
-            final = dict(results.get("final_state", {}))
-            remark = " ".join(missing.values())
-            return cls(None if "equilibria" in missing else stable, final, remark)
+            fate = results.get("long_run", {})
+            return cls(
+                stable=None if "equilibria" in missing else stable,
+                final=dict(results.get("final_state", {})),
+                remark=" ".join(missing.values()),
+                kind=fate.get("kind", ""),
+                period=fate.get("period"),
+                levels={s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})},
+                labels=dict(results.get("labels", {})),
+            )
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
 
@@ -48,7 +64,9 @@ def varied(rows: list[Row]) -> list[str]:
 
 
 def states(rows: list[Row]) -> list[str]:
-    return list(dict.fromkeys(state for row in rows for state in row.found.final))
+    return list(
+        dict.fromkeys(state for row in rows for state in [*row.found.final, *row.found.levels])
+    )
 
 
 def note_columns(sets: Iterable[Any]) -> list[str]:
@@ -59,9 +77,18 @@ def cell(value: Any) -> Any:
     return json.dumps(value) if isinstance(value, list | dict | bool | None) else value
 
 
+def long_run_cells(found: Findings, states: list[str]) -> dict[str, Any]:
+    cells = {"long_run": found.kind, "cycle_period": found.period}
+    for state in states:
+        cells |= zip([f"{level}_{state}" for level in LEVELS], found.levels.get(state, [""] * 3))
+    return cells
+
+
 def to_csv(rows: list[Row]) -> bytes:
-    finals, notes = states(rows), note_columns(rows)
-    header = ["name", *rows[0].values, *OUTCOME, *(f"final_{s}" for s in finals), "folder", *notes]
+    """A column of the long run gives way to a parameter of the same name."""
+    finals, notes, parameters = states(rows), note_columns(rows), rows[0].values
+    header = ["name", *parameters, *OUTCOME, *(f"final_{s}" for s in finals), "folder", *notes]
+    header += [name + "-predprey" * (name in header) for name in long_run_cells(Findings(), finals)]
     lines = []
     for row in rows:
         stable = row.found.stable
@@ -69,5 +96,5 @@ def to_csv(rows: list[Row]) -> bytes:
         line += [row.status, row.error or row.found.remark]
         line += ["", ""] if stable is None else [len(stable), json.dumps(stable)]
         line += [*map(row.found.final.get, finals), row.folder, *map(row.notes.get, notes)]
-        lines.append(line)
+        lines.append([*line, *long_run_cells(row.found, finals).values()])
     return folders.to_csv([header, *lines])

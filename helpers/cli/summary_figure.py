@@ -1,6 +1,7 @@
-"""summary.png: the final states of a batch, against what it varied."""
+"""summary.png: what each set of a batch does in the long run, against what was varied."""
 
 import io
+import itertools
 import math
 import warnings
 from numbers import Real
@@ -18,14 +19,19 @@ from helpers.files.markdown import digits, pretty
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name with $ in it is no formula
     "font.size": 9.5,
+    "axes.titlesize": 9.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
 }
-BLUE, RED = "#0072B2", "#D55E00"
-RESTLESS = "no stable equilibrium"
-MARKS = {
-    RESTLESS: {"marker": "o", "color": "black", "markerfacecolor": "white"},
+BLUE, RED, GREY = "#0072B2", "#D55E00", "#CCCCCC"
+RESTS, CYCLES, EXTINCT = "at rest", "cycling", "extinct"
+UNKNOWN = "long run unknown: state at t_end"
+MARKS: dict[str, dict[str, Any]] = {
+    RESTS: {"marker": "o", "color": BLUE, "markersize": 4},
+    CYCLES: {"marker": "o", "color": BLUE, "markerfacecolor": "white"},
+    EXTINCT: {"marker": "x", "color": "black"},
+    UNKNOWN: {"marker": "D", "color": "black", "markerfacecolor": "white"},
     "no final state": {"marker": "^", "color": "black"},
     "failed": {"marker": "X", "color": RED},
     "not run": {"marker": "s", "color": "#999999"},
@@ -34,28 +40,31 @@ MOST_LABELS = 30  # along an axis of names
 WIDE_RANGE = 300  # a parameter that spans such a factor gets a logarithmic axis
 
 
-def trouble(row: Row) -> str:
-    """The mark that a set gets, if any."""
+def mark_for(row: Row, state: str) -> str:
     if row.status != "ok":
         return "not run" if row.status == "pending" else "failed"
-    if not row.found.final:
-        return "no final state"
-    return RESTLESS if row.found.stable == [] else ""
+    if state not in row.found.levels:
+        return UNKNOWN if row.found.final else "no final state"
+    if not any(row.found.levels[state]):
+        return EXTINCT
+    return CYCLES if row.found.kind == "cycle" else RESTS
 
 
 def levels(rows: list[Row], state: str) -> np.ndarray:
-    found = (row.found.final.get(state) for row in rows)
-    return np.array([level if isinstance(level, Real) else np.nan for level in found], float)
+    """Each set's lowest, mean and highest; or its final value thrice, if that is all there is."""
+    found = (row.found.levels.get(state, [row.found.final.get(state)] * 3) for row in rows)
+    return np.array([[v if isinstance(v, Real) else np.nan for v in row] for row in found], float).T
 
 
-def mark(ax: Any, rows: list[Row], x: np.ndarray, y: np.ndarray) -> None:
+def mark(ax: Any, marks: list[str], x: np.ndarray, y: np.ndarray) -> None:
     """A set that has no height sits on the horizontal axis."""
-    troubles = np.array(list(map(trouble, rows)))
     for label, look in MARKS.items():
         style = {"linestyle": "", "label": label, "clip_on": False, "zorder": 3, **look}
-        if (placed := (troubles == label) & np.isfinite(y)).any():
+        style["markersize"] = min(style.get("markersize", 6), 80 / len(marks) ** 0.5)
+        is_meant = np.array(marks) == label
+        if (placed := is_meant & np.isfinite(y)).any():
             ax.plot(x[placed], y[placed], **style)
-        if (lost := (troubles == label) & np.isnan(y)).any():
+        if (lost := is_meant & np.isnan(y)).any():
             ax.plot(x[lost], 0 * x[lost], transform=ax.get_xaxis_transform(), **style)
 
 
@@ -64,38 +73,50 @@ def name_places(axis: Any, names: list[str], most: int, **style: Any) -> None:
     axis.set_ticks(range(0, len(names), step), names[::step], **style)
 
 
-def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
-    rows = sorted(rows, key=lambda row: row.values[name])
-    x, y = np.array([row.values[name] for row in rows], float), levels(rows, state)
-    ax.plot(x, y, ".-", color=BLUE)
-    ax.set(xlabel=pretty(name), xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
-    ax.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+def ranges(ax: Any, rows: list[Row], state: str, x: np.ndarray) -> None:
+    """A mark at each set's mean, on a bar from its lowest to its highest."""
+    lowest, mean, highest = levels(rows, state)
+    ax.vlines(x, lowest, highest, color=BLUE, alpha=0.25, linewidth=min(6, 200 / len(rows)))
+    mark(ax, [mark_for(row, state) for row in rows], x, mean)
     ax.update_datalim([(x[0], 0), (x[-1], 0)])
     ax.autoscale_view()
-    mark(ax, rows, x, y)
 
 
-def plane(ax: Any, rows: list[Row], state: str, across: str, up: str) -> None:
-    xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
-    ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
-    cells = np.full((len(ys), len(xs)), np.nan)
-    cells[j, i] = levels(rows, state)
-    ax.figure.colorbar(ax.imshow(cells, origin="lower", aspect="auto", interpolation="nearest"))
-    name_places(ax.xaxis, [digits(x, 4) for x in xs], 6)
-    name_places(ax.yaxis, [digits(y, 4) for y in ys], 10)
-    ax.set(xlabel=pretty(across), ylabel=pretty(up))
-    mark(ax, rows, i, j)
+def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
+    """A line joins neighbours only if they do the same kind of thing."""
+    rows = sorted(rows, key=lambda row: row.values[name])
+    x = np.array([row.values[name] for row in rows], float)
+    marks = np.array([mark_for(row, state) for row in rows])
+    for kind in RESTS, CYCLES:
+        ax.plot(x, np.where(marks == kind, levels(rows, state)[1], np.nan), color=BLUE)
+    ax.set(xlabel=pretty(name), xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
+    ax.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+    ranges(ax, rows, state, x)
 
 
 def columns(ax: Any, rows: list[Row], state: str) -> None:
-    x, y = np.arange(len(rows)), levels(rows, state)
-    ax.vlines(x, 0, y, color=BLUE, linewidth=min(14, 300 / len(rows)))
+    ranges(ax, rows, state, np.arange(len(rows)))
     names = [" ".join(row.name.split()) or f"set {n}" for n, row in enumerate(rows, 1)]
     names = [name if len(name) <= 30 else f"{name[:29]}…" for name in names]
     name_places(ax.xaxis, names, MOST_LABELS, rotation=40, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.6, len(rows) - 0.4)
     ax.label_outer()
-    mark(ax, rows, x, y)
+
+
+def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int = 1) -> None:
+    """One of the three levels as a map, on a scale that holds them all. Extinct cells are grey."""
+    xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
+    ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
+    marks, all_three = [mark_for(row, state) for row in rows], levels(rows, state)
+    cells, known = np.full((len(ys), len(xs)), np.nan), all_three[np.isfinite(all_three)]
+    cells[j, i] = np.where(np.array(marks) == EXTINCT, np.nan, all_three[level])
+    scale = {"vmin": known.min(initial=0), "vmax": known.max(initial=0) or 1}
+    image = ax.imshow(cells, origin="lower", aspect="auto", interpolation="nearest", **scale)
+    ax.figure.colorbar(image)
+    name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
+    name_places(ax.yaxis, [digits(y, 4) for y in ys], 8)
+    ax.set(xlabel=pretty(across), ylabel=pretty(up), facecolor=GREY)
+    mark(ax, [name if name != RESTS else "" for name in marks], i, j)
 
 
 def swept(rows: list[Row]) -> list[str]:
@@ -109,18 +130,22 @@ def swept(rows: list[Row]) -> list[str]:
 
 
 def figure_of(title: str, rows: list[Row]) -> Figure:
-    """A panel for each state."""
+    """A panel for each state; on a grid where any set cycles, one for each of its three levels."""
     names, states = swept(rows), summary.states(rows) or ["state"]
+    labels = {state: label for row in rows for state, label in row.found.labels.items()}
+    views: dict[str, list[int]] = {"": []}
     across = min(len(states), 2 + len(states) % 2) if names else 1
-    down = math.ceil(len(states) / across)
-    figure = Figure((10, 1 + down * (2.8 if names else 1.7)), layout="constrained")
+    if len(names) == 2 and any(row.found.kind == "cycle" for row in rows):
+        views, across = {"lowest ": [0], "mean ": [1], "highest ": [2]}, 3
+    down = math.ceil(len(states) * len(views) / across)
+    figure = Figure((10, 1 + down * (2.6 if names else 1.7)), layout="constrained")
     kind: Any = [columns, curve, plane][len(names)]
-    for place, state in enumerate(states, 1):
-        ax = figure.add_subplot(down, across, place, title=f"final {pretty(state)}")
-        kind(ax, rows, state, *names)
-    figure.suptitle(title)
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    if legend := dict(zip(labels, handles)):
+    for place, (state, view) in enumerate(itertools.product(states, views), 1):
+        ax = figure.add_subplot(down, across, place, title=view + labels.get(state, pretty(state)))
+        kind(ax, rows, state, *names, *views[view])
+    figure.suptitle(f"{title}: the long run")
+    pairs = (pair for ax in figure.axes for pair in zip(*ax.get_legend_handles_labels()))
+    if legend := {label: handle for handle, label in pairs}:
         figure.legend(legend.values(), legend, loc="outside lower center", ncols=4, frameon=False)
     return figure
 

@@ -15,6 +15,12 @@ def notice(message: str) -> None:
     print("\n".join(f"predprey: {line}" for line in message.splitlines()), file=sys.stderr)
 
 
+def rows_notice(path: Path, numbers: list[int], remark: str, most: int = 10) -> None:
+    more = f" and {len(numbers) - most} more" if numbers[most:] else ""
+    if listed := ", ".join(map(str, numbers[:most])):
+        notice(f"{path}, row{'s' * (len(numbers) > 1)} {listed}{more}: {remark}")
+
+
 def print_table(rows: Iterable[Iterable[Any]]) -> None:
     """A cell keeps to one line, and any control character in it is shown, not obeyed."""
     texts = [[re.sub(r"[\0-\x1f\x7f-\x9f]", escape, str(cell)) for cell in row] for row in rows]

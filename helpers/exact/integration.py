@@ -5,6 +5,7 @@ fails. So it works in ever longer shifts, and after each Radau takes over while 
 """
 
 import math
+import threading
 import warnings
 from typing import Any
 
@@ -24,6 +25,7 @@ HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding n
 FORCED_STEPS = 2000  # at least, when rates depend on time, so that no pulse is stepped over
 COARSE = 3  # steps that the solver may take between two samples of a curve that looks smooth
 MOST_POINTS = 400_000
+ONE_AT_A_TIME = threading.Lock()  # two threads in catch_warnings can leave all warnings off
 
 
 def accepted(asked: list[float], places: list[float]) -> np.ndarray:
@@ -53,7 +55,7 @@ class Course:
         self.refine, self.steps = refine, [np.empty((0, 1 + len(start)))]
         self.handover = self.progress()  # where LSODA's latest shift began
         self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
-        with warnings.catch_warnings(action="ignore"):
+        with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
             self.follow()
         if refine:
             self.add_steps(np.vstack(self.steps), times[times <= self.t[-1]])

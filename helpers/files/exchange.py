@@ -21,6 +21,11 @@ def is_inside(folder: Path, name: str) -> bool:
     return folder.resolve() in (folder / name).resolve().parents
 
 
+def wherever(folder: Path, name: str) -> Path:
+    """A file, even if an exchange was killed just after moving it aside."""
+    return folder / name if (folder / name).exists() else folder / SIDE / "old" / name
+
+
 def swap(folder: Path, leaving: Sequence[str], arriving: Mapping[str, bytes]) -> None:
     """Files leave, and then arrive, in the order given."""
     renames = [(name, f"{SIDE}/old/{name}") for name in leaving if os.path.lexists(folder / name)]

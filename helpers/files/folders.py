@@ -52,7 +52,7 @@ def to_csv(rows: Iterable[Iterable[Any]]) -> bytes:
 def manifest(folder: Path) -> dict[str, Any]:
     """What we last wrote in a folder. Names that lead out of the folder are dropped."""
     try:
-        record = json.loads((folder / MANIFEST).read_bytes())
+        record = json.loads(exchange.wherever(folder, MANIFEST).read_bytes())
         return {**record, "files": [n for n in record["files"] if exchange.is_inside(folder, n)]}
     except (OSError, ValueError, KeyError, TypeError):
         return {"files": []}

@@ -21,6 +21,12 @@ def as_json(equilibrium: Any) -> dict[str, Any]:
     }
 
 
+def to_nine_digits(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: to_nine_digits(item) for key, item in value.items()}
+    return value if isinstance(value, str) else rounded(value, 9)
+
+
 class Record:
     """`results` grows into results.json, and `files` holds the contents of all the others."""
 
@@ -30,12 +36,13 @@ class Record:
         self.files: dict[str, bytes] = {}
         self.outputs: dict[str, dict[str, str]] = {}  # the figures and tables, by file
 
-    def examined(self, found: Any, final: Mapping[str, float], **unavailable: str) -> None:
+    def examined(self, found: Any, final: Any, fate: Any, unavailable: Mapping[str, str]) -> None:
         """`unavailable` says, under the key that is left empty, why it is."""
         self.results |= {
             "equilibria": list(map(as_json, found)),
             "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
-            "final_state": {name: rounded(level, 9) for name, level in final.items()},
+            "final_state": to_nine_digits(final),
+            "long_run": to_nine_digits(fate),
             "unavailable": {key: why for key, why in unavailable.items() if why},
         }
 

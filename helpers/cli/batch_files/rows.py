@@ -1,20 +1,15 @@
-"""Rows of cells, from delimited text or from the first sheet of a workbook."""
+"""Rows of cells, and how they are read from delimited text."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import chain, count
+from dataclasses import dataclass, field
+from itertools import chain
 
-from helpers.cli.batch_files.decoding import LARGEST_FILE, TOO_LARGE
 from helpers.files.values import InputError
 
 MOST_COLUMNS = 1000
-SHEET_ROWS = 2**20  # all that Excel has
-WORKBOOK, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how they start
 COMMENT = re.compile(r"\s*(#(\s|#|$)|```)")  # or a pasted table's fence; "#1" may be a name
 OPEN_LIST = re.compile(r"(c|array)?(\(\[|\[|\()[-+.,;/\deE\s]{0,1000}")
 END_OF_LIST = re.compile(r"[-+.,;/\deE\s]*[\])]+")
@@ -26,6 +21,7 @@ class Row:
     cells: list[str]  # stripped; those of a comment are without its mark
     text: str  # its first line, as written
     is_comment: bool = False
+    merged: dict[int, str] = field(default_factory=dict)  # what merged cells show, by column from 1
 
     @property
     def has_hash(self) -> bool:
@@ -94,42 +90,3 @@ def text_rows(text: str, delimiter: str, has_comments: bool = True) -> Iterator[
             cells = with_lists_whole(pieces[: 10 * MOST_COLUMNS], delimiter)
             yield Row(number, cells, line, is_comment)
         number += height
-
-
-def sheet_rows(data: bytes) -> list[Row]:
-    """Those that are not blank. A formula counts as the value saved with it."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
-                raise InputError(f"{TOO_LARGE} once it is unpacked")
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
-            return list(first_sheet(data))
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever a damaged part raises
-        advice = "save the sheet as CSV or as .xlsx"
-        raise InputError(f"is no workbook that can be read ({error}); {advice}") from None
-
-
-def first_sheet(data: bytes) -> Iterator[Row]:
-    from openpyxl import load_workbook
-
-    views = [
-        load_workbook(io.BytesIO(data), read_only=True, data_only=saved).worksheets[0]
-        for saved in (True, False)
-    ]
-    for view in views:
-        view.reset_dimensions()  # other programs often state them wrongly
-    for number, saved, typed in zip(count(1), *(view.iter_rows() for view in views)):
-        if number > SHEET_ROWS:
-            raise InputError(f"has more than {SHEET_ROWS} rows")
-        cells = ["" if cell.value is None else str(cell.value).strip() for cell in saved]
-        row = checked_width(Row(number, cells, ",".join(cells)))
-        for value, formula in zip(saved, typed):
-            if formula.data_type == "f" and value.value is None and value.data_type == "n":
-                raise InputError(
-                    f"has a formula without a saved value in cell {formula.coordinate}; open it "
-                    "in a spreadsheet and save it"
-                )
-        if any(cells):
-            yield replace(row, is_comment=bool(COMMENT.match(cells[0])))

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from helpers.cli.batch_files import decoding, nested, rows
-from helpers.cli.batch_files.tables import Table
+from helpers.cli.batch_files import decoding, nested, workbook
+from helpers.cli.batch_files.tables import ERROR, Table
 from helpers.cli.papers import Paper
-from helpers.cli.terminal import notice
+from helpers.cli.terminal import rows_notice
 from helpers.files.folders import digest
 from helpers.files.names import known, next_name
 from helpers.files.values import InputError, refuse
@@ -23,7 +23,6 @@ DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder
 
 NOTES = ["notes", "note", "comment", "comments", "remark", "remarks", "description"]
 PARSERS = {".json": nested.read_json, ".yaml": nested.read_yaml, ".yml": nested.read_yaml}
-MOST_LISTED = 10  # rows that a notice names
 
 
 @dataclass
@@ -64,10 +63,10 @@ class Reader:
     def read(self, encoding: str | None) -> list[tuple[str, ParameterSet]]:
         """Each set, with its place in the file."""
         data, names, most = decoding.read_bytes(self.path), self.names + NOTES, MOST_SETS + 1
-        if data.startswith(rows.OLD_WORKBOOK):
+        if data.startswith(workbook.OLD_START):
             raise InputError("is an old or locked workbook; save the sheet as CSV or as .xlsx")
-        if data.startswith(rows.WORKBOOK):
-            return self.from_table(Table.of_sheet(rows.sheet_rows(data), names, most))
+        if data.startswith(workbook.START):
+            return self.from_table(Table.of_sheet(workbook.read(self.path, data), names, most))
         text = decoding.decode(self.path, data, self.names, encoding)
         if parse := PARSERS.get(self.path.suffix.lower()):
             return self.from_document(parse(text))
@@ -84,13 +83,15 @@ class Reader:
             cells = table.values(row, self.problems)
             for title, name in meanings.items():
                 takes_text = isinstance(self.paper.defaults.get(name, ""), str)
-                if not table.is_missing(row, cells[title], takes_text):
+                if ERROR.fullmatch(cells[title]) and name not in NOTES and not table.is_summary:
+                    self.problems.append(
+                        f"{place}, column {title}: {cells[title]} is an error value"
+                    )
+                elif not table.is_missing(row, cells[title], takes_text):
                     self.assign(one, name, cells[title], f"{place}, column {title}", decimal)
             found.append((place, one))
         for remark, numbers in sorted(table.notices.items(), key=lambda item: item[1]):
-            listed = ", ".join(map(str, numbers[:MOST_LISTED]))
-            more = f" and {len(numbers) - MOST_LISTED} more" if numbers[MOST_LISTED:] else ""
-            notice(f"{self.path}, row{'s' * (len(numbers) > 1)} {listed}{more}: {remark}")
+            rows_notice(self.path, numbers, remark)
         return found
 
     def from_document(self, document: Any) -> list[tuple[str, ParameterSet]]:
@@ -135,8 +136,16 @@ class Reader:
             try:
                 found[word] = next_name(word, names, found.values(), any_case=True, hint=hint)
             except InputError as error:
-                self.problems.append(f"{place}: {error}")
+                self.problems.append(f"{place}: {error}{self.advice(word)}")
         return found
+
+    def advice(self, word: str) -> str:
+        """Where to put what is no parameter."""
+        if known([word], self.names + NOTES):
+            return ""
+        start = self.paper.defaults.get("initial")
+        advice = f', and the whole start under initial, as "{start}"' if start else ""
+        return f" (your own text goes under notes{advice})"
 
     def new_set(self) -> ParameterSet:
         """The audit is off, unless the set goes on to ask for it."""

@@ -8,13 +8,14 @@ from itertools import islice, zip_longest
 
 from helpers.cli.batch_files import headers
 from helpers.cli.batch_files.rows import Row, checked_width, text_rows
-from helpers.cli.summary import OUTCOME
+from helpers.cli.summary import OURS, OUTCOME
 from helpers.files.folders import FORMULA
 from helpers.files.names import known
 from helpers.files.values import GROUPED, InputError, is_number
 
 INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.1|X(\.\d+)?|index")  # as pandas and R head one
 TOTALS = {"total", "totals", "sum", "mean", "average"}
+ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[A-ZÀ-Þ/0]+[!?])|Err:\d{3}")  # a formula's, in many languages
 MISSING = {"NA", "<NA>"}
 FRACTION = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 
@@ -38,7 +39,7 @@ class Table:
     @classmethod
     def of_sheet(cls, rows: list[Row], names: Collection[str], most: int) -> "Table":
         if not (header := headers.best(rows, names, "")):
-            raise InputError("holds no parameter sets in its first sheet")
+            raise InputError("holds no parameter sets in its first visible sheet")
         return cls(header, "", names).filled(rows, most)
 
     @property
@@ -65,12 +66,13 @@ class Table:
         return self
 
     def is_comment(self, row: Row) -> bool:
-        """Without a space after it, # starts a name where there can be one, as in "#1,5"."""
+        """Without a space after it, # starts an error value, or a name where there can be one."""
         if row.is_comment or self.is_summary or not row.has_hash:
             return row.is_comment
         titles = self.header.cells
         is_full_row = len(row.cells) > 1 or len(titles) == 1
-        return not (titles[0].casefold() == "name" and is_full_row)
+        is_value = titles[0].casefold() == "name" or ERROR.fullmatch(row.cells[0])
+        return not (is_value and is_full_row)
 
     def below_header(self, rows: Iterable[Row]) -> Iterator[Row]:
         top = checked_width(self.header).number
@@ -84,7 +86,7 @@ class Table:
                     raise InputError(f"row {row.number} holds numbers, but the header is row {top}")
                 self.note("skipped as a title above the header", row)
             else:
-                if row.has_hash and not self.is_summary:
+                if row.has_hash and not self.is_summary and not ERROR.fullmatch(row.cells[0]):
                     self.note("read as a name, since no space follows its #", row)
                 if row.cells[0].casefold() in TOTALS:
                     self.note("run like any other, though it looks like a total", row)
@@ -120,11 +122,10 @@ class Table:
 
     def columns(self) -> list[str]:
         """The titles, less those of a summary's outcomes."""
-        outcome = re.compile("|".join([*OUTCOME, "folder", "final_.+"]))
         titles = [title for title in self.header.cells if title]
         if not self.is_summary:
             return titles
-        return [title for title in titles if title in self.names or not outcome.fullmatch(title)]
+        return [title for title in titles if title in self.names or not OURS.fullmatch(title)]
 
     def values(self, row: Row, problems: list[str]) -> dict[str, str]:
         """A row's cells by title, with "" for those that are missing."""
@@ -135,6 +136,8 @@ class Table:
             self.note("shorter than the header, so the rest are defaults", row)
         found = {}
         for i, (title, cell) in enumerate(zip_longest(titles, row.cells, fillvalue=""), 1):
+            if title and title.casefold() != "name":  # which no two sets can share
+                cell = row.merged.get(i, cell)
             if cell and not title:
                 place = f"row {row.number}, column {i}"
                 problems.append(f"{place}: {reprlib.repr(cell)} has no name above it")
