@@ -32,7 +32,7 @@ def test_one_parameter_gives_means_within_their_ranges():
         [[4, 0]],
         [[9, 0]],
     ]
-    assert marks[summary_figure.UNKNOWN] == [[5, 99]]
+    assert marks[summary_figure.UNKNOWN] == [[5, 0]]
     assert ax.collections[0].get_segments()[1].tolist() == [[3, 0], [3, 8]]
     assert (ax.get_xlabel(), ax.get_title()) == ("a", "voles u") and ax.get_xlim()[1] > 9
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
@@ -26,13 +27,13 @@ STYLE: dict[Any, Any] = {
 }
 BLUE, RED, GREY = "#0072B2", "#D55E00", "#CCCCCC"
 RESTS, CYCLES, EXTINCT = "at rest", "cycling", "extinct"
-UNKNOWN = "long run unknown: state at t_end"
+UNKNOWN, FINAL = "long run unknown", "state at t_end"
 MARKS: dict[str, dict[str, Any]] = {
     RESTS: {"marker": "o", "color": BLUE, "markersize": 4},
     CYCLES: {"marker": "o", "color": BLUE, "markerfacecolor": "white"},
     EXTINCT: {"marker": "x", "color": "black"},
-    UNKNOWN: {"marker": "D", "color": "black", "markerfacecolor": "white"},
-    "no final state": {"marker": "^", "color": "black"},
+    FINAL: {"marker": "D", "color": BLUE},
+    UNKNOWN: {"marker": "^", "color": "black"},
     "failed": {"marker": "X", "color": RED},
     "not run": {"marker": "s", "color": "#999999"},
 }
@@ -44,15 +45,16 @@ def mark_for(row: Row, state: str) -> str:
     if row.status != "ok":
         return "not run" if row.status == "pending" else "failed"
     if state not in row.found.levels:
-        return UNKNOWN if row.found.final else "no final state"
+        return FINAL if row.found.final and not row.found.kind else UNKNOWN
     if not any(row.found.levels[state]):
         return EXTINCT
     return CYCLES if row.found.kind == "cycle" else RESTS
 
 
 def levels(rows: list[Row], state: str) -> np.ndarray:
-    """Each set's lowest, mean and highest; or its final value thrice, if that is all there is."""
-    found = (row.found.levels.get(state, [row.found.final.get(state)] * 3) for row in rows)
+    """Each set's lowest, mean and highest; or thrice its last, if it records no long run."""
+    last = (None if row.found.kind else row.found.final.get(state) for row in rows)
+    found = (row.found.levels.get(state, [level] * 3) for row, level in zip(rows, last))
     return np.array([[v if isinstance(v, Real) else np.nan for v in row] for row in found], float).T
 
 
@@ -76,7 +78,8 @@ def name_places(axis: Any, names: list[str], most: int, **style: Any) -> None:
 def ranges(ax: Any, rows: list[Row], state: str, x: np.ndarray) -> None:
     """A mark at each set's mean, on a bar from its lowest to its highest."""
     lowest, mean, highest = levels(rows, state)
-    ax.vlines(x, lowest, highest, color=BLUE, alpha=0.25, linewidth=min(6, 200 / len(rows)))
+    look = {"color": BLUE, "alpha": 0.25, "linewidth": min(6, 200 / len(rows))}
+    ax.vlines(x, lowest, highest, label="lowest to highest" * any(lowest < highest), **look)
     mark(ax, [mark_for(row, state) for row in rows], x, mean)
     ax.update_datalim([(x[0], 0), (x[-1], 0)])
     ax.autoscale_view()
@@ -87,7 +90,7 @@ def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
     rows = sorted(rows, key=lambda row: row.values[name])
     x = np.array([row.values[name] for row in rows], float)
     marks = np.array([mark_for(row, state) for row in rows])
-    for kind in RESTS, CYCLES:
+    for kind in RESTS, CYCLES, FINAL:
         ax.plot(x, np.where(marks == kind, levels(rows, state)[1], np.nan), color=BLUE)
     ax.set(xlabel=pretty(name), xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
     ax.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
@@ -104,18 +107,18 @@ def columns(ax: Any, rows: list[Row], state: str) -> None:
 
 
 def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int = 1) -> None:
-    """One of the three levels as a map, on a scale that holds them all. Extinct cells are grey."""
+    """One of the three levels as a map, in which an extinct population is grey."""
     xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
     ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
-    marks, all_three = [mark_for(row, state) for row in rows], levels(rows, state)
-    cells, known = np.full((len(ys), len(xs)), np.nan), all_three[np.isfinite(all_three)]
-    cells[j, i] = np.where(np.array(marks) == EXTINCT, np.nan, all_three[level])
-    scale = {"vmin": known.min(initial=0), "vmax": known.max(initial=0) or 1}
-    image = ax.imshow(cells, origin="lower", aspect="auto", interpolation="nearest", **scale)
-    ax.figure.colorbar(image)
+    marks = [mark_for(row, state) for row in rows]
+    is_extinct, (cells, graves) = np.array(marks) == EXTINCT, np.zeros((2, len(ys), len(xs)))
+    cells[j, i], graves[j, i] = np.where(is_extinct, np.nan, levels(rows, state)[level]), is_extinct
+    look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+    ax.figure.colorbar(ax.imshow(cells, **look), format="%g")
+    ax.imshow(graves, cmap=ListedColormap(["none", GREY]), vmin=0, vmax=1, **look)
     name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
     name_places(ax.yaxis, [digits(y, 4) for y in ys], 8)
-    ax.set(xlabel=pretty(across), ylabel=pretty(up), facecolor=GREY)
+    ax.set(xlabel=pretty(across), ylabel=pretty(up))
     mark(ax, [name if name != RESTS else "" for name in marks], i, j)
 
 
