@@ -194,6 +194,15 @@ def draw_branches(
     for point in special:
         place = scaled([point.value, point.state[state]], log)
         ax.plot(*place, MARKERS[point.kind], color=SERIES[0], markersize=5, label=KINDS[point.kind])
+    values = sorted({point.value for point in special})
+    figures = next(
+        (n for n in range(3, 9) if len({digits(v, n) for v in values}) == len(values)), 9
+    )
+    top = ax.secondary_xaxis("top")  # which gives the value at each bifurcation
+    top.set_ticks(scaled(values, log), [digits(value, figures) for value in values], fontsize=8)
+    top.spines["top"].set_visible(False)
+    for value in scaled(values, log):
+        ax.axvline(value, color=SERIES[3], linewidth=0.4, zorder=0)
 
 
 def draw_band(ax: Any, band: np.ndarray, colour: str, log: bool) -> None:

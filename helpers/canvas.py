@@ -87,7 +87,8 @@ def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[
     bottom, top = BELOW / height, 1 - (LEGEND + TITLES * (columns > 1)) / height
     for i in range(columns - space):
         ax = figure.add_axes((i * width + LEFT, bottom, width - LEFT - RIGHT, top - bottom))
-        ax.locator_params(nbins=6 if columns == 1 else 4)
+        ax.locator_params(nbins=8, steps=[1, 2, 5, 10], min_n_ticks=4)
+        ax.locator_params("x", nbins=[10, 6, 4][min(columns, 3) - 1], min_n_ticks=3)
     if space:
         box = (1 - width, 0.07, width - 0.09, 0.86)
         figure.add_axes(box, projection="3d", computed_zorder=False).locator_params(nbins=3)
@@ -105,7 +106,7 @@ def share_scale(figures: Iterable[Figure], count: int = 1) -> None:
 
 def decades(axis: Any) -> None:
     """Label an axis whose data are base-10 logarithms with powers of ten."""
-    axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
     axis.set_major_formatter(lambda power, _: "10" + f"{power + 0:g}".translate(SUPERSCRIPTS))
 
 

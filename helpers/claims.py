@@ -15,7 +15,7 @@ from helpers.display import say
 from helpers.files import verdicts
 from helpers.files.environment import MODEL_MADE
 from helpers.files.markdown import digits
-from helpers.files.notation import as_printed, tex
+from helpers.files.notation import as_printed, loosely, tex
 
 
 class ClaimError(AssertionError):
@@ -24,11 +24,15 @@ class ClaimError(AssertionError):
 
 @dataclass(frozen=True)
 class Fault:
-    """The root cause of some claims that are not confirmed, in one plain sentence."""
+    """The root cause of some claims that are not confirmed, in one plain sentence.
+
+    Its `title` is the same in a few words, for a heading.
+    """
 
     name: str
     explanation: str
     changes_conclusion: bool = False
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -70,11 +74,14 @@ class Claims:
         self.audited: Claims | None = None  # those of the notebook's audit, which come first
 
     def number(self, where: str, statement: str, printed: str, computed: Any, **why: Any) -> None:
-        """Comma-separated numbers (rows end with ";"), each judged by its printed digits."""
+        """Comma-separated numbers (rows end with ";"), each judged by its printed digits.
+
+        If `computed` is a dict, its keys name the entries.
+        """
         printed, true = " ".join(printed.split()), judge.entries(computed)
         verdict, detail = judge.numbers(printed, true, why.get("fix", {}))
         values = digits(true.values(), 7)[1:-1]
-        evidence = f"Printed {printed}; computed {values} ({detail})."
+        evidence = f"The paper prints {printed}, and the model gives {values}: {detail}."
         shown = {"printed": printed, "computed": values}
         self._record(where, statement, verdict, "digits", evidence, why, shown)
 
@@ -83,14 +90,15 @@ class Claims:
     ) -> None:
         """A formula, vector or matrix as printed, judged by subtraction.
 
-        `given` is a substitution, or a list of them, such as the meanings of abbreviations.
+        `given` is a substitution, or a list of them, such as the meanings of abbreviations. If
+        `derived` is a dict, its keys name the entries.
         """
         printed, true = " ".join(printed.split()), judge.entries(derived)
         rules = given if isinstance(given, list) else [given or {}]
         fix, names = why.get("fix", {}), self._variables or {}
         verdict, wrong = judge.formulas(printed, true, fix, rules, names)
         own = judge.meanings(true.values())
-        shown = {
+        shown: dict[str, Any] = {
             "printed": printed,
             "computed": ", ".join(map(str, true.values())).replace("**", "^"),
             "typeset": [
@@ -98,7 +106,9 @@ class Claims:
                 for (place, right), left in zip(true.items(), as_printed(printed, own))
             ],
         }
-        evidence = f"It differs in {'; '.join(wrong)}." if any(wrong) else ""
+        if fix:
+            shown["corrections"] = {part: loosely(part) for part in [*fix, *fix.values()] if part}
+        evidence = f"It differs in {', and in '.join(wrong)}." if any(wrong) else ""
         self._record(where, statement, verdict, "subtraction", evidence, why, shown)
 
     def theorem(self, where: str, statement: str, *steps: bool, proof: str, **why: Any) -> None:

@@ -14,6 +14,13 @@ from helpers.symbolic import at, same
 
 Entries = dict[str, Any]  # the parts of a value, vector or matrix, by the names of their places
 AGREEING = ("exact", "rounded")
+WORDS = {
+    "exact": "the same",
+    "rounded": "the same once rounded",
+    "cut off": "the same once cut off",
+    "close": "off by under 1 %",
+    "wrong": "off by 1 % or more",
+}
 CLOSE = Fraction(1, 100)
 MOST_EDITS = 3  # a small correction has at most this many places, each of at most so many signs
 
@@ -54,8 +61,8 @@ def numbers(printed: str, true: Entries, fix: Mapping[str, str]) -> tuple[str, s
         return [agreement(*pair) for pair in zip(texts, true.values(), strict=True)]
 
     rated = ratings(shown)
-    odd = [f"{place} is {kind}" for place, kind in zip(true, rated) if kind not in AGREEING]
-    detail = rated[0] if len(set(rated)) == 1 else "; ".join(odd) or "rounded"
+    odd = [f"{place} is {WORDS[kind]}" for place, kind in zip(true, rated) if kind not in AGREEING]
+    detail = WORDS[rated[0]] if len(set(rated)) == 1 else "; ".join(odd) or WORDS["rounded"]
     if "wrong" not in rated:
         return "close" if "close" in rated else "confirmed", detail
     mended = ratings([fix.get(text, text) for text in shown])
@@ -115,6 +122,8 @@ def edited(rates: Mapping[sp.Symbol, Any], printed: Mapping[str, str]) -> list[s
 
 def entries(thing: Any) -> Entries:
     """A single value has the one place ""."""
+    if isinstance(thing, Mapping):
+        return {str(place): item for place, item in thing.items()}
     if isinstance(thing, sp.MatrixBase):
         thing = thing.tolist()
     if isinstance(thing, str) or not hasattr(thing, "__iter__"):

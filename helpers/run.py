@@ -18,11 +18,11 @@ from matplotlib.figure import Figure
 from helpers import canvas
 from helpers.claims import Claims
 from helpers.cycles import NotPeriodicError, Rest
-from helpers.display import EDITED, picture, say, show, show_equilibria, table
+from helpers.display import EDITED, picture, say, show, show_equilibria, tex
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders
 from helpers.files.environment import this_kernels_audit
-from helpers.files.markdown import digits, literal, settings
+from helpers.files.markdown import digits, inline, literal, markdown_table, settings
 from helpers.files.names import unknown
 from helpers.files.record import Record
 from helpers.files.values import InputError
@@ -45,6 +45,10 @@ def plain(cell: Any) -> str:
     if getattr(cell, "free_symbols", None):
         return str(cell).replace("**", "^").replace("*", " ")
     return digits(cell)
+
+
+def typeset(cell: Any) -> str:
+    return inline(tex(cell)) if getattr(cell, "free_symbols", None) else literal(digits(cell))
 
 
 def used_by(model: Model, values: Values) -> Values:
@@ -172,11 +176,12 @@ class Run:
         self._caption(f"{stem}.png", label, " ".join(sentences))
 
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
-        """Keep and show one of the paper's tables."""
-        texts, file = [[plain(cell) for cell in row] for row in rows], f"table_{number}.csv"
-        self._record.files[file] = folders.to_csv([header, *texts])
+        """Keep and show one of the paper's tables. Formulas are typeset, but not in its CSV."""
+        rows, file = list(map(list, rows)), f"table_{number}.csv"
+        self._record.files[file] = folders.to_csv([header, *(map(plain, row) for row in rows)])
         self._caption(file, f"Table {number}", caption)
-        table(header, [map(literal, row) for row in texts])
+        say(shown := markdown_table(header, (map(typeset, row) for row in rows)))
+        self._record.outputs[file]["typeset"] = shown
 
     def examine(self, model: Model, table: bool = True) -> None:
         """Keep the equilibria, the trajectory and the long run at this run's values, and show them.

@@ -61,7 +61,7 @@ def test_lambda_in_either_spelling(name, printed, monkeypatch):
 
 
 def test_a_models_own_symbol_wins():
-    assert as_printed("I + cos(2 pi t)", ["I"]) == [r"I + \operatorname{cos}\left(2 \pi t\right)"]
+    assert as_printed("I + cos(2 pi t)", ["I"]) == [r"I + \mathrm{cos}\left(2 \pi t\right)"]
     assert as_printed("2 I") == ["2 i"]
     claims = Claims("mine", {"k": 4, "x": y + 1})
     k = sp.Symbol("k", positive=True)

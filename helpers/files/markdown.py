@@ -4,7 +4,19 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-FORMULA = re.compile(r"(?<!\\)\$(.+?)\$")
+FORMULA = re.compile(r"`[^`\n]*`|\\.|(\$\$\n)(?s:(.+?))(\n\$\$)|(\$)(.+?)(\$)")  # or what hides a $
+SPELLED_OUT = {  # what Markdown would take for its own, and TeX that means the same
+    r"\\\\(\[\w+\])?\s*": r"\\cr ",
+    r"\\,": r"\\thinspace ",
+    r"\\\{": r"\\lbrace ",
+    r"\\\}": r"\\rbrace ",
+    r"\\operatorname": r"\\mathrm",
+    r"\|": r"\\vert ",
+    r"\*": r"\\ast ",
+    "<": r"\\lt ",
+    ">": r"\\gt ",
+    r"(?<![A-Za-z0-9])_": " _ ",
+}
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -51,7 +63,8 @@ def literal(text: str) -> str:
 
 
 def inline(latex: str) -> str:
-    return rf"$\displaystyle {latex}$"
+    """In braces, or MathJax would break it to fit a table's column before that has widened."""
+    return rf"$\displaystyle{{{latex}}}$"
 
 
 def aligned(*lines: str) -> str:
@@ -64,13 +77,20 @@ def width(latex: str) -> int:
     return len(re.sub(r"\\(left|right|ast|displaystyle)|[\s{}_^]|(?<=\\)[a-z]+", "", latex))
 
 
+def for_github(text: str) -> str:
+    """With formulas that Markdown leaves alone, as GitHub reads that before the mathematics."""
+
+    def mended(found: re.Match[str]) -> str:
+        if not found.lastindex:
+            return found[0]
+        opening, latex, closing = filter(None, found.groups())
+        for sign, word in SPELLED_OUT.items():
+            latex = re.sub(sign, word, latex)
+        return opening + " ".join(latex.split()) + closing
+
+    return FORMULA.sub(mended, text)
+
+
 def markdown_table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
-    """MathJax breaks a formula to fit a column before that has widened, so its head is padded."""
-    cells = [[digits(cell) for cell in row] for row in rows]
-    heads = []
-    for i, head in enumerate(header):
-        column = " ".join(row[i] for row in cells if i < len(row))
-        widest = max(map(width, FORMULA.findall(column)), default=0)
-        heads.append(head + "&numsp;" * (widest - len(head)))
-    lines = [heads, [":--"] * len(header), *cells]
+    lines = [header, [":--"] * len(header), *(map(digits, row) for row in rows)]
     return "\n".join("| " + " | ".join(line) + " |" for line in lines)

@@ -100,6 +100,11 @@ def as_printed(printed: str, own: Collection[str] = ()) -> list[str]:
     return entries(ast.parse(as_python(printed, own), mode="eval").body)
 
 
+def loosely(fragment: str) -> str:
+    """LaTeX for a few signs out of a printed formula, which need be no formula themselves."""
+    return re.sub(r"[A-Za-z]\w*", lambda name: f"{{{letter(name[0])}}}", fragment)
+
+
 def typeset(node: ast.expr) -> str:
     match node:
         case ast.Name(name):
@@ -107,7 +112,7 @@ def typeset(node: ast.expr) -> str:
         case ast.Call(ast.Name(name), [argument]) if name in CALLS:
             return CALLS[name] % typeset(argument)
         case ast.Call(ast.Name(name), arguments):
-            return rf"\operatorname{{{name}}}{typeset(ast.Tuple(arguments))}"
+            return rf"\mathrm{{{name}}}{typeset(ast.Tuple(arguments))}"
         case ast.Tuple(items):
             return rf"\left({', '.join(map(typeset, items))}\right)"
         case ast.UnaryOp(ast.Invert(), operand):

@@ -8,7 +8,15 @@ from urllib.parse import quote
 
 from helpers.files import verdicts
 from helpers.files.environment import MODEL_MADE
-from helpers.files.markdown import aligned, inline, literal, markdown_table, settings, width
+from helpers.files.markdown import (
+    aligned,
+    for_github,
+    inline,
+    literal,
+    markdown_table,
+    settings,
+    width,
+)
 from helpers.files.verdicts import JUDGEMENT, Claim, Results, headline, rerun, sections, totals
 
 CAVEAT = (
@@ -51,7 +59,7 @@ def side_by_side(claim: Claim) -> Iterator[str]:
         sign = "=" if entry["same"] else r"\ne"
         printed, derived = over_lines(entry["printed"]), over_lines(entry["derived"])
         yield aligned(
-            rf"\text{{{entry['place']} printed}} \quad & {printed}",
+            rf"\text{{{entry['place']}{': ' * bool(entry['place'])}printed}} \quad & {printed}",
             rf"\text{{derived}} {sign} {{}} & {derived}",
         )
 
@@ -63,7 +71,10 @@ def evidence(paper: str, claim: Claim) -> Iterator[str]:
     elif claim["basis"] == "subtraction":
         yield f"Printed `{claim['printed']}`; derived `{claim['computed']}`."
     if claim["note"]:
-        yield f"> {literal(claim['note'])}"
+        note = literal(claim["note"])
+        for part, latex in claim.get("corrections", {}).items():
+            note = note.replace(f"“{literal(part)}”", f"${latex.strip()}$")
+        yield f"> {note}"
     if "rerun" in claim:
         yield f"> To see it, run `{rerun(paper, claim)}`. {literal(claim.get('look', ''))}".strip()
 
@@ -75,7 +86,8 @@ def all_claims(results: Results) -> Iterator[str]:
     for heading, groups in sections(results).items():
         yield f"## {heading}"
         for fault, claims in groups:
-            yield from [f"### `{fault['name']}`", f"**{literal(fault['explanation'])}**"]
+            title = fault.get("title") or fault["name"].replace("-", " ").capitalize()
+            yield from [f"### {literal(title)}", literal(fault["explanation"])]
             yield from (part for claim in claims for part in evidence(paper, claim))
     if confirmed := [claim for claim in results["claims"] if claim["verdict"] == "confirmed"]:
         yield "## What holds"
@@ -90,7 +102,9 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
     for item in results.get("outputs", []):
         label, link = literal(item["label"]), quote(item["file"])
         caption = f"**[{label}]({link}).** {item['caption']}"
-        if link.endswith(".csv"):
+        if "typeset" in item:
+            yield from [caption, item["typeset"]]
+        elif link.endswith(".csv"):
             header, *rows = csv.reader(read(item["file"]).decode().splitlines())
             cells = [[literal(cell.removeprefix("'")) for cell in row] for row in rows]
             yield from [caption, markdown_table(header, cells)]
@@ -106,4 +120,4 @@ def page(results: Results, read: Callable[[str], bytes]) -> bytes:
     if results.get("claims"):
         parts += ["Every claim with its evidence, and then the [gallery](#gallery)."]
         parts += all_claims(results)
-    return "\n\n".join([*parts, *gallery(results, read)]).encode() + b"\n"
+    return for_github("\n\n".join([*parts, *gallery(results, read)])).encode() + b"\n"
