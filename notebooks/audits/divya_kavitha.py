@@ -1,12 +1,13 @@
 """The claims of Divya & Kavitha (2025), in the paper's order, each with its evidence."""
 
 from functools import cache
+from itertools import pairwise, product
 
 import numpy as np
 import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
-from helpers.display import digits
+from helpers.display import digits, settings
 from helpers.equilibria import Equilibrium
 from helpers.files.notation import parse
 from helpers.symbolic import (
@@ -32,75 +33,78 @@ E1_MOVES = Fault(
     "E₁, with young prey and no adults, is counted and analysed as an equilibrium, but the young "
     "grow up, so nothing can rest there.",
     changes_conclusion=True,
+    title="E₁ is no equilibrium",
 )
 E2_NEGATIVE = Fault(
     "e2-negative",
     "E₂, with adults and predators but no young, is said to exist, but one of its populations is "
     "always negative.",
     changes_conclusion=True,
+    title="E₂ has a negative population",
 )
 LYAPUNOV = Fault(
     "lyapunov-argument",
     "The function V of Section 6 does not always fall, and a stable coexistence point need not "
-    "attract every start.",
+    "attract every start, although at the paper's own values it does.",
     changes_conclusion=True,
+    title="The proof of global stability fails",
 )
 FIGURE_VALUES = Fault(
     "figure-values",
-    "Figures 2, 3 and 5 are called unstable, but with the printed values all three settle, and no "
-    "predation rate changes that.",
+    "Figures 2, 3 and 5 are called unstable, but with the printed values all three settle from "
+    "every positive start, and no change in α or in ε alone makes E₄ unstable.",
     changes_conclusion=True,
-)
-PREY_EXTINCTION = Fault(
-    "prey-extinction",
-    "Extinction of the prey is listed among the effects of harvest, which can cause oscillation or "
-    "remove the predators, but never the prey.",
+    title="The figures called unstable settle",
 )
 F2 = Fault(
     "f2-not-smooth",
     "The growth per head f₂ is called smooth at y = 0, which it is not and need not be.",
+    title="f₂ is not smooth at y = 0",
 )
 WEIGHTS = Fault(
     "weights-in-u",
     "Predation does not cancel in the total U as weighted, but solutions are bounded all the same.",
+    title="Predation does not cancel in U",
 )
 BOUND_M = Fault(
     "bound-m",
     "The bound M is too small, and the step to its limit drops a factor, but a larger region does "
     "hold all solutions.",
+    title="The bound M is too small",
 )
 E0_CONDITION = Fault(
     "e0-condition",
     "E₀ is called unstable without the condition r > β, which the paper's own proof supplies.",
+    title="The instability of E₀ needs r > β",
 )
 C3_TERM = Fault(
     "term-in-c3",
     "Written out, C₃ loses most of one term, but its form in the Jacobian's entries is right.",
+    title="One term of C₃ is incomplete",
 )
 TYPOS = Fault(
     "typos",
     "A star, a plus sign, two Greek letters and a d/dt are mistyped, and nothing depends on them.",
+    title="Slips of typing",
 )
-GAPS = Fault(
-    "gaps", "Figure 4 has no values, and a harvest of immature prey has no term in the model."
-)
+GAPS = Fault("gaps", "The text gives no values for Figure 4.", title="Figure 4 has no values")
 
 x, y, z, r, k, beta, m, h, mu1, mu2 = sp.symbols("x y z r k beta m h mu1 mu2")
 alpha, alpha1, epsilon, epsilon1 = sp.symbols("alpha alpha1 epsilon epsilon1")
 xstar, ystar, zstar, ell, gamma, M, U0, t = sp.symbols("xstar ystar zstar l gamma M U0 t")
-s = sp.Symbol("s")  # any positive number
+s, u, w = sp.symbols("s u w")  # any positive numbers
 STARRED = {x: xstar, y: ystar, z: zstar}
 
 START = [1.1, 0.6, 0.6]
 LATER = {"k": 1.5, "r": 1.4, "alpha": 1.3, "alpha1": 1.5, "epsilon": 1.8}
 FIGURES: dict[str, tuple[Values, str]] = {  # the change from Figure 1's values, and what is said
-    "Figure 1": ({}, "stable"),
-    "Figure 2": ({"epsilon": 0.9}, "unstable and oscillating"),
+    "Figure 1": ({}, "stable, with ε > k"),
+    "Figure 2": ({"epsilon": 0.9}, "unstable and oscillating, with ε < k"),
     "Figure 3": ({"epsilon": 0.47}, "unstable"),
     "Figures 5, 6": (LATER, "unstable"),
     "Figures 7, 8": (LATER | {"epsilon1": 1.5}, "stable"),
 }
-SLIPS = [{"k": 14}, {"epsilon1": 8}]  # a lost decimal point in either would explain Figure 3
+SLIPS = [{"epsilon1": 8}, {"k": 14}]  # a lost decimal point in either would explain Figure 3
 
 # Pieces that recur in the printed formulas.
 Z2 = "(-epsilon1 (mu1 + h)/(epsilon (epsilon1 - m mu2)))"
@@ -140,8 +144,8 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     theorem_5_2(claims, model, published)
     theorem_5_3(claims, model)
     theorem_5_4(claims, model)
-    proof_of_theorem_5_5(claims, model)
-    theorem_5_5(claims, model, published)
+    proof_of_theorem_5_5(claims, model, published)
+    theorem_5_5(claims, model)
     lyapunov_algebra(claims, model)
     lyapunov_inequalities(claims, model, published)
     global_stability(claims, model, published)
@@ -158,6 +162,10 @@ def points(model: Model) -> dict[str, Values]:
     E0, E3 = ({**point, z: 0} for point in solve(at([dx, dy], {z: 0}), [x, y]))
     [E2] = ({**point, x: 0} for point in solve(at([dy / y, dz / z], {x: 0}), [y, z]))
     return {"E₀": E0, "E₁": E3 | {y: 0}, "E₂": E2, "E₃": E3}
+
+
+def named(letter: str, coefficients: list[sp.Expr]) -> Values:
+    return {letter + index: item for index, item in zip("₁₂₃", coefficients, strict=True)}
 
 
 def coexistence(model: Model, published: Values, change: Values) -> Equilibrium:
@@ -177,54 +185,49 @@ def abstract_and_introduction(claims: Claims, model: Model, published: Values) -
         "Abstract",
         "Each of the five possible equilibrium points exists",
         feasible < 5,
-        f"Figure 1's values, which meet all the paper's conditions, have {feasible} feasible ones.",
+        f"Figure 1's values meet all the paper's conditions, yet only {feasible} equilibria have "
+        "no negative population.",
         {},
         look="The notebook's table of equilibria marks three as feasible.",
-        instead="Only E₀, E₃ and E₄ ever can.",
+        instead="Only E₀, E₃ and E₄ can ever exist.",
         fault=E1_MOVES,
     )
     touchy = {"r": 5, "k": 16, "epsilon": 0.05, "epsilon1": 1, "m": 2}
     cycle = model.limit_cycle({**published, **touchy, "h": 0.75}, START)
-    assert cycle
+    E3 = points(model)["E₃"]
+    assert cycle and not model.rates[x].has(y, h)
+    assert all(map(positive, at([E3[x], E3[y]], {r: beta + s})))
     claims.behaviour(
         "Introduction",
-        "More harvest can cause oscillation, or the extinction of the predators",
+        "More harvest can cause oscillation, or the extinction of the prey or of the predators",
         [survivors(model, published, v) for v in ({}, {"h": 0.6}, touchy)] == ["xyz", "xy", "xyz"]
         and cycle.stability == "stable",
-        f"At h = 0.6 the predators are lost. With the chosen {digits(touchy)}, raising h to 0.75 "
-        f"turns rest into a cycle of period {cycle.period:.1f}.",
-    )
-    E3 = points(model)["E₃"]
-    claims.counterexample(
-        "Introduction",
-        "More harvest can cause the extinction of the prey",
-        not model.rates[x].has(y, h) and all(map(positive, at([E3[x], E3[y]], {r: beta + s}))),
-        "Scarce young grow at the rate r - β once predators have starved, whatever h is.",
-        {"h": 100},
-        look="In the first figure the immature prey settle, even at this harvest.",
-        instead="Harvest thins the mature prey, but the young renew them for every h.",
-        fault=PREY_EXTINCTION,
+        "At Figure 1's values, raising h to 0.6 removes the predators. With the chosen "
+        f"{settings(touchy)}, raising h to 0.75 turns rest into a cycle of period "
+        f"{cycle.period:.1f}.",
+        note="Of the three outcomes, only the extinction of the prey cannot occur: if r > β, the "
+        "young renew them for every h.",
     )
 
 
 def well_posed(claims: Claims, model: Model) -> None:
     claims.counterexample(
         "Section 2",
-        "The functions f₁, f₂ and f₃ are smooth and Lipschitz on the closed octant",
+        "The functions f₁, f₂ and f₃ are smooth and Lipschitz wherever x, y, z ≥ 0",
         positive(at(model.rates[y], {y: 0})),
-        "f₂ holds βx/y, and is infinite at y = 0.",
+        "f₂ contains βx/y, which is infinite at y = 0.",
         {"initial": [1.1, 0, 0.6]},
-        instead="The rates themselves are smooth, and so locally Lipschitz, which is all that is "
-        "needed.",
+        instead="The rates xf₁, yf₂ and zf₃ are smooth, and so locally Lipschitz, which is all "
+        "that is needed.",
         fault=F2,
     )
     denominators = [sp.denom(rate) for rate in factor(list(model.rates.values()))]
     claims.theorem(
         "Section 2",
-        "Solutions exist and are unique",
+        "Solutions of system (1) exist and are unique",
         all(map(positive, denominators + at(denominators, {x: 0, y: 0, z: 0}))),
-        proof="No denominator vanishes on the octant, and Theorem 3.2 extends solutions to all "
-        "times.",
+        proof="No denominator vanishes where x, y, z ≥ 0, and Theorem 3.2 extends solutions to "
+        "all times.",
     )
 
 
@@ -232,10 +235,10 @@ def positivity(claims: Claims, model: Model) -> None:
     dx, dy, dz = model.rates.values()
     claims.formula(
         "Theorem 3.1, proof",
-        "The three rates of growth per head, which Section 6 uses too",
+        "The rates of growth per head of x, y and z, which Section 6 uses too",
         """r (1 - x/k) - beta - alpha z,  beta x/y - epsilon z/(1 + m y) - mu1 - h,
         alpha1 x + epsilon1 y/(1 + m y) - mu2""",
-        [sp.expand_mul(rate / state, deep=False) for state, rate in model.rates.items()],
+        named("f", [sp.expand_mul(rate / v, deep=False) for v, rate in model.rates.items()]),
     )
     claims.theorem(
         "Theorem 3.1",
@@ -253,12 +256,12 @@ def total_population(claims: Claims, model: Model) -> None:
         where,
         "In the limit, x is at most k",
         positive(r * x * (1 - x / k) - dx),
-        proof="It grows more slowly than the logistic.",
+        proof="dx/dt is below the logistic rate rx(1 - x/k), whose solutions tend to k.",
     )
     printed, rate = "l r x (1 - x/k) - mu1 y - h y - mu2 z", ell * dx + dy + dz
     claims.formula(
         where,
-        "The rate of U = lx + y + z",
+        "The rate of change dU/dt of the total U = lx + y + z",
         printed,
         rate,
         instead="Maturation and predation cancel only if l = 1, α₁ = α and ε₁ = ε.",
@@ -269,18 +272,18 @@ def total_population(claims: Claims, model: Model) -> None:
     slack = income - (mu1 - gamma) * y - (mu2 - gamma) * z - gamma * (ell * x + y + z)
     claims.theorem(
         where,
-        "Where that rate is right, it gives the printed bound on dU/dt + γU",
+        "The printed bound on dU/dt + γU follows from the printed dU/dt",
         positive(slack - parse(printed, {})),
         positive(at(slack - rate, cancelling)),
-        proof="The step only drops the harvest.",
+        proof="The step only drops the harvest term -hy, which is negative.",
     )
     surplus = at(income - rate - gamma * (ell * x + y + z), cancelling)
     claims.theorem(
         where,
-        "Choosing γ = min(μ₁, μ₂) removes y and z from that bound",
+        "Choosing γ = min(μ₁, μ₂) removes y and z from the bound on dU/dt + γU",
         positive(at(surplus, {mu1: gamma, mu2: gamma + s})),
         positive(at(surplus, {mu1: gamma + s, mu2: gamma})),
-        proof="Whichever rate is the smaller, the terms dropped are not positive.",
+        proof="Whichever death rate is the smaller, the terms dropped are not positive.",
         n=7,
     )
 
@@ -292,14 +295,15 @@ def bound_on_the_total(claims: Claims, model: Model, published: Values) -> None:
         "The largest value M of the bound on dU/dt + γU",
         "l k (r/4 + gamma/2)",
         factor(at(income, *solve(income.diff(x), x))),
-        instead="It is larger, by lkγ²/(4r).",
+        instead="The true maximum is larger, by lkγ²/(4r).",
         fault=BOUND_M,
         n=4,
     )
     printed_bound = M / gamma * (1 - sp.exp(-gamma * t)) + U0
     claims.formula(
         where,
-        "The limit of the printed bound (M/γ)(1 - exp(-γt)) + U₀",
+        "The limit, as t grows, of the printed bound (M/γ)(1 - exp(-γt)) + U₀, where U₀ is U at "
+        "the start",
         "M/gamma",
         printed_bound.subs(sp.exp(-gamma * t), 0),
         instead="Gronwall's inequality has U₀ exp(-γt) for U₀, and that bound does tend to M/γ.",
@@ -316,10 +320,10 @@ def bound_on_the_total(claims: Claims, model: Model, published: Values) -> None:
         where,
         "All solutions end up in the region U ≤ M/γ",
         resting > allowed,
-        f"With {digits(change)}, x settles at {resting:g}, while M/γ = {allowed:g} l; no l will "
-        "do.",
+        f"With the chosen {settings(change)} and Figure 1's other values, x settles at "
+        f"{resting:g}. So U ends above {resting:g} l, while M/γ = {allowed:g} l, whatever l is.",
         change,
-        instead="A larger region does hold them, by the theorem itself.",
+        instead="A larger region does hold them, so Theorem 3.2 itself stands.",
         fault=BOUND_M,
         n=6,
     )
@@ -334,8 +338,8 @@ def boundedness(claims: Claims, model: Model) -> None:
         "All solutions are uniformly bounded",
         not gain.has(y, z),
         positive(-gain.diff(x, 2)),
-        proof="Weigh x by εα₁/(ε₁α) and z by ε/ε₁. The total then gains a concave quadratic in x, "
-        "and loses a share of y and z.",
+        proof="Predation cancels in the total (εα₁/(ε₁α))x + y + (ε/ε₁)z. Its rate is a quadratic "
+        "in x that opens downwards, less fixed shares of y and z, so it falls when it is large.",
         finding="Populations stay positive and bounded, as the paper says.",
     )
 
@@ -344,16 +348,16 @@ def equilibria_without_predators(claims: Claims, model: Model, published: Values
     where, (E0, E1, _, E3) = "Section 4", points(model).values()
     claims.formula(
         where,
-        "The points E₀ and E₃, a row each",
+        "The coordinates of the equilibria E₀ and E₃",
         "[0, 0, 0],  [k (1 - beta/r), beta k (r - beta)/(r (mu1 + h)), 0]",
-        [at(model.states, E0), at(model.states, E3)],
+        {f"{v} at {name}": E[v] for name, E in [("E₀", E0), ("E₃", E3)] for v in model.states},
     )
     claims.theorem(
         where,
         "E₃ exists only if r > β",
         positive(E3[x] / (r - beta)),
         positive(E3[y] / (r - beta)),
-        proof="Both entries are positive multiples of r - β.",
+        proof="Its x* and y* are positive multiples of r - β.",
     )
     drift = value(model.rates[y], E1, published)
     claims.counterexample(
@@ -363,8 +367,8 @@ def equilibria_without_predators(claims: Claims, model: Model, published: Values
         f"The young mature, so there dy/dt = βx = {drift:.4f} at Figure 1's values.",
         {"initial": [round(value(E1[x], published), 6), 0, 0], "t_end": 10},
         look="In the first figure the mature prey rise from zero at once.",
-        instead="A run from E₁ goes to E₃. Even as a point it needs r > β, not just positive k, r "
-        "and β.",
+        instead="A run from E₁ goes to E₃. Even for its x to be positive, E₁ needs r > β, and not "
+        "just positive k, r and β.",
         fault=E1_MOVES,
     )
 
@@ -373,27 +377,29 @@ def equilibria_with_predators(claims: Claims, model: Model, published: Values) -
     where, E2, (dx, dy, dz) = "Section 4", points(model)["E₂"], model.rates.values()
     claims.formula(
         where,
-        "The y* and z* of E₂ solve the equations",
+        "The y* and z* of E₂ solve the equations for an equilibrium with x = 0",
         "mu2/(epsilon1 - m mu2),  -epsilon1 (mu1 + h)/(epsilon (epsilon1 - m mu2))",
-        [E2[y], E2[z]],
+        {"y*": E2[y], "z*": E2[z]},
     )
     claims.counterexample(
         where,
         "E₂ exists, under the condition ε₁ > mμ₂",
         value(epsilon1 - m * mu2, published) > 0 and positive(-E2[y] / E2[z]),
-        f"Figure 1's values meet the condition, and its z* is {value(E2[z], published):.4f}.",
+        f"Figure 1's values meet the condition, yet E₂ has z* = {value(E2[z], published):.4f}.",
         {},
         look="In the notebook's table of equilibria the one without immature prey has z < 0.",
         instead="Its y* and z* have opposite signs for all parameters.",
+        note="It solves the equations, but lies outside the state space x, y, z ≥ 0 of Section 2.",
         fault=E2_NEGATIVE,
     )
+    levels = {"x*": solve(dx / x, x)[0][x], "y*": solve(dz / z, y)[0][y], "z*": solve(dy, z)[0][z]}
     claims.formula(
         where,
-        "The three relations at E₄",
+        "The formulas for x*, y* and z* at E₄, each in terms of the others",
         """k (1 - (alpha zstar + beta)/r),
         (mu2 - alpha1 xstar)/(epsilon1 - m (mu2 - alpha1 xstar)),
         (1 + m ystar)/(epsilon y) (beta xstar - mu1 ystar - h ystar)""",
-        at([solve(dx / x, x)[0][x], solve(dz / z, y)[0][y], solve(dy, z)[0][z]], STARRED),
+        at(levels, STARRED),
         fix={"epsilon y)": "epsilon ystar)"},
         fault=TYPOS,
     )
@@ -401,7 +407,7 @@ def equilibria_with_predators(claims: Claims, model: Model, published: Values) -
         where,
         "E₄ exists only if μ₂ > α₁x*",
         positive(at(mu2 - alpha1 * x, *solve(dz / z, x))),
-        proof="The difference is the predators' gain from mature prey.",
+        proof="At E₄, μ₂ - α₁x* equals the predators' gain ε₁y*/(1 + my*), which is positive.",
     )
 
 
@@ -409,7 +415,7 @@ def theorem_5_1(claims: Claims, model: Model, published: Values) -> None:
     J = by_terms(model.jacobian, z)
     claims.formula(
         "Equation (2)",
-        "The Jacobian, in general and at E₄",
+        "The Jacobian of system (1), which Theorem 5.5 repeats at E₄",
         """[r (1 - 2 x/k) - beta - alpha z, 0, -alpha x],
         [beta, -epsilon z/(1 + m y)^2 - mu1 - h, -epsilon y/(1 + m y)],
         [alpha1 z, epsilon1 z/(1 + m y)^2, alpha1 x + epsilon1 y/(1 + m y) - mu2]""",
@@ -417,25 +423,27 @@ def theorem_5_1(claims: Claims, model: Model, published: Values) -> None:
     )
     J = at(J, points(model)["E₀"])
     growth, *losses = J.diagonal()
+    cells = {f"row {i + 1}, column {j + 1}": J[i, j] for i, j in product(range(3), repeat=2)}
     claims.formula(
         "Theorem 5.1, proof",
-        "The three rows of the Jacobian at E₀, and then its eigenvalues",
+        "The Jacobian at E₀, and its three eigenvalues",
         "[r - beta, 0, 0],  [beta, -mu1 - h, 0],  [0, 0, -mu2],  [r - beta, -mu1 - h, -mu2]",
-        [*J.tolist(), [growth, *losses]],
+        {**cells, **named("λ", [growth, *losses])},
     )
     steps = [J.is_lower, same(growth, r - beta), all(positive(-loss) for loss in losses)]
     claims.theorem(
         "Theorem 5.1, proof",
         "E₀ is stable if r < β and unstable if r > β",
         *steps,
-        proof="Only one eigenvalue can change sign.",
+        proof="Its eigenvalues are r - β and two that are always negative.",
     )
     origin = model.equilibria({**published, "r": 1})[0]
     claims.counterexample(
         "Theorem 5.1",
         "E₀ is unstable",
         origin.stability == "stable",
-        f"With r = 1 its eigenvalues are {digits(origin.eigenvalues)}.",
+        f"With the chosen r = 1 and Figure 1's other values, its eigenvalues are "
+        f"{digits(origin.eigenvalues)}.",
         {"r": 1},
         look="In the first figure all three populations die out.",
         fix={"": "r > β"},
@@ -457,9 +465,10 @@ def theorem_5_2(claims: Claims, model: Model, published: Values) -> None:
     )
     claims.counterexample(
         "Theorem 5.2",
-        "E₁ is an unstable equilibrium, or a stable one under the proof's conditions",
+        "E₁ is an unstable equilibrium, or a stable one if r > β and α₁k(1 - β/r) < μ₂",
         max(at(J, published).diagonal()) < 0 and value(model.rates[y], E1, published) > 0,
-        "Figure 1's values meet the conditions, yet a run leaves E₁ at once.",
+        "Figure 1's values meet both conditions, and the three eigenvalues are negative, yet a run "
+        "leaves E₁ at once.",
         {"initial": [round(value(E1[x], published), 6), 0, 0], "t_end": 10},
         look="In the first figure the mature prey rise from zero at once.",
         instead="E₁ is no equilibrium, so its eigenvalues say nothing.",
@@ -469,10 +478,10 @@ def theorem_5_2(claims: Claims, model: Model, published: Values) -> None:
 
 def entries(letter: str, jacobian: sp.Matrix) -> Values:
     """A name such as m11 for each entry that is not zero."""
-    named = {
+    every = {
         sp.Symbol(f"{letter}{i + 1}{j + 1}"): entry for (i, j), entry in jacobian.todok().items()
     }
-    return {name: entry for name, entry in named.items() if not same(entry, 0)}
+    return {name: entry for name, entry in every.items() if not same(entry, 0)}
 
 
 def polynomial_in_entries(letter: str, jacobian: sp.Matrix) -> list[sp.Expr]:
@@ -497,18 +506,17 @@ def theorem_5_3(claims: Claims, model: Model) -> None:
         fix={"- a (": "- alpha (", "a1 (": "alpha1 ("},
         fault=TYPOS,
     )
-    claims.formula(
-        where, "A₁, A₂ and A₃ in its entries", IN_ENTRIES["m"], polynomial_in_entries("m", J)
-    )
+    A = named("A", polynomial_in_entries("m", J))
+    claims.formula(where, "A₁, A₂ and A₃ in the entries of the Jacobian at E₂", IN_ENTRIES["m"], A)
     claims.formula(
         where,
-        "A₁, A₂ and A₃ written out",
+        "The coefficients A₁, A₂ and A₃ at E₂, written out in the parameters",
         f"""-(r - beta - a {Z2} - m mu2 (mu1 + h)/epsilon1),
         (r - beta + a epsilon1 (mu1 + h)/(epsilon (epsilon1 - m mu2))) (-m mu2 (mu1 + h)/epsilon1)
         - (-mu1 - h) (epsilon1 - m mu2) (-epsilon mu2)/(epsilon epsilon1),
         (r - beta - a {Z2}) ((-epsilon mu2) (-mu1 - h) (epsilon1 - m mu2)/(epsilon epsilon1))""",
-        at(polynomial_in_entries("m", J), entries("m", J)),
-        fix={" a ": " alpha "},
+        at(A, entries("m", J)),
+        fix={"- a (": "- alpha (", "+ a epsilon1": "+ alpha epsilon1"},
         fault=TYPOS,
     )
     claims.theorem(
@@ -516,8 +524,8 @@ def theorem_5_3(claims: Claims, model: Model) -> None:
         "E₂ is stable if A₁, A₃ and A₁A₂ - A₃ are positive",
         is_the_test("m", J),
         positive(-at(J[1:, 1:].det(), {epsilon1: m * mu2 + s})),
-        proof="That is the Routh-Hurwitz test for its Jacobian. But where ε₁ > mμ₂, E₂ is a saddle "
-        "and never passes it.",
+        proof="That is the Routh-Hurwitz test for its Jacobian. But where ε₁ > mμ₂, E₂ has a "
+        "positive eigenvalue and never passes it.",
     )
 
 
@@ -530,15 +538,14 @@ def theorem_5_4(claims: Claims, model: Model) -> None:
         f"{L33}]",
         J,
     )
-    claims.formula(
-        where, "B₁, B₂ and B₃ in its entries", IN_ENTRIES["n"], polynomial_in_entries("n", J)
-    )
+    B = named("B", polynomial_in_entries("n", J))
+    claims.formula(where, "B₁, B₂ and B₃ in the entries of the Jacobian at E₃", IN_ENTRIES["n"], B)
     claims.formula(
         where,
-        "B₁, B₂ and B₃ written out",
+        "The coefficients B₁, B₂ and B₃ at E₃, written out in the parameters",
         f"""-({N11} - mu1 - h + {L33}),
         {N11} (-mu1 - h) + {L33} (-mu1 - h) + {N11} {L33},  -({N11} (-mu1 - h) {L33})""",
-        at(polynomial_in_entries("n", J), entries("n", J)),
+        at(B, entries("n", J)),
     )
     prey = at(model.jacobian, points(model)["E₃"], {r: beta + s})[:2, :2]
     claims.theorem(
@@ -551,14 +558,27 @@ def theorem_5_4(claims: Claims, model: Model) -> None:
     )
 
 
-def proof_of_theorem_5_5(claims: Claims, model: Model) -> None:
+def what_the_slip_in_c3_allows(model: Model, published: Values) -> str:
+    change = {"k": 12, "epsilon": 0.47}
+    spiral = coexistence(model, published, change)
+    there = dict(zip(STARRED.values(), spiral.state.values())) | {**published, **change}
+    C1, C2, _ = characteristic(at(model.jacobian, STARRED, there))
+    assert min(routh_hurwitz([C1, C2, at(parse(C3_WRITTEN_OUT, {}), there)])) > 0
+    assert spiral.stability == "unstable"
+    return (
+        f"With the chosen {settings(change)} and Figure 1's other values, the printed form passes "
+        f"the theorem's test, although E₄ has the eigenvalue {digits(spiral.eigenvalues[0], 3)}."
+    )
+
+
+def proof_of_theorem_5_5(claims: Claims, model: Model, published: Values) -> None:
     where, J = "Theorem 5.5, proof", at(by_terms(model.jacobian, z), STARRED)
-    in_entries = polynomial_in_entries("l", J)
-    C1, C2, C3 = at(in_entries, entries("l", J))
-    claims.formula(where, "C₁, C₂ and C₃ in the Jacobian's entries", IN_ENTRIES["l"], in_entries)
+    C = named("C", polynomial_in_entries("l", J))
+    C1, C2, C3 = at(C, entries("l", J)).values()
+    claims.formula(where, "C₁, C₂ and C₃ in the entries of the Jacobian at E₄", IN_ENTRIES["l"], C)
     claims.formula(
         where,
-        "C₁ written out",
+        "The coefficient C₁ at E₄, written out in the parameters",
         "-(r (1 - 2 xstar/k) - beta - alpha zstar (-epsilon zstar/(1 + m ystar)^2) - mu1 - h + "
         f"{L33})",
         C1,
@@ -567,7 +587,7 @@ def proof_of_theorem_5_5(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         where,
-        "C₂ written out",
+        "The coefficient C₂ at E₄, written out in the parameters",
         f"""{L11} {L22} + alpha alpha1 zstar xstar + epsilon epsilon1 zstar ystar/(1 + m ystar)^3
         + {L11} {L33} + {L22} {L33}""",
         C2,
@@ -583,36 +603,21 @@ def proof_of_theorem_5_5(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         where,
-        "C₃ written out",
+        "The coefficient C₃ at E₄, written out in the parameters",
         C3_WRITTEN_OUT,
         C3,
         instead="Its second term should be αα₁x*z*(εz*/(1 + my*)² + μ₁ + h).",
+        note=what_the_slip_in_c3_allows(model, published),
         fault=C3_TERM,
     )
 
 
-def theorem_5_5(claims: Claims, model: Model, published: Values) -> None:
+def theorem_5_5(claims: Claims, model: Model) -> None:
     claims.theorem(
         "Theorem 5.5",
         "E₄ is stable if C₁, C₃ and C₁C₂ - C₃, in the Jacobian's entries, are positive",
         is_the_test("l", model.jacobian),
-        proof="With the model's entries put into the printed C, these are the Hurwitz minors of "
-        "its Jacobian.",
-    )
-    change = {"k": 12, "epsilon": 0.47}
-    spiral = coexistence(model, published, change)
-    there = dict(zip(STARRED.values(), spiral.state.values())) | {**published, **change}
-    C1, C2, _ = characteristic(at(model.jacobian, STARRED, there))
-    claims.counterexample(
-        "Theorem 5.5",
-        "E₄ is stable if it passes that test with C₃ as written out",
-        min(routh_hurwitz([C1, C2, at(parse(C3_WRITTEN_OUT, {}), there)])) > 0
-        and spiral.stability == "unstable",
-        f"With {digits(change)} it passes, yet E₄ has the eigenvalue "
-        f"{digits(spiral.eigenvalues[0], 3)}.",
-        change,
-        instead="Use C₃ in the Jacobian's entries.",
-        fault=C3_TERM,
+        proof="That is the Routh-Hurwitz test for its Jacobian.",
     )
 
 
@@ -626,9 +631,9 @@ def lyapunov_algebra(claims: Claims, model: Model) -> None:
     where, (V, rate), printed = "Section 6, proof", lyapunov(model), parse(V_BY_THE_CHAIN_RULE, {})
     claims.counterexample(
         where,
-        "V is the sum of each distance from E₄ times that state's growth per head",
+        "V equals (x - x*)f₁ + (y - y*)f₂ + (z - z*)f₃",
         not same(V, printed),
-        "That sum is the rate of V, by the chain rule.",
+        "By the chain rule that sum is dV/dt, and not V.",
         {},
         fix={"V": "dV/dt"},
         mended=[same(rate, printed)],
@@ -639,26 +644,27 @@ def lyapunov_algebra(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         where,
-        "That sum, with each growth rate written in the distances from E₄",
+        "dV/dt written in the distances x - x*, y - y* and z - z* from E₄",
         V_IN_DISTANCES,
         rate,
         at_rest,
-        instead="The line before holds, but the change in a ratio is not the ratio of the changes.",
+        instead="The paper's line before it is right. But the change in a ratio, such as βx/y, is "
+        "not the ratio of the changes.",
         fault=LYAPUNOV,
     )
     claims.formula(
         where,
-        "That form reduces to two terms",
+        "The printed dV/dt in the distances from E₄ reduces to two terms in x - x*",
         V_IN_TWO_TERMS,
         parse(V_IN_DISTANCES, {}),
-        instead="It does so only if α₁ = α and ε₁ = ε.",
+        instead="The terms in z - z* cancel only if α₁ = α and ε₁ = ε.",
         fault=LYAPUNOV,
     )
     claims.theorem(
         where,
-        "V is continuous inside the octant",
+        "V is continuous where x, y and z are positive",
         all(positive(sp.denom(factor(V.diff(state)))) for state in STARRED),
-        proof="It is differentiable there, though infinite on the faces.",
+        proof="It is differentiable there, though infinite where a population is zero.",
     )
 
 
@@ -669,7 +675,7 @@ def lyapunov_inequalities(claims: Claims, model: Model, published: Values) -> No
     )
     claims.counterexample(
         where,
-        "-(r/k)(x - x*)² + β(x - x*) ≤ -(x - x*)²",
+        "In the last step, -(r/k)(x - x*)² + β(x - x*) is at most -(x - x*)²",
         value(parse(V_IN_TWO_TERMS, {}) - bound, {x: 0.4}, values) > 0,
         "At Figure 1's values it fails for x = 0.4, and for every x a little above x*.",
         {"initial": [0.4, 0.6, 0.6]},
@@ -681,9 +687,9 @@ def lyapunov_inequalities(claims: Claims, model: Model, published: Values) -> No
         where,
         "The bound -(x - x*)² makes dV/dt negative definite",
         value(bound, level, values) == 0,
-        "It is zero on the whole plane x = x*.",
+        "The bound is zero on the whole plane x = x*, and not just at E₄.",
         {"initial": [round(level[x], 6), 0.2, 1]},
-        instead="It is semi-definite, so LaSalle's principle would be needed.",
+        instead="It is only semi-definite, so LaSalle's invariance principle would be needed.",
         fault=LYAPUNOV,
     )
     point = [0.1, 0.2, 1]
@@ -692,9 +698,9 @@ def lyapunov_inequalities(claims: Claims, model: Model, published: Values) -> No
         where,
         "dV/dt ≤ -(x - x*)², so V never rises",
         rising > 0,
-        f"At Figure 1's values and {digits(point)}, dV/dt = +{rising:.5f}.",
+        f"At Figure 1's values and the chosen (x, y, z) = {digits(point)}, dV/dt = +{rising:.5f}.",
         {"initial": point},
-        instead="A weighted V does fall if εα₁rx* > ε₁αβk.",
+        instead="Other functions do fall; they are given under the claim of global stability.",
         fault=LYAPUNOV,
     )
 
@@ -721,44 +727,147 @@ def weighted_function_falls(model: Model) -> bool:
     )
 
 
+def ceilings(model: Model, values: Values) -> Values:
+    """Rational bounds on x, y, a weighted total and z in the long run; none if a step fails.
+
+    Each follows from those before it, as the quantity's rate, or its rate per head, is at most
+    a positive multiple of its distance below the bound.
+    """
+    dx, dy, dz = rates = at(list(model.rates.values()), values)
+    E3, growth = at(points(model)["E₃"], values), factor(dz / z)
+    total = at(alpha1 / alpha * x + epsilon1 / epsilon * y + z, values)
+    gain = sum(total.diff(state) * rate for state, rate in zip(model.states, rates))
+    crowding = min(at(growth.diff(prey) / total.diff(prey), E3) for prey in (x, y))
+    top = {x: E3[x], y: E3[y], total: at(total, E3), z: at(growth, E3) / crowding}
+    below = {x: top[x] / (1 + s), y: top[y] / (1 + u)}
+    room = at(top[total] - (total - z), below)
+    steps = [  # the quantity, its rate, the multiple, and where the inequality is needed
+        (x, dx / x, r / k, {}),
+        (y, dy, mu1 + h, {x: below[x]}),
+        (total, gain, mu2, below),
+        (z, growth, crowding, {**below, z: room / (1 + w)}),
+    ]
+    holds = all(
+        min(top[level], at(pull, values)) > 0
+        and positive(at(pull * (top[level] - level) - rate, region, values), or_zero=True)
+        for level, rate, pull, region in steps
+    )
+    return top if holds else {}
+
+
+def slopes(functions: list[sp.Expr]) -> sp.Matrix:
+    """The matrix that turns the distances from E₄ into the changes of these functions, exactly."""
+    stages = [at(functions, dict(list(STARRED.items())[:count])) for count in range(4)]
+    columns = [
+        factor((sp.Matrix(far) - sp.Matrix(near)) / (state - star))
+        for (far, near), (state, star) in zip(pairwise(stages), STARRED.items())
+    ]
+    return sp.Matrix.hstack(*columns)
+
+
+def our_function() -> sp.Expr:
+    """The paper's terms for x and z, a square for y, and a cross term. The weights are chosen."""
+    V1, _, V3 = (state - star - star * sp.log(state / star) for state, star in STARRED.items())
+    return 2 * V1 + (y - ystar) ** 2 / 2 + (y - ystar) * (z - zstar) + V3
+
+
+@cache
+def decline(model: Model) -> sp.Matrix:
+    """The symmetric matrix whose quadratic form in the distances from E₄ is -dL/dt.
+
+    L is `our_function`. Here y and y* give way to the food y/(1 + my), called u and w.
+    """
+    heads, L = [x, 1, z], our_function()
+    gradient = factor([head * L.diff(state) for head, state in zip(heads, STARRED)])
+    rates = factor([rate / head for head, rate in zip(heads, model.rates.values())])
+    assert same(at(gradient, STARRED), [0, 0, 0])  # as the rates are, at E₄
+    form = slopes(gradient).T * slopes(rates)
+    return factor(at(-(form + form.T) / 2, {y: u / (1 - m * u), ystar: w / (1 - m * w)}))
+
+
+def attracts_every_start(model: Model, values: Values) -> bool:
+    """True only if proved, in rationals, that E₄ is stable and all positive solutions tend to it.
+
+    The matrix of `decline` is linear in each of u, w and z. So if it is positive definite at the
+    corners of the box that `ceilings` gives, it is so in and near that box, which every solution
+    approaches. There L is bounded below, so the squared distance from E₄ has a finite integral
+    over time, and tends to zero (Barbalat's lemma).
+    """
+    inside = model.equilibria(values).positive
+    if [point.stability for point in inside] != ["stable"] or not (top := ceilings(model, values)):
+        return False
+    growth, food = factor(at(model.rates[z] / z, values)), at(y / (1 + m * y), values)
+    if growth.has(z) or not all(positive(growth.diff(prey)) for prey in (x, y)):
+        return False
+    [least] = solve(at(growth, {x: top[x]}), y)  # y* is no less, since x* is at most that x
+    most = at(food, {y: top[y]})
+    box = {u: (0, most), w: (at(food, least), most), z: (0, top[z])}
+    form = at(decline(model), values)
+    if form.free_symbols - set(box) or not all(same(form.diff(v, 2), [0] * 9) for v in box):
+        return False
+    corners = [at(form, dict(zip(box, corner))) for corner in product(*box.values())]
+    return all(corner[:size, :size].det() > 0 for corner in corners for size in (1, 2, 3))
+
+
 def global_stability(claims: Claims, model: Model, published: Values) -> None:
     change = {"r": 10, "k": 3.9, "epsilon": 0.01}
     cycle = model.limit_cycle({**published, **change}, START)
     assert cycle and weighted_function_falls(model)
+    sets = [{**published, **own} for own, _ in FIGURES.values()]
+    assert all(attracts_every_start(model, values) for values in sets)
+    tops = [digits(sp.ceiling(1000 * ceilings(model, values)[z]) / 1000) for values in sets]
     claims.counterexample(
         "Section 6",
         "A locally stable E₄ is globally asymptotically stable",
         coexistence(model, published, change).stability == cycle.stability == "stable",
-        f"With {digits(change)}, E₄ is stable, yet the published start settles on a cycle of "
-        f"period {cycle.period:.3f}.",
+        f"With the chosen {settings(change)}, far from the paper's values, E₄ is stable, yet the "
+        f"start {digits(START)} settles on a cycle of period {cycle.period:.3f}. On it x falls to "
+        f"{cycle.minimum['x']:.0e}, which is extinction in all but name.",
         change,
         look="In the first figure the swings go on, although a stable equilibrium is marked.",
-        instead="It is globally stable if εα₁rx* > ε₁αβk, by a weighted V.",
-        note="These values are far from the published ones, at which every run that we tried "
-        "converges.",
+        instead="E₄ is globally stable at all five of the paper's own sets of values, by this "
+        "proof in exact fractions. In the long run x, y and (α₁/α)x + (ε₁/ε)y + z are at most "
+        f"their values at E₃. That keeps z below {', '.join(tops)} in Figures 1, 2, 3, 5 and 7 "
+        "in turn. Within those bounds, 2V₁ + (y - y*)²/2 + (y - y*)(z - z*) + V₃ falls everywhere "
+        "but at E₄, where V₁ and V₃ are the paper's.",
+        note="At other values, εα₁rx* > ε₁αβk is enough: (α₁/α)V₁ + (ε₁/ε)G + V₃ then never rises, "
+        "where G is the integral of 1 - y*(1 + my)/(y(1 + my*)) over y.",
         fault=LYAPUNOV,
     )
 
 
 def figures(claims: Claims, model: Model, published: Values) -> None:
+    slipped = [
+        coexistence(model, published, {**FIGURES[f"Figure {n}"][0], **SLIPS[0]}) for n in (1, 2, 3)
+    ]
+    assert all(survivors(model, published, {**FIGURES["Figure 3"][0], **v}) == "" for v in SLIPS)
+    remarks: dict[str, Values] = {
+        "Figure 1": {
+            "finding": "At each of the paper's five sets of values, all three populations settle "
+            "at one balance from every positive start."
+        },
+        "Figure 3": {
+            "note": "If ε₁ were 8, and not 0.8, it would be unstable: the largest real parts in "
+            f"Figures 1 to 3 are then {digits([p.eigenvalues[0].real for p in slipped], 3)}. "
+            "k = 14 has a like effect, but Section 7 has ε > k in Figure 1."
+        },
+    }
     for where, (change, said) in FIGURES.items():
-        point = coexistence(model, published, change)
+        point, is_called_stable = coexistence(model, published, change), said.startswith("stable")
         end = model.simulate({**published, **change}, START, 1000, points=2).y[:, -1]
         settles = point.stability == "stable" and np.allclose(
             end, list(point.state.values()), rtol=1e-8, atol=0
         )
-        why: Values = (
-            {} if said == "stable" else {"instead": "It is stable.", "fault": FIGURE_VALUES}
-        )
-        if where == "Figure 3":
-            assert all(survivors(model, published, {**change, **slip}) == "" for slip in SLIPS)
-            why = {**why, "note": "A misprinted k = 14, or ε₁ = 8, would make it unstable."}
+        why = dict(remarks.get(where, {}))
+        if not is_called_stable:
+            why |= {"instead": "The system is stable.", "fault": FIGURE_VALUES}
         claims.behaviour(
             where,
-            f"The system is {said}",
-            settles == (said == "stable"),
-            f"The largest real part at E₄ is {point.eigenvalues[0].real:.4f}, and the run ends "
-            "there.",
+            f"At the values given for {where.replace(', ', ' and ')}, the system is {said}",
+            settles == is_called_stable,
+            f"The eigenvalues at E₄ have real parts of at most {point.eigenvalues[0].real:.4f}, "
+            f"and a run from {digits(START)} ends there. So does every positive start, by the "
+            "proof given under Section 6.",
             **why,
         )
 
@@ -774,7 +883,7 @@ def remarks_on_the_figures(claims: Claims, model: Model, published: Values) -> N
         "Section 7",
         "E₀ is never stable",
         model.equilibria({**published, "r": 1})[0].stability == "stable",
-        "With r = 1 it is.",
+        "With the chosen r = 1 and Figure 1's other values, its eigenvalues are all negative.",
         {"r": 1},
         look="In the first figure all three populations die out.",
         instead="It is stable when r < β, as the proof of Theorem 5.1 finds.",
@@ -783,11 +892,11 @@ def remarks_on_the_figures(claims: Claims, model: Model, published: Values) -> N
     )
     claims.counterexample(
         "Figure 5",
-        "The equilibrium E₁ exists at its values, as r > β",
+        "The equilibrium E₁ exists at the values of Figure 5, as r > β",
         value(model.rates[y], points(model)["E₁"], {**published, **LATER}) > 0,
-        "r does exceed β, but mature prey grow at that point.",
+        "Here r does exceed β, but at E₁ the mature prey grow, so it is no equilibrium.",
         LATER,
-        instead="What r > β gives is E₃.",
+        instead="The equilibrium that r > β gives is E₃.",
         fault=E1_MOVES,
     )
 
@@ -795,7 +904,7 @@ def remarks_on_the_figures(claims: Claims, model: Model, published: Values) -> N
 def effects_of_the_rates(claims: Claims, model: Model, published: Values) -> None:
     claims.behaviour(
         "Section 7",
-        "From the published values, changing the maturation rate can change stability",
+        "Changing the maturation rate β can change the stability of the system",
         [survivors(model, published, change) for change in ({}, {"beta": 1.3})] == ["xyz", "xy"],
         "At Figure 1's values coexistence is stable; with the chosen β = 1.3 the predators are "
         "lost.",
@@ -809,33 +918,34 @@ def effects_of_the_rates(claims: Claims, model: Model, published: Values) -> Non
         if point.feasible
     ]
     enriched = [survivors(model, published, {"k": 12, "epsilon": rate}) for rate in (1.47, 0.47)]
-    assert enriched == ["xyz", ""]
-    claims.behaviour(
+    assert enriched == ["xyz", ""] and not thresholds
+    claims.unverifiable(
         "Section 7",
-        "From the published values, changing a predation rate can change stability",
-        thresholds,
-        f"Over all positive α, and all positive ε, the five published sets have {len(thresholds)} "
-        "bifurcations.",
-        instead="They affect how fast a run settles. In a richer habitat, such as k = 12, a low "
-        "ε does make E₄ unstable.",
+        "Changing a predation rate, α or ε, can change the stability of the system",
+        "The text leaves open whether this is said of the model or of its own simulations. Of the "
+        "model it holds: with the chosen k = 12, lowering ε from 1.47 to 0.47 makes E₄ unstable. "
+        "Of the five published sets it does not: no positive α, and no positive ε, changes the "
+        "stability of an equilibrium there, but only how fast a run settles.",
         fault=FIGURE_VALUES,
         n=3,
     )
 
 
 def conclusion(claims: Claims, model: Model, published: Values) -> None:
-    claims.unverifiable(
-        "Conclusion",
-        "Harvesting immature prey can keep the balance",
-        "The model has no harvest of immature prey.",
-        fault=GAPS,
-    )
-    mild = model.bifurcations(published, "h", (0, published["h"]))
+    sets, weak = [change for change, _ in FIGURES.values()], {"epsilon": 0.3, "h": 0.05}
+    mild = [model.bifurcations({**published, **v}, "h", (0, published["h"])) for v in sets]
+    assert survivors(model, published, weak) == ""
     claims.behaviour(
         "Conclusion",
-        "A mild harvest keeps the balance",
-        survivors(model, published, {"h": 0.1}) == "xyz"
-        and not any(point.feasible for point in mild),
-        "At Figure 1's values, coexistence is stable for every h up to the published 0.5.",
-        finding="A mild harvest of mature prey leaves all three populations in a stable balance.",
+        "A harvest of immature prey, or a mild harvest, can keep the system in balance",
+        all(survivors(model, published, {**change, "h": 0.1}) == "xyz" for change in sets)
+        and not any(point.feasible for found in mild for point in found),
+        "At each of the five published sets, coexistence is stable for every h up to the published "
+        "0.5.",
+        note=f"A mild harvest does not always do so: with the chosen {settings(weak)} and Figure "
+        "1's other values, no equilibrium is stable. The model has no harvest of immature prey to "
+        "test.",
+        finding="At the paper's values, a mild harvest of mature prey leaves all three populations "
+        "in a stable balance.",
+        n=2,
     )
