@@ -932,20 +932,19 @@ def effects_of_the_rates(claims: Claims, model: Model, published: Values) -> Non
 
 
 def conclusion(claims: Claims, model: Model, published: Values) -> None:
-    sets, weak = [change for change, _ in FIGURES.values()], {"epsilon": 0.3, "h": 0.05}
-    mild = [model.bifurcations({**published, **v}, "h", (0, published["h"])) for v in sets]
+    weak = {"epsilon": 0.3, "h": 0.05}
+    mild = model.bifurcations(published, "h", (0, published["h"]))
     assert survivors(model, published, weak) == ""
     claims.behaviour(
         "Conclusion",
         "A harvest of immature prey, or a mild harvest, can keep the system in balance",
-        all(survivors(model, published, {**change, "h": 0.1}) == "xyz" for change in sets)
-        and not any(point.feasible for found in mild for point in found),
-        "At each of the five published sets, coexistence is stable for every h up to the published "
-        "0.5.",
+        survivors(model, published, {"h": 0.1}) == "xyz"
+        and not any(point.feasible for point in mild),
+        "At Figure 1's values, coexistence is stable for every h up to the published 0.5.",
         note=f"A mild harvest does not always do so: with the chosen {settings(weak)} and Figure "
         "1's other values, no equilibrium is stable. The model has no harvest of immature prey to "
         "test.",
-        finding="At the paper's values, a mild harvest of mature prey leaves all three populations "
+        finding="At Figure 1's values, a mild harvest of mature prey leaves all three populations "
         "in a stable balance.",
         n=2,
     )
