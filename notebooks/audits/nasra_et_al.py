@@ -1,13 +1,17 @@
 """The claims of Nasra et al. (2022), in the paper's order, each with its evidence."""
 
+from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
+from helpers.claims import ClaimError
 from helpers.display import digits
 from helpers.equilibria import Equilibrium
+from helpers.files.markdown import settings
 from helpers.simulate import Trajectory
 from helpers.symbolic import (
     at,
@@ -29,47 +33,62 @@ SYSTEM = {
 
 CASE_3 = Fault(
     "case-3-overstated",
-    "Case 3 is summed up as instability and the extinction of both species, but only the predator "
-    "dies out, and the prey settle at their highest level.",
+    "The Conclusion has both species die out under weak predation, and only coexistence stable. "
+    "But in Case 3 only the predator dies out, and the prey settle, stably, at a higher level than "
+    "in the other cases.",
     changes_conclusion=True,
+    title="The prey survive weak predation",
 )
 B1_FOR_B2 = Fault(
-    "b1-for-b2", "The predators' maturation rate b₂ is printed as b₁, but the results use b₂."
+    "b1-for-b2",
+    "The predators' maturation rate b₂ is printed as b₁, but the results use b₂.",
+    title="b₁ printed for b₂",
 )
 SIGNS = Fault(
     "signs-in-jacobians",
-    "Two entries of the printed Jacobians have the wrong sign, but the eigenvalues come from the "
-    "right ones.",
+    "The crowding term in matrices (3) and (4), and one entry of matrix (6), have the wrong sign, "
+    "but the printed eigenvalues come from the right signs.",
+    title="Wrong signs in the Jacobians",
 )
 D2_IGNORED = Fault(
     "d2-ignored",
-    "The stability conditions without predators look only at the prey's eigenvalues, and no result "
-    "uses them.",
+    "The stability conditions for the two equilibria without predators test only the prey's two "
+    "eigenvalues of the four, but no numerical result uses them.",
+    title="The predators' eigenvalues are left out",
 )
 INDICES = Fault(
     "indices-in-quartic",
-    "Four of the 64 terms of the general quartic have a wrong index or sign, but the numbers for "
-    "Case 1 do not suffer.",
+    "Four of the 64 terms in the coefficients of equation (5) have a wrong index or sign, but the "
+    "numbers for Case 1 do not suffer.",
+    title="Slips in the characteristic equation",
 )
 ROUNDING = Fault(
-    "rounding", "Early rounding shifts some printed numbers, by at most two parts in ten thousand."
+    "rounding",
+    "Early rounding shifts some printed numbers, by at most two parts in ten thousand.",
+    title="Early rounding",
 )
 ROUTH_RECIPE = Fault(
     "routh-recipe",
     "Two entries of Routh's table are made from the wrong cells, but they keep their sign, so Case "
     "1 is still stable.",
+    title="Two wrong entries in Routh's table",
 )
 LOOSE_PROSE = Fault(
-    "loose-prose", "Two remarks on the cases say more than the printed values can bear out."
+    "loose-prose",
+    "Four remarks on the figures are true or false according to how they are read, or to a start "
+    "that the text does not give.",
+    title="Remarks with more than one reading",
 )
 DAMAGED_COPY = Fault(
     "damaged-copy",
-    "The text copy has scrambled a matrix, a table and the list of values, which can be recovered "
-    "from the results.",
+    "The text copy has scrambled a matrix, a table and the list of values. The first two can be "
+    "derived afresh, and the values recovered from the printed results.",
+    title="Damage in the text copy",
 )
 
 x1, x2, y1, y2, A = sp.symbols("x1 x2 y1 y2 A")
 x2bar, x2star, y2star, alpha, beta, m2 = sp.symbols("x2bar x2star y2star alpha beta m2")
+STAGES = ["x₁", "x₂", "y₁", "y₂"]
 START = [2, 1, 2, 4]
 CASES = {
     1: {"alpha": 0.2, "beta": 0.6},
@@ -111,6 +130,8 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     case_1(claims, model, cases[1])
     table_2(claims, model, cases[1])
     figures_1_and_2(claims, model, cases, runs)
+    remarks_on_predators(claims, runs)
+    changes_between_cases(claims)
     figure_3(claims, model, cases[3], runs[3])
     conclusions_on_case_3(claims, model, cases[3], runs[3])
     conclusion_on_coexistence(claims, model, published)
@@ -143,12 +164,29 @@ def equilibrium(model: Model, name: str, values: Values) -> Equilibrium:
     return found
 
 
-def blocks(jacobian: sp.Matrix) -> list[list[sp.Expr]]:
-    """For prey and for predators, the T and D in the eigenvalues -(T ± √D)/2."""
+def blocks(jacobian: sp.Matrix) -> dict[str, sp.Expr]:
+    """For prey and for predators, the sum and the D in the eigenvalues -(sum ± √D)/2."""
     assert jacobian[2:, :2].is_zero_matrix
-    return [
-        [-b.trace(), b.trace() ** 2 - 4 * b.det()] for b in (jacobian[:2, :2], jacobian[2:, 2:])
-    ]
+    prey, predators = jacobian[:2, :2], jacobian[2:, 2:]
+    return {
+        "the sum for prey": -prey.trace(),
+        "D₁": prey.trace() ** 2 - 4 * prey.det(),
+        "the sum for predators": -predators.trace(),
+        "D₂": predators.trace() ** 2 - 4 * predators.det(),
+    }
+
+
+def levels(numbers: Iterable[Any], stages: Iterable[str] = STAGES) -> str:
+    return digits(dict(zip(stages, numbers, strict=True)), 4)
+
+
+def two_readings(
+    claims: Claims, where: str, statement: str, note: str, *, holds: Any, fails: Any
+) -> None:
+    """A remark that must be shown to hold on one natural reading, and to fail on another."""
+    if not (holds and fails):
+        raise ClaimError(f"{where}: {statement}: the readings no longer come out as described")
+    claims.unverifiable(where, statement, note, fault=LOOSE_PROSE)
 
 
 def abstract(claims: Claims, model: Model, cases: dict[int, dict[str, float]]) -> None:
@@ -158,18 +196,18 @@ def abstract(claims: Claims, model: Model, cases: dict[int, dict[str, float]]) -
         "Abstract",
         "At the equilibrium of all species, the populations are stable and do not die out",
         set(feasible.values()) == {"stable"},
-        f"That point is feasible, and stable, in {' and '.join(feasible)}.",
-        note="Case 3 has no such point.",
+        f"That equilibrium, S*, is positive and stable in {' and '.join(feasible)}.",
+        note="In Case 3 it has negative populations, so no animals can be there.",
     )
 
 
 def formulation(claims: Claims, model: Model) -> None:
     claims.formula(
         "Equation (1)",
-        "This is the system that the paper analyses",
+        "The four equations of the model, from which the paper's results follow",
         """r1 x2 - b1 x1 - mu1 x1,  b1 x1 - gamma x2^2 - alpha x2 y2/(h + x2) - mu2 x2,
         r2 y2 - b1 y1 - m1 y1,  b1 y1 + beta alpha x2 y2/(h + x2) - m2 y2""",
-        model.rates.values(),
+        {f"the equation for {name}": rate for name, rate in zip(STAGES, model.rates.values())},
         fix={"b1 y1": "b2 y1"},
         note="The text calls b₂ a growth rate, but its formulas use it as the maturation rate.",
         fault=B1_FOR_B2,
@@ -181,27 +219,28 @@ def equilibria(claims: Claims, model: Model) -> None:
     equations = [(at(prey, {y2: 0}), x2), (predators, x2), (prey, y2)]
     claims.theorem(
         where,
-        "There are three equilibrium points",
+        "The model has three equilibria: extinction S⁰, prey alone S̄, and coexistence S*",
         not predators.has(y2),
         all(len(solve(*equation)) == 1 for equation in equations),
-        proof="Unless A = 0, predators cannot rest without prey, and each other case has one "
-        "solution.",
-        note="They need not all be feasible, and S* is absent if αβ = A.",
+        proof="At rest each young stage is a fixed multiple of its mature stage. Unless the "
+        "paper's constant A is 0, predators cannot rest without prey. The equations for prey "
+        "alone, and for both species, have one solution each.",
+        note="A solution may have negative populations, and S* is absent if αβ = A.",
     )
     claims.formula(
         where,
-        "The prey's levels at S̄",
+        "The levels of immature and mature prey at S̄, the equilibrium without predators",
         "r1 x2bar/(b1 + mu1),  (r1 b1 - mu2 (b1 + mu1))/(gamma (b1 + mu1))",
-        [at(young[x1], {x2: x2bar}), points(model)["S̄"][x2]],
+        {"x̄₁": at(young[x1], {x2: x2bar}), "x̄₂": points(model)["S̄"][x2]},
     )
-    starvation = -at(predators, {x2: 0})
+    starvation = factor(-at(predators, {x2: 0}))
     derived = [young[x1], points(model)["S*"][x2], young[y1], solve(prey, y2)[0][y2], starvation]
     claims.formula(
         where,
-        "The four levels at S*, and the constant A",
+        "The four populations at the coexistence point S*, and the constant A in them",
         """r1 x2star/(b1 + mu1),  A h/(beta alpha - A),  r2 y2star/(b2 + m1),
         (h + x2star)/alpha (r1 b1/(b1 + mu1) - mu2 - gamma x2star),  m2 - r2 b2/(b2 + m1)""",
-        at(derived, {x2: x2star, y2: y2star}),
+        dict(zip(["x₁*", "x₂*", "y₁*", "y₂*", "A"], at(derived, {x2: x2star, y2: y2star}))),
         given={A: starvation},
     )
 
@@ -210,7 +249,7 @@ def extinction(claims: Claims, model: Model) -> None:
     J = at(model.jacobian, points(model)["S⁰"])
     claims.formula(
         "Matrix (2)",
-        "The Jacobian at S⁰",
+        "The Jacobian at S⁰, where both species are extinct",
         "[-(b1 + mu1), r1, 0, 0], [b1, -mu2, 0, 0], [0, 0, -(b1 + m1), r2], [0, 0, b2, -m2]",
         J,
         fix={"b1 + m1": "b2 + m1"},
@@ -218,7 +257,7 @@ def extinction(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         "Matrix (2)",
-        "The sums before ±√D₁ and ±√D₂ in the eigenvalues at S⁰, each with its D",
+        "The eigenvalues at S⁰ are -(sum ± √D)/2, with D₁ for the prey and D₂ for the predators",
         """[mu2 + mu1 + b1,  (mu2 + b1 + mu1)^2 - 4 (b1 mu2 + mu1 mu2 - r1 b1)],
         [m2 + m1 + b2,  (m2 + b2 + m1)^2 - 4 (b2 m2 + m1 m2 - r2 b2)]""",
         blocks(J),
@@ -229,7 +268,7 @@ def prey_alone(claims: Claims, model: Model) -> None:
     J = at(model.jacobian, {y2: 0})
     claims.formula(
         "Matrix (3)",
-        "The Jacobian at S̄",
+        "The Jacobian at S̄, where the prey live alone",
         """[-(b1 + mu1), r1, 0, 0],  [b1, 2 gamma x2 - mu2, 0, -alpha x2/(h + x2)],
         [0, 0, -(b1 + m1), r2],  [0, 0, b2, beta alpha x2/(h + x2) - m2]""",
         J,
@@ -239,7 +278,7 @@ def prey_alone(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         "Matrix (3)",
-        "The sums before ±√D₁ and ±√D₂ in the eigenvalues at S̄, each with its D",
+        "The eigenvalues at S̄ are -(sum ± √D)/2, with D₁ for the prey and D₂ for the predators",
         """[2 gamma x2bar + mu2 + b1 + mu1,  (2 gamma x2bar + mu2 + b1 + mu1)^2
         - 4 (2 gamma x2bar b1 + mu2 b1 + 2 gamma x2bar mu1 + mu1 mu2 - r1 b1)],
         [-beta alpha x2bar/(h + x2bar) + m2 + b2 + m1,
@@ -251,20 +290,23 @@ def prey_alone(claims: Claims, model: Model) -> None:
 
 def conditions_on_d1(claims: Claims, model: Model, published: Values) -> None:
     instead = {
-        "S⁰": "That needs predators which can grow with no prey, A < 0. For A > 0 the printed "
-        "condition, taken strictly, is right.",
-        "S̄": "It is stable when the like condition on D₂ holds too.",
+        "S⁰": "These predators multiply with no prey at all (A < 0), which the paper does not rule "
+        "out. For A > 0 the printed condition, with > for ≥, is right.",
+        "S̄": "So a few predators can invade. S̄ is stable if each species' sum exceeds the root of "
+        "its own D: D₁ for the prey, and D₂ for the predators.",
     }
+    sums = {"S⁰": "μ₂ + μ₁ + b₁", "S̄": "2γx̄₂ + μ₂ + b₁ + μ₁"}
     for name, change in ("S⁰", {"r1": 0.1, "r2": 0.7}), ("S̄", {}):
         values = {**published, **change}
-        (T, D1), _ = blocks(at(model.jacobian, points(model)[name], values))
+        T, D1, *_ = blocks(at(model.jacobian, points(model)[name], values)).values()
         point = equilibrium(model, name, values)
+        chosen = f" with our choice of {settings(change)}" if change else ""
         claims.counterexample(
             "Section 3.1",
-            f"{name} is stable if D₁ < 0, or if the sum before ±√D₁ is at least √D₁",
+            f"{name} is asymptotically stable if D₁ < 0, or if {sums[name]} ≥ √D₁",
             sp.sqrt(D1) < T and point.stability == "unstable",
-            f"With {digits(change) or 'Case 1'} it holds, yet an eigenvalue is "
-            f"{digits(point.eigenvalues[0], 4)}.",
+            f"In Case 1{chosen}, the sum is {digits(T, 4)} and √D₁ only {digits(sp.sqrt(D1), 4)}. "
+            f"Yet {name} has the positive eigenvalue {digits(point.eigenvalues[0], 4)}.",
             change,
             instead=instead[name],
             fault=D2_IGNORED,
@@ -289,14 +331,15 @@ def jacobian_at_coexistence(claims: Claims, model: Model) -> None:
         "The last row of the Jacobian at S*",
         """0,  beta alpha y2/(h + x2) - beta alpha x2 y2/(h + x2)^2,  b2,
         beta alpha x2/(h + x2) - m2""",
-        list(J[3, :]),
+        {f"column {j}": entry for j, entry in enumerate(J[3, :], 1)},
     )
     claims.formula(
         where,
-        "The Jacobian's entry for mature prey on themselves",
+        "Row 2, column 2 of the Jacobian at S*: the derivative of dx₂/dt with respect to x₂",
         "2 gamma x2 - alpha y2/(h + x2) + alpha x2 y2/(h + x2)^2 - mu2",
         J[1, 1],
         fix={"2 gamma": "-2 gamma"},
+        note="The copy has this entry in its first row.",
         fault=SIGNS,
     )
 
@@ -313,7 +356,8 @@ def general_quartic(claims: Claims) -> None:
     }
     for (name, printed), derived in zip(QUARTIC.items(), characteristic(entries)):
         why = {"fix": fixes[name], "fault": INDICES} if name in fixes else {}
-        claims.formula("Equation (5)", f"The coefficient {name}", printed, derived, **why)
+        statement = f"The coefficient {name} of the characteristic equation, in the entries of J"
+        claims.formula("Equation (5)", statement, printed, derived, **why)
     claims.unverifiable(
         "Table 1",
         "The layout of Routh's table",
@@ -325,9 +369,10 @@ def general_quartic(claims: Claims) -> None:
 def coexistence_points(claims: Claims, model: Model, cases: dict[int, dict[str, float]]) -> None:
     claims.unverifiable(
         "Section 3.2",
-        "The list of parameter values",
-        "It gives μ₁, μ₂ and b₂ conflicting values, has a b₃ that the model lacks, and omits m₁, "
-        "m₂ and γ.",
+        "The parameter values shared by the three cases",
+        "The text copy gives μ₁, μ₂ and b₂ conflicting values, has a b₃ that the model lacks, and "
+        "omits m₁, m₂ and γ. We take the first value given for each, and infer m₁ = 0.4, m₂ = 0.2 "
+        "and γ = 0.55 from the equilibria printed for Cases 1 and 2.",
         fault=DAMAGED_COPY,
     )
     [in_terms_of_A] = solve(at(reduced(model)[2], {x2: 0}) + A, m2)
@@ -339,10 +384,11 @@ def coexistence_points(claims: Claims, model: Model, cases: dict[int, dict[str, 
         assert f"{coarse:.5f}" == printed.split(", ")[1]
         claims.number(
             f"Case {case}",
-            "The coexistence point",
+            "The populations x₁, x₂, y₁ and y₂ at the coexistence point S*",
             printed,
-            at(model.states, points(model)["S*"], cases[case]),
-            cause="Rounding A = 1/30 to 0.03333 gives the printed x₂, and x₁ follows it.",
+            dict(zip(STAGES, at(model.states, points(model)["S*"], cases[case]))),
+            cause="Rounding the paper's constant A = 1/30 to 0.03333 gives the printed x₂, on "
+            "which the other three depend.",
             fault=ROUNDING,
         )
 
@@ -351,11 +397,12 @@ def case_1(claims: Claims, model: Model, values: Values) -> None:
     printed = np.array([row.split(",") for row in MATRIX_6.split(";")], float)
     claims.number(
         "Matrix (6)",
-        "The Jacobian of Case 1",
+        "The Jacobian at S* in Case 1, row by row",
         MATRIX_6,
         at(model.jacobian, points(model)["S*"], values),
         fix={"-0.22614": "0.22614"},
-        note=f"As printed it has the eigenvalue +{np.linalg.eigvals(printed).real.max():.3f}.",
+        note=f"As printed it has the eigenvalue +{np.linalg.eigvals(printed).real.max():.3f}, "
+        "which would make S* unstable.",
         fault=SIGNS,
     )
     printed[3, 1] *= -1
@@ -363,10 +410,16 @@ def case_1(claims: Claims, model: Model, values: Values) -> None:
     slow, _, middle, fast = equilibrium(model, "S*", values).eigenvalues
     claims.number(
         "Case 1",
-        "The eigenvalues (the pair as real and imaginary part)",
+        "The eigenvalues at S*: λ₁, the real and imaginary parts of λ₂ (λ₃ is its conjugate), λ₄",
         "-1.4664, -0.016319, 0.061250, -0.76755",
-        [fast.real, slow.real, slow.imag, middle.real],
-        cause="They are those of the rounded matrix (6), with its sign corrected.",
+        {
+            "λ₁": fast.real,
+            "the real part of λ₂": slow.real,
+            "the imaginary part of λ₂": slow.imag,
+            "λ₄": middle.real,
+        },
+        cause="The printed value comes from the rounded entries of matrix (6), once the sign in "
+        "its last row is corrected.",
         fault=ROUNDING,
     )
 
@@ -378,44 +431,47 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
     c1 = a1 - a3 * a0 / b1
     claims.number(
         where,
-        "The first two rows, and a₀ in the third",
+        "The coefficients of equation (5) in Routh's table for Case 1: 1, a₂ and a₀ in row λ⁴, "
+        "a₃ and a₁ in row λ³, and a₀ again in row λ²",
         "1, 1.2025, 0.0045221, 2.2666, 0.04570, 0.0045222",
-        [1, a2, a0, a3, a1, a0],
-        cause="That entry is a₀, one unit off in its last digit; the third row has it right.",
+        {"1": 1, "a₂": a2, "a₀ in row λ⁴": a0, "a₃": a3, "a₁": a1, "a₀ in row λ²": a0},
+        cause="The first a₀ is one unit off in its last digit, and the second is right.",
         fault=ROUNDING,
     )
     claims.number(
         where,
-        "The entry b₁",
+        "The first entry of row λ² in Routh's table for Case 1, called b₁ (not the rate b₁)",
         "1.2005",
         b1,
-        instead="It should be a₂ - a₁/a₃. The printed value is a₂ - a₀/a₃ = "
-        f"{float(a2 - a0 / a3):.4f}.",
+        instead="In the coefficients of equation (5), Routh's rule gives a₂ - a₁/a₃. The printed "
+        f"value matches a₂ - a₀/a₃ = {float(a2 - a0 / a3):.4f}.",
         fault=ROUTH_RECIPE,
     )
     claims.number(
         where,
-        "The entry c₁",
+        "The first entry of row λ in Routh's table for Case 1, called c₁",
         "0.037162",
         c1,
-        cause=f"The printed b₁ would give {float(a1 - a3 * a0 / 1.2005):.5f}.",
+        cause="It inherits the error in the entry b₁ above it: with the table's printed numbers, "
+        f"Routh's rule a₁ - a₃a₀/b₁ gives {0.04570 - 2.2666 * 0.0045222 / 1.2005:.6f}.",
         fault=ROUTH_RECIPE,
     )
     claims.number(
         where,
-        "The entry d₁",
+        "The first entry of the last row in Routh's table for Case 1, called d₁",
         "0.000074142",
         a0,
-        instead=f"It should be a₀. The printed value is c₁a₀/a₃ = {float(0.037162 * a0 / a3):.8f}.",
+        instead="Routh's rule gives a₀, the constant term of equation (5). The printed value "
+        f"matches c₁a₀/a₃ = {float(0.037162 * a0 / a3):.8f}, with the printed c₁.",
         fault=ROUTH_RECIPE,
     )
     claims.behaviour(
         "Case 1",
-        "Routh's first column is positive, and S* is stable",
+        "The first column of Routh's table is positive, and S* is stable",
         min(a3, b1, c1, a0) > 0 and equilibrium(model, "S*", values).stability == "stable",
-        "Both hold in exact arithmetic.",
-        finding="With b₂ restored and the missing γ = 0.55, the equilibria of Cases 1 and 2 are "
-        "right to about four digits, and both are stable.",
+        f"Computed exactly and then rounded, the column is {digits([1, a3, b1, c1, a0], 4)}.",
+        finding="With b₂ restored, and γ, m₁ and m₂ inferred from them, the printed equilibria of "
+        "Cases 1 and 2 fit the model to about four digits, and both are stable.",
     )
 
 
@@ -426,65 +482,86 @@ def figures_1_and_2(
         point, end = equilibrium(model, "S*", cases[case]), runs[case].y[:, -1]
         claims.behaviour(
             f"Figure {case}",
-            "The populations settle at a stable S*",
+            f"In Case {case} the populations settle at a stable coexistence point S*",
             point.stability == "stable" and np.allclose(end, list(point.state.values()), rtol=1e-5),
-            f"By time 5000 they are at {digits(end, 4)}.",
+            f"From the start printed for Case 1, by time 5000 they are at {levels(end)}.",
         )
-    prey, predators = np.split(runs[1].y[:, -1], 2)
+    prey = runs[1].y[:2, -1]
     claims.behaviour(
         "Figure 1",
-        "The population of immature and mature prey decreases",
+        "In Case 1 both stages of prey decline",
         all(prey < START[:2]),
-        f"They go from {digits(START[:2])} to {digits(prey, 3)}, with damped swings.",
-    )
-    claims.behaviour(
-        "Figure 1",
-        "The population of immature and mature predators increases until it is stable",
-        sum(predators) > sum(START[2:]),
-        f"Together they go from {sum(START[2:])} to {sum(predators):.2f}, with damped swings.",
-        note=f"The gain is in the young; the mature go from {START[3]} to {predators[1]:.2f}.",
+        f"They go from {levels(START[:2], STAGES[:2])} to {levels(prey, STAGES[:2])}, with swings "
+        "that fade.",
     )
     times, _ = runs[2].peaks(x2)
     claims.behaviour(
         "Figure 2",
-        "The prey increase and decrease",
+        "In Case 2 the prey rise and fall",
         (turns := sum(times < 500)) > 1,
-        f"From the start of Case 1, mature prey peak {turns} times by time 500.",
+        f"From the start printed for Case 1, mature prey peak {turns} times by time 500.",
     )
+
+
+def remarks_on_predators(claims: Claims, runs: dict[int, Trajectory]) -> None:
+    start, (first, second) = START[2:], (runs[case].y[2:, -1] for case in (1, 2))
+    two_readings(
+        claims,
+        "Figure 1",
+        "In Case 1 the immature and mature predators grow in number until they settle",
+        f"This holds of their total, which goes from {sum(start)} to {sum(first):.2f}. It fails of "
+        f"each stage by itself: the immature go from {start[0]} to {first[0]:.2f}, but the mature, "
+        f"after rising to {runs[1].y[3].max():.1f}, settle at {first[1]:.2f}, below their start "
+        f"of {start[1]}.",
+        holds=sum(first) > sum(start),
+        fails=first[1] < start[1],
+    )
+    assert all(second < start)
     claims.unverifiable(
         "Figure 2",
-        "The predators increase",
-        "The text gives no start for Case 2. From that of Case 1, they fall from "
-        f"{digits(START[2:])} to {digits(runs[2].y[2:, -1], 3)}.",
+        "In Case 2 both stages of predators grow in number",
+        "The text gives no start for Case 2. From that of Case 1, they go down from "
+        f"{levels(start, STAGES[2:])} to {levels(second, STAGES[2:])}.",
         fault=LOOSE_PROSE,
+    )
+
+
+def changes_between_cases(claims: Claims) -> None:
+    first, second, third = (np.array(list(setting.values())) for setting in CASES.values())
+    two_readings(
+        claims,
+        "Section 3.2",
+        "α and β are made larger in Case 2, and smaller in Case 3",
+        f"The paper names no baseline. In Cases 1, 2 and 3, (α, β) is {digits(first)}, "
+        f"{digits(second)} and {digits(third)}. The remark holds if Cases 2 and 3 are compared "
+        "with each other. Against Case 1 it fails, as Case 2 lowers β and Case 3 keeps α, though "
+        "it holds of the product αβ, which decides whether predators persist.",
+        holds=all(second > third) and second.prod() > first.prod() > third.prod(),
+        fails=second[1] < first[1] and third[0] == first[0],
     )
 
 
 def figure_3(claims: Claims, model: Model, values: Values, path: Trajectory) -> None:
-    first, second, third = (np.array(list(setting.values())) for setting in CASES.values())
-    claims.behaviour(
-        "Section 3.2",
-        "Case 2 enlarges α and β, and Case 3 reduces them",
-        all(second > first) and all(third < first),
-        f"From {digits(first)} they go to {digits(second)} and to {digits(third)}.",
-        instead="That is true of their product, which is what decides whether predators persist.",
-        fault=LOOSE_PROSE,
-    )
-    alone, end = equilibrium(model, "S̄", values), path.y[:, -1]
+    alone, both = (equilibrium(model, name, values) for name in ("S̄", "S*"))
+    end = path.y[:, -1]
+    is_lost = end[2:].max() < 1e-9
     claims.behaviour(
         "Figure 3",
-        "The predators die out",
-        end[2:].max() < 1e-9 and alone.stability == "stable",
-        f"By time 5000 the populations are {digits(end, 3)}.",
+        "In Case 3 the predators die out",
+        is_lost and alone.stability == "stable",
+        f"From the start printed for Case 1, by time 5000 the populations are {levels(end)}.",
     )
-    claims.behaviour(
+    two_readings(
+        claims,
         "Figure 3",
-        "The population is unstable",
-        alone.stability != "stable" or not np.allclose(end, list(alone.state.values())),
-        f"The run settles at S̄, whose eigenvalues are {digits(alone.eigenvalues, 3)}.",
-        instead="It is stable without its predators. If the word means only that they are lost, it "
-        "is apt.",
-        fault=CASE_3,
+        "In Case 3 the population is not stable",
+        "This holds of the coexistence point S*, which the three cases are about: here it has "
+        f"negative populations, and the eigenvalue +{digits(both.eigenvalues[0], 3)}. It also "
+        "holds if it means that the predators are lost. It fails if it means that the populations "
+        "never settle: they come to rest at S̄, the prey alone, where all eigenvalues are negative, "
+        f"{digits(alone.eigenvalues, 3)}.",
+        holds=both.stability == "unstable" and not both.feasible and is_lost,
+        fails=alone.stability == "stable" and np.allclose(end, list(alone.state.values())),
     )
 
 
@@ -492,27 +569,31 @@ def conclusions_on_case_3(claims: Claims, model: Model, values: Values, path: Tr
     alone, level = equilibrium(model, "S̄", values), points(model)["S̄"][x2]
     threshold = at(alpha * solve(points(model)["S*"][x2] - level, beta)[0][beta], values)
     assert not level.has(alpha, beta)
-    instead = f"S̄ is stable whenever αβ < {threshold}, at a level that α and β do not affect."
+    instead = (
+        f"At the other published values, the prey alone (S̄) are stable whenever αβ < {threshold}, "
+        "at a level that α and β do not affect."
+    )
     claims.counterexample(
         "Conclusion",
-        "When α and β are reduced, the prey and the predators go extinct",
+        "Lowering α and β drives both the prey and the predators extinct",
         path.y[:2, -1].min() > 1 and alone.stability == "stable",
-        f"In Case 3 the prey settle at {digits(path.y[:2, -1])}.",
+        f"In Case 3 the prey settle at {levels(path.y[:2, -1], STAGES[:2])}.",
         CASES[3],
-        look="In the first figure both stages of prey rise and stay.",
+        look="In the first figure both stages of prey settle above their start.",
         instead=instead,
         note="Section 3.2 itself ends by naming only the predators as lost.",
         fault=CASE_3,
     )
     claims.counterexample(
         "Conclusion",
-        "The system is stable only at the equilibrium of all species",
+        "Of the three equilibria, only that of all species, S*, is found to be stable",
         alone.stability == "stable",
-        f"In Case 3, S̄ has the eigenvalues {digits(alone.eigenvalues, 3)}.",
+        f"In Case 3 all eigenvalues at S̄ are negative: {digits(alone.eigenvalues, 3)}.",
         CASES[3],
         look="The notebook's table of equilibria has a stable one without predators.",
         instead=instead,
-        note="The sentence is true of Cases 1 and 2.",
+        note="The sentence is true of Cases 1 and 2, but it sums up the analysis and all the "
+        "simulations, Case 3 among them.",
         fault=CASE_3,
     )
 
@@ -534,6 +615,9 @@ def conclusion_on_coexistence(claims: Claims, model: Model, published: Values) -
         "At the other published values, S* is stable when α and β are increased",
         all(test.free_symbols <= {x2} for test in tests),
         all(map(is_positive_inside, tests)),
-        proof="By Sturm's theorem the Routh-Hurwitz quantities are positive for every feasible S*.",
-        note="It rests on the inferred γ = 0.55.",
+        proof="Routh's test asks that a few quantities be positive. At S* they depend on α and β "
+        "only through x₂*, and an exact count of their zeros (Sturm's theorem) finds none between "
+        "0 and x̄₂, the level of prey alone. They are positive midway, so S* is stable whenever all "
+        "its populations are positive.",
+        note="This rests on the inferred γ = 0.55.",
     )
