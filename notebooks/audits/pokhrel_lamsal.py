@@ -1,6 +1,8 @@
 """The claims of Pokhrel & Lamsal (2020), in the paper's order, each with its evidence."""
 
+from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -16,20 +18,24 @@ CENTRE = Fault(
     "centre",
     "Coexistence is called asymptotically stable, but it is a centre, as the lasting cycles in the "
     "paper's own conclusion require.",
+    title="A centre is called asymptotically stable",
 )
 AXIS_POINT = Fault(
     "axis-point",
     "A point on the prey axis is analysed as an equilibrium although prey multiply there, and "
-    "nothing is built on it.",
+    "no conclusion rests on it.",
+    title="A point that is no equilibrium",
 )
-WHOLE_ANIMALS = Fault(
-    "whole-animals",
-    "The percentage changes are worked out from peaks in whole animals, so their digits are off "
-    "but their signs are right.",
+TYPOS = Fault(
+    "typos",
+    "In the text copy one subscript is missing and two years are mistyped, and nothing depends on "
+    "them.",
+    title="A subscript and two years",
 )
-TYPOS = Fault("typos", "One subscript and two years are mistyped, and nothing depends on them.")
 NO_DETAILS = Fault(
-    "no-details", "Two remarks on what was computed come without the details needed to check them."
+    "no-details",
+    "Two remarks on what was computed come without the details needed to check them.",
+    title="Computations without details",
 )
 
 x, y, x0, y0, k, mu = sp.symbols("x y x0 y0 k mu")
@@ -37,6 +43,7 @@ alpha, beta, gamma, delta, E = sp.symbols("alpha beta gamma delta E")
 s = sp.Symbol("s")
 GROWING = {alpha: E + s}  # the paper's standing assumption α > E, as s is any positive number
 START, EFFORTS = [40, 20], {"1.2": 0.0225, "1.3": 0.045, "1.4": 0.09}
+ORDINALS = ["first", "second", "third", "fourth", "fifth"]
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -55,6 +62,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     percentages(claims, runs)
     conclusions_from_the_runs(claims, model, published, runs)
     general_conclusions(claims, model)
+    different_efforts(claims, model, runs)
 
 
 @cache
@@ -92,10 +100,25 @@ def heights(path: Trajectory) -> np.ndarray:
     return np.array([path.peaks(state)[1].mean() for state in path.states])
 
 
+def by_species(words: str, pair: Iterable[Any]) -> dict[str, Any]:
+    return dict(zip([f"the prey's {words}", f"the predators' {words}"], pair, strict=True))
+
+
+def cells(matrix: sp.Matrix) -> dict[str, sp.Expr]:
+    return {f"row {i + 1}, column {j + 1} of A": matrix[i, j] for i in (0, 1) for j in (0, 1)}
+
+
+def in_powers(exponent: sp.Expr) -> sp.Expr:
+    """The exponential of a sum, with each exp(a ln u) written as a power of u."""
+    logs = exponent.atoms(sp.log)
+    rest = exponent.subs(dict.fromkeys(logs, 0))
+    return sp.exp(rest) * sp.Mul(*(log.args[0] ** exponent.coeff(log) for log in logs))
+
+
 def formulation(claims: Claims) -> None:
     claims.unverifiable(
         "Formulation",
-        "The solutions were computed by fourth-order Runge-Kutta",
+        "Equations (5) and (6) were solved by the fourth-order Runge-Kutta method",
         "The text gives no step or code, and any accurate method gives the same digits.",
         fault=NO_DETAILS,
     )
@@ -106,39 +129,41 @@ def trajectories(claims: Claims, model: Model) -> None:
     H0 = at(H, {x: x0, y: y0})
     claims.formula(
         "Equation (7)",
-        "The slope dy/dx",
+        "The slope dy/dx of a trajectory",
         "y (-beta + delta x - E)/(x (alpha - gamma y - E))",
         factor(model.rates[y] / model.rates[x]),
     )
     claims.formula(
         "Equation (8)",
-        "The constant c, from any point, from the start, and solved for",
+        "The constant c that comes from integrating equation (7)",
         """(alpha - E) log(y) - gamma y - (delta x - (beta + E) log(x)),
         (alpha - E) log(y0) - gamma y0 - (delta x0 - (beta + E) log(x0)),
         (alpha - E) log(y0) - gamma y0 - delta x0 + (beta + E) log(x0)""",
-        [-H, -H0, -H0],
+        {"c before (8)": -H, "c in (8)": -H0, "c after (8)": -H0},
     )
     claims.formula(
         "Trajectories",
-        "The orbit in logarithms of ratios (left side less right)",
+        "The trajectory through (x₀, y₀) in logarithms, after equation (8), as left side minus "
+        "right",
         "(alpha - E) log(y/y0) - gamma (y - y0) - (delta (x - x0) - (beta + E) log(x/x0))",
         H0 - H,
     )
     claims.formula(
         "Trajectories",
-        "The orbit in powers (left side over right)",
-        """x^(beta + E) exp(delta x)/(exp(delta x) x0^(beta + E))
+        "The trajectory through (x₀, y₀) in powers, after equation (8), as left side over right",
+        """x^(beta + E) exp(delta x)/(exp(delta*x) x0^(beta + E))
         / (exp(gamma y)/y^(alpha - E) (y0^(alpha - E)/exp(gamma y0)))""",
-        sp.exp(H0 - H),
-        fix={"exp(delta x)/": "exp(delta x0)/"},
+        in_powers(H0 - H),
+        fix={"delta x": "delta x0"},
+        note="The slip is in the left side's numerator, and the paper's next line is right.",
         fault=TYPOS,
     )
     claims.formula(
         "Trajectories",
-        "The constant λ of the family of curves, from any point and from the start",
+        "The constant λ of the family of trajectories",
         """x^(beta + E) exp(-delta x)/(exp(gamma y) y^(-(alpha - E))),
         x0^(beta + E) y0^(alpha - E) exp(-gamma y0 - delta x0)""",
-        [sp.exp(-H), sp.exp(-H0)],
+        {"λ at any point": in_powers(-H), "λ at the start": in_powers(-H0)},
     )
 
 
@@ -148,28 +173,28 @@ def intersections(claims: Claims, model: Model) -> None:
     H0, (in_x, in_y) = at(H, {x: x0, y: y0}), H.as_independent(y)
     claims.formula(
         "Equation (9)",
-        "The constant 1/μ on the line y = k",
+        "The constant 1/μ, for the points where a trajectory meets the line y = k",
         "lambda exp(gamma k) k^(-(alpha - E))",
-        sp.exp(at(in_y, {y: k}) - H0),
-        given={"lambda": sp.exp(-H0)},
+        in_powers(at(in_y, {y: k}) - H0),
+        given={"lambda": in_powers(-H0)},
     )
-    F = mu * sp.exp(delta * x - in_x) - sp.exp(delta * x)
+    F = mu * in_powers(delta * x - in_x) - sp.exp(delta * x)
     claims.formula(
         "Equations (9), (10)",
-        "The function F and its derivative",
+        "The function F(x), which is zero where a trajectory meets y = k, and its derivative",
         "mu x^(beta + E) - exp(delta x),  mu (beta + E) x^(beta + E - 1) - delta exp(delta x)",
-        [F, F.diff(x)],
+        {"F(x)": F, "its derivative": F.diff(x)},
     )
     [touch] = solve(in_x.diff(x), x)
     claims.formula(
         "Equation (10)",
-        "The critical μ* and x*",
+        "The critical values μ* and x*, at which F and its derivative are both zero",
         "exp(beta + E) delta^(beta + E)/(beta + E)^(beta + E),  (beta + E)/delta",
-        [sp.exp(at(in_x, touch)), touch[x]],
+        {"the critical μ": in_powers(at(in_x, touch)), "the critical x": touch[x]},
     )
     claims.theorem(
         "Figure 1.1",
-        "The curves (11) meet twice, touch or miss, depending on μ",
+        "The two curves of equation (11) meet twice, touch or miss, depending on μ",
         positive(in_x.diff(x, 2)),
         positive(in_x.coeff(x)),
         positive(-in_x.coeff(sp.log(x))),
@@ -183,15 +208,19 @@ def critical_values(claims: Claims, model: Model, published: Values) -> None:
     where, rates = "Critical values", list(model.rates.values())
     claims.formula(
         "Equations (12), (13)",
-        "The rates, factorised",
+        "The rates of change dx/dt and dy/dt, in factors",
         "x (alpha - gamma y - E),  y (-beta + delta x - E)",
-        factor(rates),
+        dict(zip(["dx/dt in (12)", "dy/dt in (13)"], factor(rates))),
     )
     claims.formula(
         where,
-        "Extinction and coexistence make both rates zero",
+        "Both rates are zero at (0, 0), and at a point where the two species coexist",
         "[0, 0],  [(beta + E)/delta, (alpha - E)/gamma]",
-        [at((x, y), point) for point in solve(rates, [x, y])],
+        {
+            f"{state} at {name}": point[state]
+            for name, point in zip(["extinction", "coexistence"], solve(rates, [x, y]), strict=True)
+            for state in (x, y)
+        },
     )
     on_axis = {x: coexistence(model)[x], y: 0}
     claims.counterexample(
@@ -202,13 +231,13 @@ def critical_values(claims: Claims, model: Model, published: Values) -> None:
         "year.",
         {"initial": [round(value(on_axis[x], published), 4), 0], "t_end": 5},
         look="In the first figure the prey rise from the very start.",
-        instead="It is only where the predators' line of zero growth meets the axis, so its "
-        "eigenvalues say nothing of stability.",
+        instead="The point marks only the number of prey above which predators can grow. As it is "
+        "not at rest, its eigenvalues say nothing of stability.",
         fault=AXIS_POINT,
     )
     claims.theorem(
         where,
-        "The critical values on the two axes mark where growth turns to decline",
+        "The critical values ((β + E)/δ, 0) and (0, (α - E)/γ) mark where growth turns to decline",
         growth_turns_at_coexistence(model),
         proof="Prey grow while y < (α - E)/γ, and predators while x > (β + E)/δ.",
         n=4,
@@ -219,10 +248,10 @@ def eigenvalues(claims: Claims, model: Model) -> None:
     where, J, centre = "Eigenvalues", model.jacobian, coexistence(model)
     claims.formula(
         "Equation (15)",
-        "F, and then the two rows of its Jacobian A",
+        "The vector F of the two rates, and its Jacobian matrix A",
         """[alpha x - gamma x y - E x,  -beta y + delta x y - E y],
         [alpha - gamma y - E, -gamma x],  [delta y, -beta + delta x - E]""",
-        [list(model.rates.values()), *J.tolist()],
+        by_species("rate in F", model.rates.values()) | cells(J),
     )
     for name, level, printed in [
         ("(0, 0)", 0, "[alpha - E, 0], [0, -beta - E], [alpha - E, -(beta + E)]"),
@@ -234,28 +263,32 @@ def eigenvalues(claims: Claims, model: Model) -> None:
     ]:
         there = at(J, {x: level, y: 0})
         assert there.is_upper
-        derived = [*there.tolist(), list(there.diagonal())]
+        derived = cells(there) | by_species("eigenvalue", there.diagonal())
         claims.formula(
-            where, f"The two rows of A at {name}, and then its eigenvalues", printed, derived
+            where, f"The Jacobian matrix A at {name}, and its eigenvalues", printed, derived
         )
     claims.theorem(
         where,
         "For α > E, the system is semi-stable at (0, 0)",
         positive(-at(J.det(), {x: 0, y: 0}, GROWING)),
-        proof="Its eigenvalues have opposite signs: a saddle, which is usually called unstable.",
+        proof="The eigenvalues have opposite signs, which is what the paper means by semi-stable. "
+        "Such a point is a saddle, and is usually called unstable.",
     )
     claims.formula(
         where,
-        "The matrix A at coexistence",
+        "The Jacobian matrix A at coexistence, ((β + E)/δ, (α - E)/γ)",
         "[0, -(gamma beta + gamma E)/delta],  [(delta alpha - delta E)/gamma, 0]",
         at(J, centre),
     )
     a1, a2 = characteristic(at(J, centre))
     claims.formula(
         where,
-        "The eigenvalues at coexistence",
+        "The two eigenvalues of A at coexistence",
         "I sqrt((beta + E) (alpha - E)),  -I sqrt((beta + E) (alpha - E))",
-        [-a1 / 2 + side * sp.I * sp.sqrt(a2 - a1**2 / 4) for side in (1, -1)],
+        {
+            f"the root with {name}": -a1 / 2 + side * sp.I * sp.sqrt(a2 - a1**2 / 4)
+            for name, side in [("plus", 1), ("minus", -1)]
+        },
         given=GROWING,
     )
 
@@ -265,8 +298,9 @@ def stability(claims: Claims, model: Model, published: Values) -> None:
         "Eigenvalues",
         "For α > E, the solutions round coexistence are periodic",
         orbits_are_closed(model),
-        proof="H = δx - (β + E) ln x + γy - (α - E) ln y is constant, strictly convex, infinite at "
-        "the edges, and least at the only positive equilibrium.",
+        proof="H = δx - (β + E) ln x + γy - (α - E) ln y is constant along each solution. It is "
+        "strictly convex, least at coexistence, and rises without end towards the axes and "
+        "infinity, so its level curves are closed.",
         n=7,
     )
     H, nearby = conserved(model), [50, 45]
@@ -275,13 +309,14 @@ def stability(claims: Claims, model: Model, published: Values) -> None:
     )
     claims.counterexample(
         "Eigenvalues",
-        "For α > E, coexistence is asymptotically stable",
+        "For α > E, the system is asymptotically stable at coexistence",
         excess > 0 and orbits_are_closed(model),
-        f"An orbit from {digits(nearby)} stays {excess:.3g} above the least value of H for ever, "
-        "and every other keeps its own height too.",
+        "No solution changes its value of H = δx - (β + E) ln x + γy - (α - E) ln y. The one from "
+        f"{digits(nearby)} stays {excess:.3g} above the value at coexistence for ever. So neither "
+        "that point nor any one cycle draws its neighbours in.",
         {"initial": nearby, "t_end": 200},
         look="In the first figure the small swings never shrink.",
-        instead="It is a centre: stable, but attracting nothing.",
+        instead="Coexistence is a centre: a small disturbance stays small, but never fades.",
         fault=CENTRE,
     )
 
@@ -291,55 +326,66 @@ def peak_heights(claims: Claims, runs: dict[str, Trajectory]) -> None:
         note = "The other five peaks are rounded, which would give 86." if figure == "1.3" else ""
         claims.number(
             f"Figure {figure}",
-            "The peaks of prey and predators",
+            f"The greatest numbers of prey and of predators, for E = {EFFORTS[figure]}",
             printed,
-            heights(runs[figure]),
+            by_species("peak", heights(runs[figure])),
             note=note,
         )
 
 
 def peak_years(claims: Claims, path: Trajectory) -> None:
     where, (prey, predators) = "Figure 1.2", (path.peaks(state)[0] for state in (x, y))
+    names = [f"the year of the {ordinal} peak" for ordinal in ORDINALS]
     claims.number(
         where,
-        "The years of the prey peaks",
+        "The years of the prey's first five peaks",
         "4, 15, 26, 37, 40",
-        prey,
+        dict(zip(names, prey, strict=True)),
         fix={"40": "48"},
         fault=TYPOS,
     )
     claims.number(
         where,
-        "The years of the predator peaks",
+        "The years of the predators' first five peaks",
         "6, 7, 28, 39, 50",
-        predators,
+        dict(zip(names, predators, strict=True)),
         fix={"7": "17"},
         fault=TYPOS,
     )
     claims.number(
         where,
-        "The years from peak to peak, for each species",
+        "The years from one peak to the next, for prey and for predators",
         "11, 11",
-        [np.diff(prey).mean(), np.diff(predators).mean()],
-        finding="The eleven-year cycle is right, and so are all six peaks, to within one animal.",
+        by_species("period", [np.diff(prey).mean(), np.diff(predators).mean()]),
+        finding="The eleven-year cycle is right, and so are the heights of all six peaks, to "
+        "within one animal.",
     )
 
 
 def percentages(claims: Claims, runs: dict[str, Trajectory]) -> None:
-    for before, after, printed, whole in [
-        ("1.2", "1.3", "0.961, -5.5", np.array([[104, 90], [105, 85]])),
-        ("1.3", "1.4", "1.9048, -8.2353", np.array([[105, 85], [107, 78]])),
-    ]:
-        where, rise = f"Figure {after}", 100 * (EFFORTS[after] / EFFORTS[before] - 1)
-        claims.number(where, "The percentage rise in effort", "100", rise)
+    """Each percentage shares a sentence with the peak in whole animals from which it comes."""
+    exact = {figure: heights(path) for figure, path in runs.items()}
+    rounded = {figure: np.round(peaks) for figure, peaks in exact.items()}
+    whole = rounded | {"1.3": np.array([rounded["1.3"][0], np.floor(exact["1.3"][1])])}
+    for before, after, printed in ("1.2", "1.3", "0.961, -5.5"), ("1.3", "1.4", "1.9048, -8.2353"):
+        where, old, new = f"Figure {after}", EFFORTS[before], EFFORTS[after]
+        claims.number(
+            where, f"The percentage rise in E from {old} to {new}", "100", 100 * (new / old - 1)
+        )
+        counted, nearest, finer = (
+            100 * (peaks[after] / peaks[before] - 1) for peaks in (whole, rounded, exact)
+        )
         claims.number(
             where,
-            "The percentage changes in the peaks of prey and predators",
+            "The percentage changes in the greatest numbers of prey and of predators, in whole "
+            f"animals, as E rises from {old} to {new}",
             printed,
-            100 * (heights(runs[after]) / heights(runs[before]) - 1),
-            instead="The printed whole-number peaks change by "
-            f"{digits(100 * (whole[1] / whole[0] - 1), 5)} per cent.",
-            fault=WHOLE_ANIMALS,
+            by_species("change", counted),
+            note=f"In whole animals the model's peaks go from {digits(whole[before])} to "
+            f"{digits(whole[after])}. All are rounded, except that the {exact['1.3'][1]:.2f} "
+            "predators of Figure 1.3 are cut off, as in the paper; rounding those too would give "
+            f"{nearest[1]:.2f} % for predators. The unrounded peaks change by {finer[0]:.2f} % and "
+            f"{finer[1]:.2f} %.",
         )
 
 
@@ -352,26 +398,30 @@ def conclusions_from_the_runs(
         "Figures 1.2 to 1.5",
         "Both species survive in cycles at all three efforts",
         len(periods) == 3,
-        f"The runs close after {digits(periods, 5)} years, and neither species falls to one "
-        "animal.",
+        f"For E = {digits(EFFORTS.values())} the cycles last {digits(periods, 5)} years, and "
+        "neither species falls to one animal.",
     )
     path = runs["1.2"]
     first, last = path[y][path.t < 5].argmin(), path[x][path.t < 5].argmax()
     rise = 100 * (path.y[:, last] / path.y[:, first] - 1)
+    to_peak = 100 * (heights(path) / START - 1)
     claims.behaviour(
         "Conclusion",
-        "While both increase, predators gain a higher percentage than prey",
-        rise[1] > rise[0],
-        f"From the predators' trough to the prey's peak, prey gain {rise[0]:.0f} % and predators "
-        f"{rise[1]:.0f} %.",
+        "While both species increase, predators gain a higher percentage than prey",
+        rise[1] > rise[0] and to_peak[1] > to_peak[0],
+        "In Figure 1.2's run both increase from the predators' trough to the prey's peak: prey by "
+        f"{rise[0]:.0f} % and predators by {rise[1]:.0f} %. Counted from the start to each one's "
+        f"own peak, they gain {to_peak[0]:.0f} % and {to_peak[1]:.0f} %.",
     )
     prey, predators = np.transpose([heights(path) for path in runs.values()])
     claims.behaviour(
         "Conclusion",
         "More effort means slightly more prey and fewer predators",
         all(np.diff(prey) > 0) and all(np.diff(predators) < 0),
-        f"The peaks are {digits(prey, 4)} and {digits(predators, 3)}.",
-        note="From other starts the peaks need not move that way; the averages always do.",
+        f"For E = {digits(EFFORTS.values())} prey peak at {digits(prey, 4)}, and predators at "
+        f"{digits(predators, 3)}.",
+        note="From other starts the peaks need not move that way. The averages over a cycle, "
+        "(β + E)/δ and (α - E)/γ, always do while α > E.",
         finding="Hunting both species alike leaves more prey and fewer predators.",
     )
 
@@ -383,21 +433,29 @@ def general_conclusions(claims: Claims, model: Model) -> None:
         "For part of each cycle both species increase",
         closed,
         growth_turns_at_coexistence(model),
-        proof="Each orbit circles the centre, so it passes where prey are above it and predators "
-        "below.",
+        proof="Each cycle goes round the point of coexistence, so it passes where x > (β + E)/δ "
+        "and y < (α - E)/γ. There both rates are positive.",
     )
     claims.theorem(
         "Conclusion",
         "Under equal efforts both species survive in cycles",
         closed,
-        proof="Every orbit is closed.",
+        proof="Every trajectory with both species keeps its own value of the constant c in "
+        "equation (8), and so is a closed curve or the point of coexistence.",
         note="The sentence has no condition, but α > E is the paper's standing assumption.",
     )
+
+
+def different_efforts(claims: Claims, model: Model, runs: dict[str, Trajectory]) -> None:
+    """Two readings: several values of one effort, or an effort for each species."""
+    assert len({tuple(np.round(heights(path))) for path in runs.values()}) == len(EFFORTS)
+    assert same([rate.diff(E) / state for state, rate in model.rates.items()], [-1, -1])
     claims.unverifiable(
         "Conclusion",
         "The dynamics were also observed with different efforts for both species",
-        "If that means the three values of the common E, Figures 1.2 to 1.4 show it. If it means "
-        "one effort for each species, the text has no such model or run.",
+        "This has two readings. It holds if it means several values of the common effort E: the "
+        "three of Figures 1.2 to 1.4 give three different cycles. If it means one effort for each "
+        "species, the text has no such run, and equations (5) and (6) harvest both at the same E.",
         fault=NO_DETAILS,
         n=6,
     )

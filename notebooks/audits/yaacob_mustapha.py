@@ -1,6 +1,8 @@
 """The claims of Yaacob & Mustapha (2022), in the paper's order, each with its evidence."""
 
+from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 import sympy as sp
 
@@ -17,15 +19,20 @@ SYSTEM = {
 
 PREY_EQUATION = Fault(
     "prey-equation",
-    "The equation for immature prey is printed three times, each with a wrong index or power, but "
-    "all the results come from the right one.",
+    "The text copy has the equation for immature prey three times, each with a wrong index or "
+    "power, but all the results come from the right one.",
+    title="Three misprinted equations for immature prey",
 )
 DAMAGED_SCALING = Fault(
     "damaged-scaling",
-    "The text copy has garbled the formulas of the scaling, on which no result depends.",
+    "The formulas that make the model dimensionless are garbled in the text copy, and no result "
+    "depends on them.",
+    title="Garbled formulas for the units",
 )
 TERM_IN_A2 = Fault(
-    "term-in-a2", "The coefficient A₂ lacks one term, but Table 1 uses its right value."
+    "term-in-a2",
+    "The formula for the coefficient A₂ lacks one term, but Table 1 has its right values.",
+    title="A term missing from A₂",
 )
 
 X1, X2, Y, a, b, c, d, e, qE = sp.symbols("X1 X2 Y a b c d e qE")
@@ -56,6 +63,7 @@ TABLE_1 = [  # qE, the point, its coordinates then its eigenvalues or (A₁, A�
     (8, "E₀", "0, 0, 0; 0.74, -6.74, -9", "unstable"),
     (8, "E₁", "5, 5, 0; -0.32, -4, -15.68", "stable"),
 ]
+RUN = "The text gives no start. From our choice, (1, 1, 1), a run to τ = 100 reaches"
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -79,14 +87,19 @@ def points(model: Model) -> dict[str, Values]:
     return dict(zip(["E₀", "E₁", "no prey", "E₂"], found, strict=True))
 
 
+def named(words: str, things: Iterable[Any], names: str = "X₁ X₂ Y") -> dict[str, Any]:
+    return {f"{words} {name}": thing for name, thing in zip(names.split(), things, strict=True)}
+
+
 def formulation(claims: Claims) -> None:
     claims.formula(
         "Equation (1)",
-        "The system follows from assumptions (i) to (iv)",
+        "The three equations of the model follow from assumptions (i) to (iv)",
         """alpha x1 - r1 x1 - gamma x1 - mu1 x1^2 - beta x1 y,
         gamma x1 - r2 x2,  k beta x1 y - mu y^2 - r y""",
-        ASSUMED.values(),
+        named("the equation for", ASSUMED.values(), "x₁ x₂ y"),
         fix={"alpha x1": "alpha x2"},
+        note="Assumption (ii) has the young born to mature prey, and itself writes αx₂.",
         fault=PREY_EQUATION,
     )
 
@@ -103,21 +116,22 @@ def scaling(claims: Claims, model: Model) -> None:
     [found] = (f for f in solve(terms, [*units, pace, a, b, c, d, e]) if all(f.values()))
     claims.formula(
         "Scaling",
-        "The new variables X₁, X₂ and Y",
+        "The dimensionless variables X₁, X₂ and Y that turn system (1) into system (2)",
         "k beta x1/r2,  k beta x2/gamma,  mu y/r^2",
-        [old / found[unit] for old, unit in zip(ASSUMED, units)],
+        named("the formula for", [old / found[unit] for old, unit in zip(ASSUMED, units)]),
         fix={"r^2": "r2"},
-        note="A subscript has become a power, as conversion may well have done.",
+        note="A subscript has become a power, perhaps only in the conversion from PDF to text.",
         fault=DAMAGED_SCALING,
     )
-    claims.formula("Scaling", "The new time τ", "r2 t", found[pace] * t, n=3)
+    claims.formula("Scaling", "The new time τ of system (2)", "r2 t", found[pace] * t, n=3)
     numerators = [sp.numer(found[constant]) for constant in (a, b, c, d, e)]
     assert same(numerators, [alpha * gamma, r1 + gamma, mu1, beta, r])
     claims.unverifiable(
         "Scaling",
-        "The constants a to e, in terms of the original ones",
-        "The text copy has αγ/(r₁ + γ), μ₁/γ, β/γ and r/γ for five constants. These hold the five "
-        "true numerators in order, so conversion has run the fractions together. The scaling gives "
+        "The constants a to e of system (2), in terms of those of system (1)",
+        "The text copy has a = αγ/(r₁ + γ), b = μ₁/γ, c = β/γ and d = r/γ, and no e. These hold "
+        "the five true numerators in order, so the conversion from PDF to text seems to have run "
+        "the fractions together. The change of variables gives "
         "a = αγ/r₂², b = (r₁ + γ)/r₂, c = μ₁/(kβ), d = β/μ and e = r/r₂.",
         fault=DAMAGED_SCALING,
         n=2,
@@ -128,18 +142,20 @@ def scaled_systems(claims: Claims, model: Model) -> None:
     rates = list(model.rates.values())
     claims.formula(
         "Equation (2)",
-        "Scaling gives this system",
+        "In the dimensionless variables, system (1) becomes system (2)",
         "a X1 - b X1 - c X1 - d X1 Y,  X1 - X2,  Y (X1 - Y - e)",
-        at(rates, {qE: 0}),
+        named("the equation for", at(rates, {qE: 0})),
         fix={"a X1": "a X2", "c X1": "c X1^2"},
+        note="By assumption (ii), births come from mature prey, and competition is a square.",
         fault=PREY_EQUATION,
     )
     claims.formula(
         "Equation (3)",
-        "Harvest gives this system",
+        "With predators harvested at the rate qE, system (2) becomes system (3)",
         "a X2 - b X1 - c X2 - d X1 Y,  X1 - X2,  Y (X1 - Y - e) - qE Y",
-        rates,
+        named("the equation for", rates),
         fix={"c X2": "c X1^2"},
+        note="By assumption (ii), it is the immature prey that compete.",
         fault=PREY_EQUATION,
     )
 
@@ -152,14 +168,13 @@ def equilibria(claims: Claims, model: Model) -> None:
             (a - b - c (e + qE))/(c + d)""",
     }
     for name, formula in printed.items():
-        claims.formula(
-            "Equilibria", f"The point {name}", formula, at(model.states, points(model)[name])
-        )
+        derived = named("the coordinate", at(model.states, points(model)[name]))
+        claims.formula("Equilibria", f"The equilibrium point {name}", formula, derived)
     claims.theorem(
         "Equilibria",
-        "No other equilibrium is non-negative",
+        "System (3) has no non-negative equilibrium besides E₀, E₁ and E₂",
         positive(-points(model)["no prey"][Y]),
-        proof="The fourth and last solution has Y = -(e + qE).",
+        proof="All three rates are zero at only one other point, where Y = -(e + qE) is negative.",
     )
 
 
@@ -169,14 +184,15 @@ def existence(claims: Claims, model: Model) -> None:
         "Condition (v)",
         "E₁ exists when a > b",
         positive(E1[X1] / (a - b)),
-        proof="Its prey level is a positive multiple of a - b.",
+        proof="There X₁ = X₂ = (a - b)/c, which is positive just when a > b.",
     )
     claims.theorem(
         "Condition (vi)",
         "E₂ exists when (b - a)/d < e + qE < (a - b)/c",
         positive(E2[X1] / (e + qE - (b - a) / d)),
         positive(E2[Y] / ((a - b) / c - e - qE)),
-        proof="The two margins are positive multiples of X₁ and of Y.",
+        proof="At E₂, the left inequality says that X₁ and X₂ are positive, and the right one "
+        "that Y is.",
     )
 
 
@@ -190,31 +206,34 @@ def stability_on_the_boundary(claims: Claims, model: Model) -> None:
         positive(-J0[2, 2]),
         positive(damping),
         same(determinant, b - a),
-        proof="The only coefficient whose sign can change is b - a.",
+        proof="One eigenvalue is -(e + qE). The other two have a negative sum and the product "
+        "b - a, so their real parts are negative just when a < b.",
     )
     claims.theorem(
         "Stability (ii)",
         "E₁ is stable when b < a < b + c(e + qE)",
         all(map(positive, at(characteristic(J1[:2, :2]), {a: b + s}))),
         positive(J1[2, 2] / (a - b - c * (e + qE))),
-        proof="The first bound makes the prey's quadratic stable, and the second the predators' "
-        "eigenvalue.",
+        proof="For a > b, two eigenvalues have a negative sum and a positive product, and so "
+        "negative real parts. The third, (a - b)/c - e - qE, is negative by the right inequality.",
     )
 
 
 def stability_of_coexistence(claims: Claims, model: Model) -> None:
     where, E2 = "Stability (iii)", points(model)["E₂"]
     A1, A2, A3 = derived = characteristic(at(model.jacobian, E2))
-    claims.formula(where, "The coefficient A₁", COEFFICIENTS["A₁"], A1)
+    polynomial = "of the characteristic polynomial P(λ) at E₂"
+    claims.formula(where, f"The coefficient A₁ {polynomial}", COEFFICIENTS["A₁"], A1)
     claims.formula(
         where,
-        "The coefficient A₂",
+        f"The coefficient A₂ {polynomial}",
         COEFFICIENTS["A₂"],
         A2,
         fix={"+ c d)": "+ c d - c)"},
+        note="The bracket that multiplies qE lacks the -c that ends the bracket multiplying e.",
         fault=TERM_IN_A2,
     )
-    claims.formula(where, "The coefficient A₃", COEFFICIENTS["A₃"], A3)
+    claims.formula(where, f"The coefficient A₃ {polynomial}", COEFFICIENTS["A₃"], A3)
     printed = [parse(formula, {}) for formula in COEFFICIENTS.values()]
     [producing] = solve([E2[X1] - X1, E2[Y] - Y], [a, e])  # the a and e that give any positive E₂
     claims.theorem(
@@ -222,7 +241,9 @@ def stability_of_coexistence(claims: Claims, model: Model) -> None:
         "E₂ is stable just when A₁ > 0, A₃ > 0 and A₁A₂ > A₃",
         all(map(positive, at(routh_hurwitz(derived), producing))),
         all(map(positive, at(routh_hurwitz(printed), producing))),
-        proof="Wherever E₂ is positive it is stable, and the printed coefficients pass the test.",
+        proof="Written in terms of the coordinates of E₂, each of A₁, A₃ and A₁A₂ - A₃ is positive "
+        "whenever those are, with the derived A₂ or the printed one. So wherever E₂ exists, it is "
+        "stable and the three conditions hold.",
         finding="Coexistence is stable wherever it exists, which is more than the paper claims.",
     )
 
@@ -233,21 +254,31 @@ def table_1(claims: Claims, model: Model, published: Values) -> None:
         values, point = {**published, "qE": harvest}, points(model)[name]
         found = model.equilibria(values).at(state := at(model.states, point, values))
         assert found
-        what, numbers = "eigenvalues, largest first,", [root.real for root in found.eigenvalues]
+        what = "eigenvalues, largest first"
+        numbers = named("eigenvalue", [root.real for root in found.eigenvalues], "1 2 3")
         if name == "E₂":
             A1, A2, A3 = characteristic(at(model.jacobian, point, values))
-            what, numbers = "Routh-Hurwitz numbers", [A1, A2, A3, A1 * A2]
+            what = "A₁, A₂, A₃ and A₁A₂"
+            numbers = named("the number", [A1, A2, A3, A1 * A2], "A₁ A₂ A₃ A₁A₂")
         claims.number(
-            "Table 1", f"{name} and its {what} at qE = {harvest}", printed, state + numbers
+            "Table 1",
+            f"For qE = {harvest}, the coordinates of {name} and then its {what}",
+            printed,
+            named("the coordinate", state) | numbers,
         )
         labels.append(found.stability == label)
     infeasible = at(model.states, points(model)["E₂"], {**published, "qE": 8})
-    claims.number("Table 1", "E₂ at qE = 8 has negative predators", "8, 8, -1", infeasible)
+    claims.number(
+        "Table 1",
+        "For qE = 8, the coordinates of E₂, whose negative Y rules it out",
+        "8, 8, -1",
+        named("the coordinate", infeasible),
+    )
     claims.behaviour(
         "Table 1",
-        "The eight labels “stable” and “unstable”",
+        "The eight labels “stable” and “unstable” in the last column",
         all(labels),
-        f"{sum(labels)} agree with the exact test.",
+        f"Of these, {sum(labels)} agree with the Routh-Hurwitz test in exact arithmetic.",
         finding="Every entry of Table 1 is right, given the corrected prey equation.",
     )
 
@@ -262,11 +293,12 @@ def figures(claims: Claims, model: Model, published: Values) -> None:
     E1, E2, threshold = exchange(model)
     claims.theorem(
         "Figure 1",
-        "E₂ is stable under low harvest and E₁ under high",
+        "E₂ is stable under a low harvest (region A), and E₁ under a high one (region B)",
         not threshold.has(d),
         positive(E2[Y] / (threshold - qE)),
         same(at(model.jacobian[2, 2], E1), threshold - qE),
-        proof=f"They trade places at qE = {at(threshold, published)}, whatever d is.",
+        proof="Below qE = (a - b)/c - e, E₂ exists and so is stable; above it, E₁ is stable. At "
+        f"the figure's values that border is qE = {at(threshold, published)}, whatever d is.",
     )
     none, light, heavy = (
         model.simulate({**published, "qE": harvest}, [1, 1, 1], 100).final for harvest in (0, 1, 8)
@@ -275,20 +307,20 @@ def figures(claims: Claims, model: Model, published: Values) -> None:
         "Figure 2",
         "Without harvest all three populations persist",
         min(none.values()) > 0.01,
-        f"From the chosen start (1, 1, 1) they reach {digits(none, 4)}.",
+        f"{RUN} (X₁, X₂, Y) = {digits(none.values(), 4)}.",
     )
     claims.behaviour(
         "Figure 3",
-        "A light harvest lowers the predators",
+        "The light harvest qE = 1 lowers the density of predators",
         0.01 < light["Y"] < none["Y"],
-        f"They reach {digits(light['Y'], 4)}.",
+        f"{RUN} Y = {digits(light['Y'], 4)}, against {digits(none['Y'], 4)} without harvest.",
     )
     claims.behaviour(
         "Figure 4",
-        "A heavy harvest removes the predators, and both prey stages gain",
+        "The heavy harvest qE = 8 removes the predators, and both stages of prey increase",
         heavy["Y"] < 1e-9
         and all(heavy[stage] > light[stage] > none[stage] for stage in ("X1", "X2")),
-        f"The run reaches {digits(heavy, 3)}.",
+        f"{RUN} (X₁, X₂, Y) = {digits(heavy.values(), 3)}.",
     )
 
 
@@ -303,13 +335,15 @@ def conclusion(claims: Claims, model: Model, published: Values) -> None:
     E1, E2, threshold = exchange(model)
     claims.theorem(
         "Conclusion",
-        "Harvest lowers the harvested population, and a high rate removes it",
+        "Harvest lowers the density of predators, and a high rate drives them to extinction",
         positive(-E2[Y].diff(qE)),
         positive(E2[X1].diff(qE)),
         attracts(model, E2),
         attracts(model, E1, d * Y * (qE - threshold)),
-        proof="By a Lyapunov function every positive run ends at E₂, whose Y falls linearly to 0 "
-        "as qE rises, and after that at E₁. The harm is to the predators only: prey rise.",
-        finding=f"From any start, a harvest rate of {at(threshold, published)} or more removes the "
-        "predator.",
+        proof="Let V be the sum of u - u* ln u over u = X₁, X₂ and Y, with the weights 1, a and d, "
+        "where u* is the value at E₂, or at E₁ once E₂ is gone. For a > b, V falls along every "
+        "positive solution until it reaches that point. At E₂, Y falls linearly to 0 as qE rises. "
+        "The harm is to the predators only: prey increase.",
+        finding=f"At the paper's values, a harvest rate of {at(threshold, published)} or more "
+        "removes the predator from any start.",
     )
