@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
-from helpers.display import digits
+from helpers.display import digits, settings
 from helpers.equilibria import Equilibrium
 from helpers.files.notation import parse
 from helpers.symbolic import (
@@ -33,68 +33,94 @@ SYSTEM = {
 
 STURM = Fault(
     "sturm-misapplied",
-    "Descartes' rule of signs is applied to Sturm's sequence at a single point, so the six cases, "
-    "and the theorems on two coexistence points, count the equilibria wrongly.",
+    "Descartes' rule of signs is applied to Sturm's sequence at a single point, so four of the six "
+    "cases, and the results on two coexistence points, count the equilibria wrongly.",
     changes_conclusion=True,
+    title="Signs at one point do not count the equilibria",
 )
-ONLY_SUFFICIENT = Fault(
-    "sufficient-as-necessary",
-    "Conditions that are only sufficient are also taken as necessary, so Theorem 9 calls prey safe "
-    "where predators can wipe them out.",
+NOT_NECESSARY = Fault(
+    "conditions-not-necessary",
+    "Three theorems take their conditions to be necessary when they are not, so Theorem 9 calls "
+    "the state without prey unstable where predators can wipe the prey out.",
     changes_conclusion=True,
+    title="Conditions wrongly taken as necessary",
 )
 BIRTH_TERM = Fault(
     "birth-term-of-e1",
     "The stability test for coexistence uses the birth term of the prey-only state, so Theorem 10 "
     "calls coexistence stable where it is not.",
     changes_conclusion=True,
+    title="The test of E₃ uses the birth term of E₁",
 )
 OVERSTATED = Fault(
     "overstated-conclusions",
     "Two conclusions go beyond the model, in which populations can exceed their carrying "
     "capacities and thriving prey need not support a predator.",
     changes_conclusion=True,
+    title="Two conclusions go too far",
 )
 WHICH_STAGE = Fault(
     "logistic-in-adults",
-    "Assumption iii gives logistic growth to the immature prey, whereas system (1), on which all "
-    "results rest, limits births by the mature prey.",
+    "Assumption iii gives logistic growth to the immature prey, which is true of system (1) only "
+    "in that their births are logistic in the mature prey.",
+    title="Which stage grows logistically",
+)
+WHICH_PREY = Fault(
+    "which-prey-are-harmed",
+    "The conclusion does not say which prey are harmed: a mild harvest or predation lowers the "
+    "mature prey, but can raise the total.",
+    title="Which prey are harmed",
 )
 NEGATIVE_BIRTHS = Fault(
     "negative-births",
     "Births turn negative when mature prey exceed k₁, so some positive starts give negative "
     "populations, though no equilibrium is affected.",
+    title="Births can be negative",
 )
 DECAY_RATE = Fault(
     "decay-rate",
     "The proof of Lemma 1 takes its λ to be positive, but the lemma holds without that.",
+    title="The decay rate λ need not be positive",
 )
-STRAY_C = Fault("stray-c", "Equation (11) has a stray factor c, which is gone again in the cubic.")
+STRAY_C = Fault(
+    "stray-c",
+    "Equation (11) has a stray factor c, which is gone again in the cubic.",
+    title="A stray factor c",
+)
 SIGNS_IN_A1 = Fault(
     "signs-in-a1",
     "Two terms of the cubic's a₁ have the wrong sign, and with them and Q₂ corrected the "
     "sufficient condition for coexistence holds.",
+    title="Two signs in a₁",
 )
-INDEX_IN_P3 = Fault("index-in-p3", "Sturm's p₃, and with it Q₂, has a₂ where a₁ belongs.")
+INDEX_IN_P3 = Fault(
+    "index-in-p3",
+    "The last member p₃ of Sturm's sequence, and with it Q₂, has a₂ where a₁ belongs.",
+    title="A wrong index in p₃",
+)
 SIGN_CONDITIONS = Fault(
     "sign-conditions",
     "The conditions given for the signs of p₀, p₁ and p₂ do not fix them, but they serve only to "
     "sort the six cases.",
+    title="The signs of p₀, p₁ and p₂ depend on α",
 )
 BACKWARD = Fault(
     "backward-bifurcation",
     "Two coexistence points are taken for a backward bifurcation, although a fold alone can give "
     "them.",
+    title="Two points need no backward bifurcation",
 )
 OTHER_FOOD = Fault(
     "r3-below-mu3",
-    "The published r₃ is below μ₃, so predators cannot grow on their other food as Figure 2c is "
-    "said to show, though they do for a larger r₃.",
+    "The published r₃ is below μ₃, so the predators of Figure 2c can increase only if they also "
+    "eat prey, and the text does not say whether they do.",
+    title="Other food alone does not sustain the predators",
 )
 NO_CURVE_VALUES = Fault(
     "no-curve-values",
     "The text gives no starts or curve values for Figures 2 to 4, and three descriptions depend on "
     "them.",
+    title="Values missing for Figures 2 to 4",
 )
 
 x1, x2, y, t, rho0, K, lam = sp.symbols("x1 x2 y t rho0 K lambda")
@@ -117,6 +143,7 @@ CUBIC = {
     a0: "1/b^2 (D1 (r3 - mu3) - k1 (1 - Q0))",
 }
 A1_FIX, P3_FIX = {"- D1 b": "+ D1 b", "- a c D1": "+ a c D1"}, {"w1^2 a2": "w1^2 a1"}
+A1_IN_WORDS, P3_IN_WORDS = {"- D₁b": "+ D₁b", "- acD₁": "+ acD₁"}, {"w₁²a₂": "w₁²a₁"}
 STURM_SEQUENCE = [
     "x2^3 + a2 x2^2 + a1 x2 + a0",
     "3 x2^2 + 2 a2 x2 + a1",
@@ -140,7 +167,9 @@ GAMMAS = [
     f"""(a^2 c k3 (mu1 + sigma) x2/(r3 (1 + b x2)^3) + sigma r1 (1 - Q0)) {GROWTH}
     + a k3/(r3 (1 + b x2)^2) {GROWTH}^2""",
 ]
-ON_THE_BORDERS = "On the borders an eigenvalue is zero, and this test is silent."
+ON_THE_BORDERS = "Where a condition becomes an equality, an eigenvalue is zero and cannot decide."
+SET_ASIDE = "The paper sets this case aside as infeasible."
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 START = [10, 10, 10]  # chosen, as are the curves of Figures 2 to 4
 
 
@@ -154,7 +183,9 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     cubic_for_coexistence(claims, model, published)
     sturm_sequence(claims)
     printed, corrected = readings(model, published)
-    six_cases(claims, printed, corrected)
+    miscounted_cases(claims, printed, corrected)
+    case_iv(claims, printed, corrected)
+    case_vi(claims, printed)
     feasible_cases(claims, model, printed, corrected)
     sign_conditions(claims, printed, corrected)
     theorems_3_and_4(claims, model, printed)
@@ -235,15 +266,23 @@ class Reading:
         numbers = at(self.coefficients, ABBREVIATIONS, {**self.published, **change})
         return list(at(self.sequence, ABBREVIATIONS, numbers))
 
-    def signs(self, change: Values, alpha: float) -> str:
+    def signs(self, change: Values, alpha: int) -> str:
         return "".join("0+-"[sp.sign(member)] for member in at(self.members(change), {x2: alpha}))
 
-    def zeros(self, change: Values) -> int:
-        return int(sp.Poly(self.members(change)[0], x2).count_roots(0))
+    def zeros(self, change: Values, low: int | None = 0, high: int | None = None) -> int:
+        return int(sp.Poly(self.members(change)[0], x2).count_roots(low, high))
 
-    def describe(self, change: Values, alpha: float) -> str:
-        witness = digits({**change, "α": alpha})
-        return f"{self.name}, {witness} gives the signs {self.signs(change, alpha)}"
+    def counts(self, change: Values, alpha: int) -> tuple[int, int]:
+        """The positive zeros: all of them, and those below α."""
+        return self.zeros(change), self.zeros(change, 0, alpha)
+
+    def describe(self, change: Values, alpha: int) -> str:
+        witness, signs = settings({**change, "α": alpha}), digits(list(self.signs(change, alpha)))
+        return f"{self.name}, at {witness}, p₀(α) to p₃(α) have the signs {signs}"
+
+    def tally(self, change: Values, alpha: int) -> str:
+        total, below = self.counts(change, alpha)
+        return f"{self.describe(change, alpha)}; positive zeros: {total} in all, {below} below α."
 
 
 def readings(model: Model, published: Values) -> tuple[Reading, Reading]:
@@ -259,22 +298,20 @@ def readings(model: Model, published: Values) -> tuple[Reading, Reading]:
 
 
 def assumptions(claims: Claims, model: Model, published: Values) -> None:
-    change = {"sigma": 0.1, "a": 0.001}
+    dx1, change = model.rates[x1], {"sigma": 0.1, "a": 0.001}
     level = value(boundary(model)[1][x1], {**published, **change})
-    claims.counterexample(
+    assert level > published["k1"] and not dx1.diff(x1, 2)
+    assert same(at(dx1, {x1: 0}), r1 * x2 * (1 - x2 / k1))
+    claims.unverifiable(
         "Assumption iii",
-        "Immature prey grow logistically, with the carrying capacity k₁",
-        level > published["k1"] and not model.rates[x1].diff(x1, 2),
-        f"Their rate is linear in x₁, and with {digits(change)} they rest at {level:.0f}, while k₁ "
-        "= 300.",
-        change,
-        instead="Births are logistic in the mature prey.",
+        "Immature prey grow logistically, at the rate r₁ and with the carrying capacity k₁",
+        "It holds if it means their births, r₁x₂(1 - x₂/k₁), which are logistic in the mature "
+        "prey. It fails if it means that their own density limits them: their equation is linear "
+        f"in x₁, and with {settings(change)} they rest at {level:.0f}, while k₁ = 300.",
         fault=WHICH_STAGE,
     )
-    eaten = -model.rates[x2].diff(y)
-    claims.formula(
-        "Assumption iv", "The predator's handling time", "b/a", sp.limit(1 / eaten, x2, sp.oo)
-    )
+    handling = sp.limit(-1 / model.rates[x2].diff(y), x2, sp.oo)
+    claims.formula("Assumption iv", "The time that a predator spends on one prey", "b/a", handling)
 
 
 def positivity(claims: Claims, model: Model, published: Values) -> None:
@@ -285,13 +322,13 @@ def positivity(claims: Claims, model: Model, published: Values) -> None:
     lowest = model.simulate({**published, "a": 0.01}, [1, 900, 1], 1)[x1].min()
     claims.counterexample(
         "Equation (1)",
-        "The populations x₁, x₂ and y are positive",
+        "From a positive start, system (1) has a solution with x₁, x₂ and y positive",
         lowest < 0,
-        f"From (1, 900, 1) with a = 0.01, x₁ falls to {lowest:.0f}.",
+        f"From (x₁, x₂, y) = (1, 900, 1) with a = 0.01, x₁ falls to {lowest:.0f}.",
         {"a": 0.01, "initial": [1, 900, 1], "t_end": 1},
-        look="In the first figure the immature prey go below zero at once.",
-        instead="They stay so if Q₀ ≥ 1/4 and the start has x₂ ≤ k₁ and x₁ ≤ r₁k₁/(4(μ₁ + σ)), as "
-        "the flow then enters that box on every side.",
+        look="In the figure “This run” the immature prey go below zero at once.",
+        instead="All stay positive if Q₀ ≥ 1/4 and the start has x₂ ≤ k₁ and x₁ ≤ r₁k₁/(4(μ₁ + "
+        "σ)), as no solution can then cross those bounds.",
         fault=NEGATIVE_BIRTHS,
     )
 
@@ -302,15 +339,16 @@ def proof_of_lemma_1(claims: Claims, model: Model, published: Values) -> None:
     logistic = "r1 x2 (1 - x2/k1) + r3 y (1 - y/k3)"
     claims.formula(
         where,
-        "The rate of ρ = x₁ + cx₂ + y, and the same plus λρ",
+        "The rate of change of the total ρ = x₁ + cx₂ + y",
         f"""{logistic} - (mu1 + sigma - c sigma) x1 - c (mu2 + h) x2 - mu3 y,
         {logistic} - (a0 - lambda) x1 - c (b0 - lambda) x2 - (mu3 - lambda) y""",
-        [rate, rate + lam * rho],
+        {"dρ/dt": rate, "dρ/dt + λρ": rate + lam * rho},
         given={a0: mu1 + sigma - c * sigma, "b0": mu2 + h},
     )
     incomes = [(at(dx1, {x1: 0}), x2), (at(dy, {x2: 0, mu3: 0}), y)]
     most = [at(income, *solve(income.diff(state), state)) for income, state in incomes]
-    claims.formula(where, "The largest values of the two logistic terms", "k1 r1/4,  k3 r3/4", most)
+    tops = dict(zip(["r₁x₂(1 - x₂/k₁)", "r₃y(1 - y/k₃)"], most))
+    claims.formula(where, "The largest values of the two logistic terms", "k1 r1/4,  k3 r3/4", tops)
     losses = sum(income for income, _ in incomes) - rate - lam * rho
     above_lambda = {mu1: lam + s + (c - 1) * sigma, mu2: lam + s - h, mu3: lam + s}
     bound = K / lam + (rho0 - K / lam) * sp.exp(-lam * t)
@@ -320,16 +358,16 @@ def proof_of_lemma_1(claims: Claims, model: Model, published: Values) -> None:
         same(at(losses, above_lambda), s * rho),
         all(positive(top - income, or_zero=True) for top, (income, _) in zip(most, incomes)),
         same([bound.diff(t) + lam * bound, at(bound, {t: 0})], [K, rho0]),
-        proof="Each loss rate is at least λ and each income at most its maximum. So (ρ - bound) "
-        "exp(λt) starts at zero and cannot rise.",
+        proof="Each of a₀, b₀ and μ₃ is at least λ, and the logistic terms add up to at most K. So "
+        "the excess of ρ over its bound, times exp(λt), starts at zero and cannot rise.",
     )
     change = {"c": 1.1}
     decay = value(-rate.diff(x1), {**published, **change})
     claims.counterexample(
         where,
-        "λ = min(a₀, b₀, μ₃) makes the exponential die away",
+        "With λ = min(a₀, b₀, μ₃), the term in exp(-λt) dies away",
         decay < 0,
-        f"With c = 1.1, which assumption v allows, a₀ = {decay:g}.",
+        f"With c = 1.1, which assumption v allows, λ ≤ a₀ = {decay:g}.",
         change,
         instead="The step needs c < 1 + μ₁/σ, as holds at the published values.",
         fault=DECAY_RATE,
@@ -341,13 +379,14 @@ def lemma_1(claims: Claims, model: Model) -> None:
     income = factor(dx1 + dx2 + dy / c + mu1 * x1 + (mu2 + h) * x2 + mu3 * y / c)
     claims.theorem(
         "Lemma 1",
-        "Solutions in the positive octant are ultimately bounded",
+        "Solutions that stay in the positive octant are ultimately bounded",
         not income.has(x1),
         same(income.diff(x2, y), 0),
         positive(-income.diff(x2, 2)),
         positive(-income.diff(y, 2)),
-        proof="The total x₁ + x₂ + y/c has a bounded income, and loses at least min(μ₁, μ₂ + h, "
-        "μ₃) of itself.",
+        proof="The total x₁ + x₂ + y/c gains at a bounded rate, and loses at least min(μ₁, μ₂ + h, "
+        "μ₃) times itself.",
+        note="Not every solution that starts there stays there: see the claim on Equation (1).",
     )
 
 
@@ -358,28 +397,32 @@ def missing_species(claims: Claims, model: Model) -> None:
     dx1, dx2, dy = model.rates.values()
     claims.formula(
         "Equations (5), (6)",
-        "The two values of y at which predators rest",
+        "The two values of y at which dy/dt = 0",
         "0,  k3/r3 (r3 - mu3 + c a x2/(1 + b x2))",
-        [root[y] for root in solve(dy, y)],
+        dict(zip(["y in (5)", "y in (6)"], (root[y] for root in solve(dy, y)))),
     )
     [adults] = solve(at(dx2, {y: 0}), x2)
     claims.formula(
         "Equation (7)",
-        "Without predators, x₂ and the equation left for x₁",
+        "At an equilibrium without predators, x₂ in terms of x₁, and the equation left for x₁",
         "sigma/(mu2 + h) x1,  x1 (sigma r1/(mu2 + h)) (1 - sigma/((mu2 + h) k1) x1) - (sigma + "
         "mu1) x1",
-        [adults[x2], at(dx1, adults)],
+        {"x₂": adults[x2], "the equation for x₁": at(dx1, adults)},
     )
     claims.formula(
         "Equations (8), (9)",
-        "The points E₀, E₁ and E₂, a row each",
-        "[0, 0, 0],  [k1 (mu2 + h)/sigma (1 - Q0), k1 (1 - Q0), 0],  [0, 0, k3 (1 - mu3/r3)]",
-        [at(model.states, point) for point in boundary(model)],
+        "The equilibria E₀, E₁ and E₂, in which a species is missing",
+        "0, 0, 0,  k1 (mu2 + h)/sigma (1 - Q0), k1 (1 - Q0), 0,  0, 0, k3 (1 - mu3/r3)",
+        {
+            f"{label} at {name}": point[state]
+            for name, point in zip(["E₀", "E₁", "E₂"], boundary(model))
+            for label, state in zip(["x₁", "x₂", "y"], model.states)
+        },
         given=ABBREVIATIONS,
     )
     claims.formula(
         "Equation (9)",
-        "The threshold Q₀",
+        "The threshold Q₀, for which x₂ = k₁(1 - Q₀) at E₁",
         "(mu1 + sigma) (mu2 + h)/(sigma r1)",
         factor(1 - boundary(model)[1][x2] / k1),
     )
@@ -392,7 +435,7 @@ def theorems_1_and_2(claims: Claims, model: Model) -> None:
         "E₁ exists if Q₀ < 1, and otherwise does not",
         positive(E1[x1] / margin),
         positive(E1[x2] / margin),
-        proof="Both entries are positive multiples of 1 - Q₀.",
+        proof="Its x₁ and x₂ are positive multiples of 1 - Q₀.",
     )
     claims.theorem(
         "Theorem 2",
@@ -407,25 +450,29 @@ def cubic_for_coexistence(claims: Claims, model: Model, published: Values) -> No
     predation = f"(a c k3 x2/(r3 (1 + b x2))) {GROWTH}"
     claims.formula(
         "Equation (11)",
-        "x₁ at coexistence, between the equations before and after it",
+        "x₁ at a coexistence point, and the equations just before and after it",
         f"""sigma x1 - (mu2 + h) x2 - {predation},  1/sigma ((mu2 + h) x2 + {predation}),
         r1 x2 (1 - x2/k1) - (mu1 + sigma)/sigma ((mu2 + h) x2 + {predation})""",
-        [at(dx2, {y: level[y]}), level[x1], at(dx1, level)],
+        {
+            "the equation before (11)": at(dx2, {y: level[y]}),
+            "x₁": level[x1],
+            "the equation after (11)": at(dx1, level),
+        },
         fix={"a c k3": "a k3"},
         fault=STRAY_C,
     )
     claims.formula(
         "Equation (13)",
-        "The coefficients a₂ and a₀",
+        "The coefficients a₂ and a₀ of the cubic for x₂ at a coexistence point",
         f"{CUBIC[a2]}, {CUBIC[a0]}",
-        [derived[a2], derived[a0]],
+        {"a₂": derived[a2], "a₀": derived[a0]},
     )
     right, wrong = (
         value(form, ABBREVIATIONS, published) for form in (derived[a1], parse(CUBIC[a1], {}))
     )
     claims.formula(
         "Equation (13)",
-        "The coefficient a₁",
+        "The coefficient a₁ of the cubic for x₂ at a coexistence point",
         CUBIC[a1],
         derived[a1],
         fix=A1_FIX,
@@ -436,10 +483,15 @@ def cubic_for_coexistence(claims: Claims, model: Model, published: Values) -> No
 
 def sturm_sequence(claims: Claims) -> None:
     where, (*first, last) = "Sturm sequence", sturm()
-    claims.formula(where, "The members p₀, p₁ and p₂", ", ".join(STURM_SEQUENCE[:3]), first)
     claims.formula(
         where,
-        "The last member p₃, whose bracket is Q₂",
+        "The first three members of the Sturm sequence of cubic (13)",
+        ", ".join(STURM_SEQUENCE[:3]),
+        dict(zip(["p₀", "p₁", "p₂"], first)),
+    )
+    claims.formula(
+        where,
+        "The last member p₃ = Q₂/w₁² of the Sturm sequence of cubic (13)",
         STURM_SEQUENCE[3],
         factor(last),
         given=ABBREVIATIONS,
@@ -448,74 +500,115 @@ def sturm_sequence(claims: Claims) -> None:
     )
 
 
-def six_cases(claims: Claims, printed: Reading, corrected: Reading) -> None:
+def promise(case: str) -> str:
+    patterns, allowed = SIX_CASES[case]
+    signs = " or ".join(digits(list(pattern)) for pattern in patterns)
+    number = " or ".join(map(str, allowed))
+    return f"If p₀(α) to p₃(α) have the signs {signs}, the positive zeros of (13) number {number}"
+
+
+def breaks(case: str, reading: Reading, change: Values, alpha: int) -> bool:
+    """Whether a case miscounts both all the positive zeros and those below α."""
+    patterns, allowed = SIX_CASES[case]
+    counts = reading.counts(change, alpha)
+    return reading.signs(change, alpha) in patterns and set(counts).isdisjoint(allowed)
+
+
+def miscounted_cases(claims: Claims, printed: Reading, corrected: Reading) -> None:
     hungry, fed = {"a": 0.03, "mu3": 0.1}, {"r3": 0.1}
-    witnesses: dict[str, list[tuple[Values, float]]] = {  # for each reading, values and an α
+    witnesses: dict[str, list[tuple[Values, int]]] = {  # for each reading, values and an α
         "I": [(hungry, 300), (fed, 300)],
         "II": [(hungry, 50), ({"a": 0.1}, 50)],
         "III": [(fed, 300), (fed | {"h": 2}, 1)],
-        "IV": [({}, 1), ({"a": 0.001}, 1)],
         "V": [(hungry, 10), ({"a": 0.1}, 2)],
-        "VI": [(fed | {"a": 0.1, "b": 0.1}, 1)],  # with p₃ corrected, no cubic has these signs
     }
-    for case, (patterns, allowed) in SIX_CASES.items():
-        trials = [
-            (reading, *witness) for reading, witness in zip([printed, corrected], witnesses[case])
-        ]
-        above = sum(left != right for left, right in zip(patterns[0], patterns[0][1:])) - (
-            patterns[0][3] == "-"
-        )
+    for case, pair in witnesses.items():
+        trials = [(reading, *witness) for reading, witness in zip([printed, corrected], pair)]
+        change, alpha = pair[1]
         claims.counterexample(
             f"Case {case}",
-            f"With the signs {' or '.join(patterns)} at α, the positive zeros of the cubic number "
-            f"{' or '.join(map(str, allowed))}",
-            all(
-                r.signs(v, alpha) in patterns and r.zeros(v) not in allowed
-                for r, v, alpha in trials
-            ),
-            " ".join(
-                f"{r.describe(v, alpha)}, and the zeros number {r.zeros(v)}."
-                for r, v, alpha in trials
-            ),
-            witnesses[case][0][0],
-            instead="With p₃ corrected, no cubic has these signs."
-            if case == "VI"
-            else f"The signs count the zeros above α, which number {above}, and say nothing of "
-            "those below.",
-            note="" if case in ("II", "IV") else "The paper sets this case aside as infeasible.",
+            promise(case),
+            all(breaks(case, *trial) for trial in trials),
+            " ".join(Reading.tally(*trial) for trial in trials),
+            pair[0][0],
+            instead="With p₃ corrected, the signs count the zeros above α (in this case "
+            f"{corrected.zeros(change, alpha)}), and not the positive ones below it.",
+            note="" if case == "II" else SET_ASIDE,
             fault=STURM,
         )
 
 
+def case_iv(claims: Claims, printed: Reading, corrected: Reading) -> None:
+    (p0, *_, p3), (patterns, _), change = sturm(), SIX_CASES["IV"], {"a": 0.001}
+    assert positive(p3 * ABBREVIATIONS[w1] ** 2 / sp.discriminant(p0, x2))
+    for reading in printed, corrected:
+        assert reading.signs(change, 1) in patterns and reading.counts(change, 1) == (1, 0)
+    claims.unverifiable(
+        "Case IV",
+        promise("IV"),
+        "It fails if all positive zeros count, as in the other five cases. With p₃ corrected, it "
+        "holds if only those in (0, α) count, the range that the paper sets beforehand: p₃ < 0 "
+        "leaves one real zero, and p₀(α) < 0 puts it above α. So there are never two. "
+        f"{printed.tally(change, 1)} {corrected.tally(change, 1)}",
+        fault=STURM,
+    )
+
+
+def case_vi(claims: Claims, printed: Reading) -> None:
+    (p0, p1, p2, p3), change = sturm(), {"r3": 0.1, "a": 0.1, "b": 0.1}
+    s0, s1, s2 = sp.symbols("s0 s1 s2")  # any positive numbers
+    [signed] = solve([p0 - s0, p1 + s1, p2 - s2], [a0, a1, a2])
+    claims.counterexample(
+        "Case VI",
+        promise("VI"),
+        breaks("VI", printed, change, 1),
+        printed.tally(change, 1),
+        change,
+        fix=P3_IN_WORDS,
+        mended=[positive(at(p3, signed))],
+        note="Then the first three signs make p₃ positive, so the case never arises, and the paper "
+        "is right to set it aside.",
+        fault=INDEX_IN_P3,
+    )
+
+
 def feasible_cases(claims: Claims, model: Model, printed: Reading, corrected: Reading) -> None:
-    trials = [(printed, {"r3": 0.1, "b": 0.01}, 50), (corrected, {"r3": 0.1}, 100)]
-    counts = [len(interior(model, reading.published, change)) for reading, change, _ in trials]
+    published, alpha = printed.published, 50
+    trials = [(printed, {"r3": 0.1, "b": 0.01}), (corrected, {"r3": 0.01, "a": 0.1})]
+    points = [interior(model, published, change) for _, change in trials]
+    counts = [(len(found), sum(q.state["x2"] < alpha for q in found)) for found in points]
     claims.counterexample(
         "Case II",
-        "With p₁(α) < 0 as well, the system has one positive interior equilibrium",
-        all(r.signs(v, alpha) == "--++" for r, v, alpha in trials) and 1 not in counts,
+        "If p₀(α) to p₃(α) have the signs (-, -, +, +), system (1) has exactly one positive "
+        "interior equilibrium",
+        all(r.signs(v, alpha) == "--++" and holds(RICH, published, v) for r, v in trials)
+        and all(1 not in pair for pair in counts),
         " ".join(
-            f"{r.describe(v, alpha)}, and the system has {n}."
-            for (r, v, alpha), n in zip(trials, counts)
+            f"{r.describe(v, alpha)}; such equilibria: {total} in all, {below} with x₂ below α."
+            for (r, v), (total, below) in zip(trials, counts)
         ),
         trials[0][1],
-        instead="It has one for each positive zero of the cubic that makes y positive.",
+        instead="There is one for each positive zero of the corrected cubic that makes y positive.",
         fault=STURM,
     )
     listed = [pattern for patterns, _ in SIX_CASES.values() for pattern in patterns]
-    change = {"r3": 0.1, "b": 0.1, "h": 1.7}
+    change, feeble = {"r3": 0.1, "b": 0.1, "h": 1.7}, {"a": 0.001}
     claims.counterexample(
         "Cases I to VI",
-        "A cubic with a real zero below α falls under one of the six cases",
+        "The six cases are those in which cubic (13) has a real zero in (-∞, α]",
         all(
-            r.signs(change, 1) not in listed and r.signs(change, 0)[0] == "+"
+            r.signs(change, 1) not in listed
+            and r.zeros(change, None, 1)
+            and r.signs(feeble, 1) in SIX_CASES["IV"][0]
+            and not r.zeros(feeble, None, 1)
             for r in (printed, corrected)
         ),
-        f"{printed.describe(change, 1)}. {corrected.describe(change, 1)}. Either cubic has a "
-        "negative zero.",
+        f"{printed.describe(change, 1)}. {corrected.describe(change, 1)}. No case has these signs, "
+        f"yet both cubics have such a zero. Conversely, at {settings(feeble)}, α = 1 both fall "
+        "under Case IV and have none.",
         change,
-        instead="The sign changes at 0, less those at infinity, count the positive zeros of any "
-        "cubic.",
+        instead="The positive zeros are counted by the sequence's changes of sign at 0, less those "
+        "at infinity.",
         fault=STURM,
     )
 
@@ -557,7 +650,8 @@ def sign_conditions(claims: Claims, printed: Reading, corrected: Reading) -> Non
             and all(contrary.items() <= signs.items() for signs in found),
             f"{printed.describe(change, alpha)}. {corrected.describe(change, alpha)}.",
             change,
-            instead="The signs depend on α; at zero they are those of a₀, a₁ and a₁a₂ - 9a₀.",
+            instead="The signs depend on α, which the paper leaves open. At α = 0 the first three "
+            "are those of a₀, a₁ and a₁a₂ - 9a₀.",
             fault=SIGN_CONDITIONS,
         )
 
@@ -570,29 +664,30 @@ def theorems_3_and_4(claims: Claims, model: Model, printed: Reading) -> None:
         holds(RICH, published, change)
         and printed.signs(change, 0)[3] == "+"
         and not interior(model, published, change),
-        f"With the printed a₁ and Q₂, {digits(change)} meets the premises and has no E₃.",
+        f"With the printed a₁ and Q₂, the premises hold at {settings(change)}, yet there is no E₃.",
         change,
         look="The notebook's table of equilibria has none with all three populations.",
-        fix=A1_FIX | P3_FIX,
+        fix=A1_IN_WORDS | P3_IN_WORDS,
         mended=[
             positive(p3 * ABBREVIATIONS[w1] ** 2 / sp.discriminant(p0, x2)),
             same(-b * cubic(model)[a2], b * k1 * (1 - Q0) - 2),
             all(map(positive, at(list(levels(model).values()), FED))),
         ],
-        note="Then it is proved: three real zeros have a positive sum, and a positive one gives a "
-        "positive E₃.",
+        note="Then it is proved: Q₂ > 0 gives cubic (13) three real zeros, Q₁ > 2 makes their sum "
+        "positive, and with r₃ > μ₃ a positive zero gives a positive E₃.",
         fault=SIGNS_IN_A1,
     )
     claims.counterexample(
         "Theorem 3",
         "Unless E₁ and E₂ exist with Q₁ > 2 and Q₂ > 0, there is no E₃",
         value(boundary(model)[2][y], published) < 0 and interior(model, published, {}),
-        "The published values have an E₃ and no feasible E₂.",
+        "At the published values E₃ exists, but E₂ does not, as r₃ < μ₃.",
         {},
         look="In the notebook's table of equilibria one has all three populations, and the one "
         "without prey has y < 0.",
-        instead="E₃ exists for each positive zero of the cubic that makes y positive.",
-        fault=ONLY_SUFFICIENT,
+        instead="There is an E₃ for each positive zero of the corrected cubic that makes y "
+        "positive.",
+        fault=NOT_NECESSARY,
     )
 
 
@@ -609,11 +704,11 @@ def two_coexistence_points(
         "Theorem 5",
         "E₁, E₂, E₃ and E₄ all exist if Q₀ < 1, r₃ > μ₃, Q₁ > 2 and Q₂ < 0",
         meets and count < 2,
-        f"With {digits(change)} the premises hold, for the printed Q₂ and the corrected one, and "
-        "E₃ is alone.",
+        f"With {settings(change)} the premises hold, for the printed Q₂ and the corrected one, "
+        "yet there is no E₄.",
         change,
         look=look,
-        instead="A negative Q₂, once corrected, leaves the cubic a single real zero.",
+        instead="A negative Q₂, once corrected, leaves cubic (13) a single real zero.",
         note="We read the printed d₃ as μ₃.",
         fault=STURM,
     )
@@ -622,12 +717,13 @@ def two_coexistence_points(
     ] == [0, 1, 2, 3]
     claims.counterexample(
         "Lemma 2",
-        "The system has two interior equilibrium points",
+        "Under the conditions of Case IV, system (1) has two interior equilibrium points",
         meets and count != 2,
-        f"With {digits(change)}, which falls under Case IV and Theorem 5, it has {count}.",
+        f"With {settings(change)} the conditions of Case IV and of Theorem 5 hold, yet it has "
+        f"{count}.",
         change,
         look=look,
-        instead="It can have none, one, two or three.",
+        instead="At other values it can have none, two or three.",
         fault=STURM,
     )
 
@@ -648,11 +744,13 @@ def theorem_6(claims: Claims, model: Model, published: Values) -> None:
         "Theorem 6",
         "Two interior equilibrium points imply a backward bifurcation",
         len(interior(model, published, change)) == 2 and min(slopes) > 0,
-        f"With {digits(change)} there are two, yet the branch leaves E₂ forwards in all "
-        f"{len(slopes)} parameters that can reach it.",
+        f"With {settings(change)} there are two. Yet whichever of {len(slopes)} parameters is "
+        "moved until the branch of interior points meets E₂, it leaves forwards, on the side "
+        "where E₂ is unstable.",
         change,
-        instead="It is backward just when a₁ < 0 at the branch point. Two points can also come "
-        "from a fold alone, which some authors loosely call by the same name.",
+        instead="It leaves backwards just when a₁ < 0 there. Two points can also come from a fold "
+        "alone, where the branch turns round.",
+        note="We take the term in its standard sense, though some authors use it of any such fold.",
         fault=BACKWARD,
     )
 
@@ -664,7 +762,7 @@ def boundary_jacobians(claims: Claims, model: Model) -> None:
     where, J, (E0, E1, E2) = "Local stability", by_terms(model.jacobian, y), boundary(model)
     claims.formula(
         where,
-        "The Jacobian, in general and at E₃",
+        "The Jacobian J of system (1), printed again as J₃ at E₃",
         """[-(mu1 + sigma), -2 r1 x2/k1 + r1, 0],
         [sigma, -(mu2 + h + a y/(1 + b x2)^2), -a x2/(1 + b x2)],
         [0, c a y/(1 + b x2)^2, (r3 - mu3) - 2 r3 y/k3 + c a x2/(1 + b x2)]""",
@@ -672,14 +770,14 @@ def boundary_jacobians(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         where,
-        "The Jacobian at E₀",
+        "The Jacobian J₀ at E₀",
         "[-(mu1 + sigma), r1, 0],  [sigma, -(mu2 + h), 0],  [0, 0, r3 - mu3]",
         at(J, E0),
     )
     in_Q0 = {name: factor(level / (1 - ABBREVIATIONS[Q0])) * (1 - Q0) for name, level in E1.items()}
     claims.formula(
         where,
-        "The Jacobian at E₁",
+        "The Jacobian at E₁, printed as J₂",
         """[-(mu1 + sigma), r1 (2 Q0 - 1), 0],
         [sigma, -(mu2 + h), a k1 (1 - Q0)/(b k1 (Q0 - 1) - 1)],
         [0, 0, r3 - mu3 + a c k1 (1 - Q0)/(b k1 (1 - Q0) + 1)]""",
@@ -687,7 +785,7 @@ def boundary_jacobians(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         where,
-        "The Jacobian at E₂",
+        "The Jacobian at E₂, printed as J₁",
         """[-(mu1 + sigma), r1, 0],  [sigma, -((mu2 + h) + a k3 (1 - mu3/r3)), 0],
         [0, a c k3 (1 - mu3/r3), -(r3 - mu3)]""",
         factor(at(J, E2)),
@@ -709,12 +807,14 @@ def boundary_polynomials(claims: Claims, model: Model) -> None:
         "E₂": """-(r3 - mu3),  (mu1 + sigma + mu2 + h) + a k3 (1 - mu3/r3),
             -sigma r1 (1 - Q0) + a k3 (mu1 + sigma) (1 - mu3/r3)""",
     }
-    for (name, formulas), point in zip(printed.items(), boundary(model)):
+    coefficients = [("ρ₁", "ρ₂"), ("ρ₁", "-ρ₂"), ("ρ₃", "ρ₄")]
+    for (name, formulas), rhos, point in zip(printed.items(), coefficients, boundary(model)):
         claims.formula(
             "Local stability",
-            f"At {name}, the lone eigenvalue and the quadratic's two coefficients",
+            f"The characteristic polynomial at {name}: the root of its linear factor, and the "
+            "coefficients of its quadratic factor",
             formulas,
-            split_polynomial(model, point),
+            dict(zip(["the root", *rhos], split_polynomial(model, point))),
             given=ABBREVIATIONS,
         )
 
@@ -728,8 +828,8 @@ def theorems_7_and_8(claims: Claims, model: Model) -> None:
         same(invasion, r3 - mu3),
         positive(damping),
         positive(-determinant / margin),
-        proof="The predators' eigenvalue is r₃ - μ₃, and the prey's determinant has the sign of Q₀ "
-        "- 1.",
+        proof="One eigenvalue is r₃ - μ₃. The other two have negative real parts just when ρ₂ > 0, "
+        "as ρ₁ > 0, and ρ₂ has the sign of Q₀ - 1.",
         note=ON_THE_BORDERS,
     )
     invasion, damping, determinant = split_polynomial(model, E1)
@@ -741,7 +841,8 @@ def theorems_7_and_8(claims: Claims, model: Model) -> None:
         positive(at(model.jacobian[2, 2], {y: 0}, FED)),
         positive(damping),
         positive(determinant / margin),
-        proof="The predators' eigenvalue is (μ₃ - r₃)(M - 1), and is positive if r₃ > μ₃.",
+        proof="One eigenvalue is (μ₃ - r₃)(M - 1), which is positive if r₃ > μ₃. The other two "
+        "have negative real parts just when -ρ₂ > 0, that is, when Q₀ < 1.",
         note=ON_THE_BORDERS,
     )
 
@@ -756,21 +857,20 @@ def theorem_9(claims: Claims, model: Model, published: Values) -> None:
         same(invasion, mu3 - r3),
         positive(at(damping, FED)),
         positive(at(determinant, FED, *solve(ABBREVIATIONS[Q0] - 1 - s, r1))),
-        proof="Then the predators' eigenvalue is negative, and the prey's coefficients are "
-        "positive.",
+        proof="Then the eigenvalue μ₃ - r₃ is negative, and ρ₃ and ρ₄ are positive.",
     )
     change = {"r3": 0.1}
     point = model.equilibria(values := {**published, **change}).at(at(model.states, E2, values))
     assert point
     claims.counterexample(
         "Theorem 9",
-        "Otherwise E₂ is unstable",
+        "E₂ is unstable unless Q₀ > 1 and r₃ > μ₃",
         point.stability == "stable" and holds(Q0 < 1, published, change),
-        f"With r3 = 0.1, E₂ = {digits(point.state.values())} is stable although Q₀ < 1.",
+        f"With r₃ = 0.1, E₂ = {digits(point.state.values())} is stable although Q₀ < 1.",
         change | {"initial": [10, 10, 45], "t_end": 20},
-        look="In the first figure the prey die out.",
+        look="In the figure “This run” the prey die out.",
         instead="It is stable when r₃ > μ₃ and D₁(r₃ - μ₃) > k₁(1 - Q₀).",
-        fault=ONLY_SUFFICIENT,
+        fault=NOT_NECESSARY,
     )
 
 
@@ -778,48 +878,52 @@ def interior_polynomial(claims: Claims, model: Model) -> None:
     where, J = "Interior stability", at(by_terms(model.jacobian, y), levels(model))
     claims.formula(
         where,
-        "The Jacobian at E₃, with y eliminated",
+        "The Jacobian J₃ at E₃, with y taken from equation (6)",
         f"""[-(mu1 + sigma), -2 r1 x2/k1 + r1, 0],
         [sigma, -(mu2 + h + a k3/(r3 (1 + b x2)^2) {GROWTH}), -a x2/(1 + b x2)],
         [0, a c k3/(r3 (1 + b x2)^2) {GROWTH}, (mu3 - r3) - c a x2/(1 + b x2)]""",
         J,
     )
-    claims.formula(where, "The coefficient γ₁", GAMMAS[0], -J.trace())
+    coefficient = "The coefficient {} of the characteristic polynomial at E₃"
+    claims.formula(where, coefficient.format("γ₁"), GAMMAS[0], -J.trace())
     on_the_cubic = [ABBREVIATIONS, *solve(at(model.rates[x1], levels(model)), h)]
-    for i, name, term, lacking in [
-        (1, "γ₂", "a c k3 x2/(r3", "a"),
-        (2, "γ₃", "a k3/(r3", "(mu1 + sigma)"),
+    for i, name, term, lacking, in_words in [
+        (1, "γ₂", "a c k3 x2/(r3", "a", "a"),
+        (2, "γ₃", "a k3/(r3", "(mu1 + sigma)", "μ₁ + σ"),
     ]:
         repaired = GAMMAS[i].replace(f"+ {term}", f"+ {lacking} {term}")
         derived = parse(repaired.replace("(1 - Q0)", "(Q0 - 1 + 2 x2/k1)"), {})
         assert same(at(derived, ABBREVIATIONS), characteristic(J)[i])
         claims.formula(
             where,
-            f"The coefficient {name}",
+            coefficient.format(name),
             GAMMAS[i],
             derived,
             on_the_cubic,  # it need only be right at an equilibrium
             instead="Its σr₁(1 - Q₀) is right only at E₁, and should be σr₁(Q₀ - 1 + 2x₂/k₁). One "
-            f"term also lacks the factor {lacking}.",
+            f"term also lacks the factor {in_words}.",
             fault=BIRTH_TERM,
         )
 
 
 def interior_test(claims: Claims, model: Model, published: Values) -> None:
-    [point] = interior(model, published, {})
-    gammas = [
-        value(parse(printed, {}), ABBREVIATIONS, point.state, published) for printed in GAMMAS
-    ]
+    change, printed = {"mu3": 10, "a": 30, "b": 0.001}, [parse(gamma, {}) for gamma in GAMMAS]
+    [point], [other] = interior(model, published, {}), interior(model, published, change)
+    passing = [value(gamma, ABBREVIATIONS, point.state, published) for gamma in printed]
+    failing = [value(gamma, ABBREVIATIONS, other.state, change, published) for gamma in printed]
     claims.counterexample(
         "Interior stability",
-        "E₃ is stable if γ₁ > 0, γ₃ > 0 and γ₁γ₂ > γ₃, and otherwise unstable",
-        min(routh_hurwitz(gammas)) > 0 and point.stability == "unstable",
-        f"At the published values the printed γ = {digits(gammas, 4)} pass, yet E₃ has the "
-        f"eigenvalue {digits(point.eigenvalues[0], 3)}.",
+        "With the printed γ₁, γ₂ and γ₃, E₃ is stable if γ₁ > 0, γ₃ > 0 and γ₁γ₂ > γ₃, and "
+        "otherwise unstable",
+        min(routh_hurwitz(passing)) > 0 > min(routh_hurwitz(failing))
+        and (point.stability, other.stability) == ("unstable", "stable"),
+        f"At the published values they are {digits(passing, 4)} and pass, yet E₃ is unstable, with "
+        f"the eigenvalue {digits(point.eigenvalues[0], 3)}. Nor is the test necessary: with "
+        f"{settings(change)} they are {digits(failing, 4)} and fail, yet E₃ is stable.",
         {},
         look="In the notebook's table of equilibria the one with all three populations is "
         "unstable.",
-        instead="The test is right with the derived γ.",
+        instead="The test is right with the derived γ₂ and γ₃.",
         fault=BIRTH_TERM,
     )
 
@@ -839,9 +943,10 @@ def theorem_10(claims: Claims, model: Model, published: Values) -> None:
         "Theorem 10",
         "E₃ is stable if Q₀ < 1, r₃ > μ₃ and a < 1",
         holds(premise, published, change) and only.stability == "unstable",
-        f"With r3 = 0.0091 the only E₃ has the eigenvalue {digits(only.eigenvalues[0], 3)}. With "
-        f"r3 = 0.1, x₂ = {low.state['x2']:.5f} is {low.stability} and x₂ = {high.state['x2']:.5f} "
-        f"is {high.stability}.",
+        "With r₃ = 0.0091 the premises hold, yet the only E₃ is unstable, with the eigenvalue "
+        f"{digits(only.eigenvalues[0], 3)}. With r₃ = 0.1 there are two: the one at x₂ = "
+        f"{low.state['x2']:.5f} is {low.stability}, and the one at x₂ = {high.state['x2']:.5f} is "
+        f"{high.stability}.",
         change,
         look="In the notebook's table of equilibria the one with all three populations is "
         "unstable.",
@@ -851,14 +956,14 @@ def theorem_10(claims: Claims, model: Model, published: Values) -> None:
     change = {"a": 0.01}
     claims.counterexample(
         "Theorem 10",
-        "Otherwise E₃ is unstable",
+        "E₃ is unstable unless Q₀ < 1, r₃ > μ₃ and a < 1",
         not holds(premise, published, change)
         and [q.stability for q in interior(model, published, change)] == ["stable"],
         "With a = 0.01 the only E₃ is stable although r₃ < μ₃.",
         change,
         look="In the notebook's table of equilibria the one with all three populations is stable.",
         instead=instead,
-        fault=ONLY_SUFFICIENT,
+        fault=NOT_NECESSARY,
     )
 
 
@@ -872,14 +977,16 @@ def end_of_run(model: Model, published: Values, change: Values, t_end: float = 4
 def figure_1(claims: Claims, model: Model, published: Values) -> None:
     cycle = model.limit_cycle(published, START)
     assert cycle
+    power = f"{cycle.log10_minimum['x2']:.0f}".translate(SUPERSCRIPTS)
     claims.behaviour(
         "Figure 1",
         "There is an orbitally asymptotically stable periodic solution",
         cycle.stability == "stable",
-        f"From {digits(START)} the run settles on a cycle of period {cycle.period:.3f}, whose "
-        "multipliers lie inside the unit circle.",
+        f"From the chosen start {digits(START)} the run settles on a cycle of period "
+        f"{cycle.period:.3f}. Small departures from it shrink with each turn (its Floquet "
+        "multipliers lie inside the unit circle).",
         finding="The published cycle is real, but on it mature prey fall to "
-        f"1e{cycle.log10_minimum['x2']:.0f}, which is extinction in all but name.",
+        f"10{power}, which is extinction in all but name.",
     )
 
 
@@ -891,26 +998,30 @@ def figure_2(claims: Claims, model: Model, published: Values) -> None:
     claims.unverifiable(
         "Figure 2a",
         "Without predation or harvest, immature prey increase",
-        "That depends on the start and on σ, which are not given. From 10, with σ = "
-        f"{digits(rates[1:])}, they settle at {digits(young[1:], 3)}.",
+        "That depends on the start and on σ, which are not given. From a chosen start of 10, with "
+        f"σ = {digits(rates[1:])}, they settle at {digits(young[1:], 3)} respectively.",
         fault=NO_CURVE_VALUES,
     )
     claims.behaviour(
         "Figure 2b",
-        "Mature prey rise to the carrying capacity at different σ, and decline if σ = 0",
+        "Without predation or harvest, mature prey rise to the carrying capacity at different σ, "
+        "and decline if σ = 0",
         adults[0] < START[1] and np.allclose(adults[1:], published["k1"], rtol=0.05),
-        f"From 10, with the chosen σ = {digits(rates)}, they reach {digits(adults, 3)}.",
-        note="They settle at k₁(1 - Q₀), which is 3 % below k₁ = 300.",
+        f"From a chosen start of 10, with the chosen σ = {digits(rates)}, they reach "
+        f"{digits(adults, 3)} respectively.",
+        note="For σ > 0 they settle at k₁(1 - Q₀), which is 3 % below k₁ = 300. The text carries "
+        "a = h = 0 over from panel (a).",
     )
     assert positive(-at(model.rates[y], {a: 0, mu3: r3 + s}))
-    claims.behaviour(
+    hunting = end_of_run(model, published, {"h": 0})[2]
+    assert published["r3"] < published["mu3"] and predators.max() < START[2] < hunting
+    claims.unverifiable(
         "Figure 2c",
-        "Predators increase on their other food",
-        predators.max() > START[2],
-        f"From 10 they reach {digits(predators[0], 3)} by time 400.",
-        instead="With a = 0 and the published r₃ < μ₃ they decline from any start. An increase "
-        "needs r₃ > μ₃.",
-        note="We take a = 0 from panel (a). With a > 0 predators can increase, but on prey.",
+        "Predators increase, thanks to their other food",
+        "It fails if a = 0, which the text states only of panel (a): with the published r₃ < μ₃ "
+        "predators then decline from any start. They do increase if they hunt at the published a, "
+        f"from a chosen 10 to {hunting:.0f} by time 40 with h = 0. But they then need the prey, as "
+        "growth on other food alone takes r₃ > μ₃.",
         fault=OTHER_FOOD,
     )
 
@@ -924,12 +1035,12 @@ def figures_3_and_4(claims: Claims, model: Model, published: Values) -> None:
         "Figures 3a, 3b",
         "Prey increase under low predation and harvest, and decrease under high",
         all(light > START[:2]) and all(heavy < START[:2]),
-        f"From (10, 10), prey reach {digits(light, 3)} with the chosen {digits(low)}, and "
-        f"{digits(heavy, 2)} with {digits(high)}.",
+        f"From a chosen 10 of each, (x₁, x₂) reach {digits(light, 3)} by time 40 with the chosen "
+        f"{settings(low)}, and {digits(heavy, 2)} with {settings(high)}.",
     )
     claims.unverifiable(
         "Figure 3c",
-        "It shows an increase of prey",
+        "The third panel of Figure 3 shows an increase of prey",
         "In Figure 2 panel (c) shows predators, and the text does not say what this one plots.",
         fault=NO_CURVE_VALUES,
     )
@@ -937,8 +1048,9 @@ def figures_3_and_4(claims: Claims, model: Model, published: Values) -> None:
     claims.unverifiable(
         "Figures 4a, 4b",
         "At a high maturation rate, prey increase to their carrying capacity",
-        "That depends on a and h, which are not given. With those chosen for Figure 3, mature "
-        f"prey reach {digits(fast, 3)}, against {digits([light[1], heavy[1]], 3)} at its lower σ.",
+        "That depends on a and h, which are not given. At σ = 0.9, mature prey reach "
+        f"{fast[0]:.3g} by time 40 with the chosen {settings(low)}, and {fast[1]:.2g} with "
+        f"{settings(high)}, while k₁ = 300.",
         fault=NO_CURVE_VALUES,
     )
 
@@ -954,21 +1066,24 @@ def carrying_capacities(claims: Claims, model: Model, published: Values) -> None
         cycle.maximum["y"] > published["k3"],
         f"On the published cycle they reach {cycle.maximum['y']:.4f}, and k₃ is 50.",
         {},
-        look="In the first figure the predators pass 150 at each outbreak.",
-        instead="k₃ limits only growth on other food. Predators decline whenever y exceeds k₃(r₃ - "
-        "μ₃ + ac/b)/r₃.",
+        look="In the figure “This run” the predators pass 150 at each outbreak.",
+        instead="That capacity limits only growth on other food. Predators decline whenever y "
+        "exceeds k₃(r₃ - μ₃ + ac/b)/r₃.",
         fault=OVERSTATED,
     )
-    change = {"a": 0, "h": 0}
+    change = {"a": 0.01, "h": 0.01}
     _, (top, *_) = model.simulate({**published, **change}, START, 20).peaks(x2)
+    [rest] = interior(model, published, mild := {"sigma": 0.5, "a": 0.01, "h": 0.1})
+    total = rest.state["x1"] + rest.state["x2"]
     claims.counterexample(
         "Conclusion",
         "The prey cannot exceed their carrying capacity",
-        top > published["k1"],
-        f"With Figure 2's a = h = 0, from {digits(START)}, mature prey reach {top:.1f}, and k₁ is "
-        "300.",
+        min(top, total) > published["k1"] and rest.stability == "stable",
+        f"With {settings(change)}, from {digits(START)}, the mature prey alone reach {top:.1f}, "
+        f"and k₁ is 300. With {settings(mild)}, all prey, x₁ + x₂, are {total:.1f} at a stable "
+        "equilibrium.",
         change | {"t_end": 20},
-        look="In the first figure the mature prey overshoot 300 before they settle.",
+        look="In the figure “This run” the mature prey overshoot 300 before they settle.",
         instead="At an equilibrium the mature prey are below k₁.",
         fault=OVERSTATED,
         n=8,
@@ -977,15 +1092,19 @@ def carrying_capacities(claims: Claims, model: Model, published: Values) -> None
 
 def harm(claims: Claims, model: Model, published: Values) -> None:
     light = {"sigma": 0.5, "a": 0.1, "h": 0.1}
-    base, harvested, hunted = (
-        end_of_run(model, published, light | more)[1] for more in ({}, {"h": 0.5}, {"a": 0.3})
-    )
-    claims.behaviour(
+    changes = [{}, {"h": 0.5}, {"a": 0.3}, {"h": 1.5}]
+    young, adults, _ = np.transpose([end_of_run(model, published, light | v) for v in changes])
+    total = young + adults
+    assert max(adults[1:]) < adults[0] and total[3] < total[0] < min(total[1:3])
+    claims.unverifiable(
         "Conclusion",
-        "Harvest and predation have negative effects",
-        max(harvested, hunted) < base,
-        f"With the chosen {digits(light)}, mature prey are {base:.0f} at time 40; they are "
-        f"{harvested:.0f} with h = 0.5, and {hunted:.0f} with a = 0.3.",
+        "Harvest and predation have negative effects on the populations",
+        "In our runs it holds of the mature prey, but of all prey, x₁ + x₂, only under heavy "
+        f"pressure. With the chosen {settings(light)} and start {digits(START)}, mature prey are "
+        f"{adults[0]:.0f} at time 40, and all prey {total[0]:.0f}. Raising h to 0.5 makes these "
+        f"{adults[1]:.0f} and {total[1]:.0f}; raising a to 0.3, {adults[2]:.0f} and "
+        f"{total[2]:.0f}; raising h to 1.5, {adults[3]:.0f} and {total[3]:.0f}.",
+        fault=WHICH_PREY,
         n=2,
     )
 
@@ -996,7 +1115,8 @@ def persistence(claims: Claims, model: Model, published: Values) -> None:
         where,
         "Without prey, predators persist only if r₃ > μ₃",
         same(at(dy, {x2: 0}), r3 / k3 * y * (boundary(model)[2][y] - y)),
-        proof="They grow logistically towards E₂.",
+        proof="Their equation is then logistic, with the limit k₃(1 - μ₃/r₃) if that is positive, "
+        "and otherwise 0.",
         n=4,
     )
     claims.theorem(
@@ -1016,10 +1136,10 @@ def persistence(claims: Claims, model: Model, published: Values) -> None:
         holds(Q0 < 1, published, change)
         and positive(-sated)
         and not interior(model, published, {"r3": 0.02}),
-        "With a = 0.001 even a sated predator dies faster than it breeds. With r3 = 0.02 instead, "
-        "each species can live alone, yet there is no coexistence point.",
+        "With a = 0.001, Q₀ < 1, but even sated predators die faster than they breed. With r₃ = "
+        "0.02 instead, each species can live alone, yet there is no coexistence point.",
         change,
-        look="In the first figure the predators dwindle while the prey thrive.",
+        look="In the figure “This run” the predators dwindle while the prey thrive.",
         instead="Predators must also gain enough from the prey, or from other food.",
         fault=OVERSTATED,
         n=7,
@@ -1030,7 +1150,7 @@ def persistence(claims: Claims, model: Model, published: Values) -> None:
         "The maturation rate is crucial to the existence of the prey",
         positive(level.diff(sigma)),
         (needed := value(solve(level, sigma)[0][sigma], published)) > 0,
-        proof="Their level at E₁ rises with σ, and at the published values is positive only above "
-        f"σ = {needed:.2g}.",
+        proof="The level of mature prey at E₁ rises with σ, and at the published values is "
+        f"positive only above σ = {needed:.2g}.",
         n=6,
     )
