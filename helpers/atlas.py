@@ -173,6 +173,7 @@ def diagram(
         for stretch in stretches:
             band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
             draw_band(ax, np.transpose(band), plots.colour(state), log)
+        label_values(ax, sorted({point.value for point in special}), log)
         for axis in (ax.xaxis, ax.yaxis) if log else ():
             decades(axis)
     return figure
@@ -194,15 +195,22 @@ def draw_branches(
     for point in special:
         place = scaled([point.value, point.state[state]], log)
         ax.plot(*place, MARKERS[point.kind], color=SERIES[0], markersize=5, label=KINDS[point.kind])
-    values = sorted({point.value for point in special})
+
+
+def label_values(ax: Any, values: list[float], log: bool) -> None:
+    """Along the top edge, with the digits that tell them apart. Close ones share a label."""
     figures = next(
         (n for n in range(3, 9) if len({digits(v, n) for v in values}) == len(values)), 9
     )
-    top = ax.secondary_xaxis("top")  # which gives the value at each bifurcation
-    top.set_ticks(scaled(values, log), [digits(value, figures) for value in values], fontsize=8)
+    labels: dict[float, list[float]] = {}
+    for value, place in zip(values, scaled(values, log)):
+        ax.axvline(place, color=SERIES[3], linewidth=0.4, zorder=0)
+        near = (other for other in labels if place - other < np.ptp(ax.get_xlim()) / 8)
+        labels.setdefault(next(near, place), []).append(value)
+    ax.set_position(ax.get_position().shrunk(1, 0.94))
+    top = ax.secondary_xaxis("top")
+    top.set_ticks(list(labels), [digits(v, figures)[1:-1] for v in labels.values()], fontsize=8)
     top.spines["top"].set_visible(False)
-    for value in scaled(values, log):
-        ax.axvline(value, color=SERIES[3], linewidth=0.4, zorder=0)
 
 
 def draw_band(ax: Any, band: np.ndarray, colour: str, log: bool) -> None:

@@ -14,7 +14,7 @@ from helpers import judge
 from helpers.display import say
 from helpers.files import verdicts
 from helpers.files.environment import MODEL_MADE
-from helpers.files.markdown import digits
+from helpers.files.markdown import digits, listed
 from helpers.files.notation import as_printed, loosely, tex
 
 
@@ -54,7 +54,7 @@ class Remarks:
 
     def after(self, evidence: str, source: str) -> str:
         edits = [f"“{new}” for “{old}”" if old else f"“{new}”" for old, new in self.fix.items()]
-        mended = f"{source} needs {' and '.join(edits)}." if edits else ""
+        mended = f"{source} needs {listed(edits)}." if edits else ""
         return " ".join(filter(None, [evidence, self.cause, mended, self.instead, self.note]))
 
 
@@ -80,7 +80,8 @@ class Claims:
         """
         printed, true = " ".join(printed.split()), judge.entries(computed)
         verdict, detail = judge.numbers(printed, true, why.get("fix", {}))
-        values = digits(true.values(), 7)[1:-1]
+        ours = (digits(number, 7) for number in true.values())
+        values = re.sub(r"[^,;\s]+", lambda _: next(ours), printed)  # in the same rows
         evidence = f"The paper prints {printed}, and the model gives {values}: {detail}."
         shown = {"printed": printed, "computed": values}
         self._record(where, statement, verdict, "digits", evidence, why, shown)
@@ -108,7 +109,7 @@ class Claims:
         }
         if fix:
             shown["corrections"] = {part: loosely(part) for part in [*fix, *fix.values()] if part}
-        evidence = f"It differs in {', and in '.join(wrong)}." if any(wrong) else ""
+        evidence = f"It differs in {listed(wrong)}." if any(wrong) else ""
         self._record(where, statement, verdict, "subtraction", evidence, why, shown)
 
     def theorem(self, where: str, statement: str, *steps: bool, proof: str, **why: Any) -> None:

@@ -20,7 +20,7 @@ AUDITS = ROOT / "notebooks" / "audits"
 DROPPED = {  # these ids are released, and may not be used again
     "pokhrel_lamsal": {"equations-1-to-4:1", "critical-values:3", "eigenvalues:6", "conclusion:5"},
     "lyimo_et_al": {"lemma-1:2", "conclusion:3"},
-    "divya_kavitha": {"section-7:1"},
+    "divya_kavitha": {"section-7:1", "introduction:2", "theorem-5-5:2", "conclusion:1"},
 }
 
 
@@ -90,7 +90,8 @@ def test_records_are_complete(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_no_released_claim_is_lost_by_accident(name):
     ids = {claim["id"] for claim in stored_results(name)["claims"]}
-    assert released_verdicts(name).keys() - ids == DROPPED.get(name, set())
+    assert released_verdicts(name).keys() - ids <= DROPPED.get(name, set())
+    assert not ids & DROPPED.get(name, set())
 
 
 def stable(results):
@@ -128,7 +129,6 @@ WHAT_A_RERUN_SHOWS = {
     },
     "divya_kavitha": {
         "abstract:1": lambda r: sum(e["feasible"] for e in r["equilibria"]) == 3,
-        "introduction:2": lambda r: end(r, "x") > 0.3,
         "section-4:3": lambda r: end(r, "y") > 0.6,
         "section-4:5": lambda r: any(
             e["state"]["z"] < 0 == e["state"]["x"] for e in r["equilibria"]

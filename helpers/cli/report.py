@@ -14,8 +14,8 @@ from helpers.files.page import CAVEAT, page
 Found = dict[str, dict[str, Any]]  # results, by the name of their folder
 MEANINGS = (
     "*Close* is off by under 1 %, a *misprint* holds after a small correction, and *unverifiable* "
-    "means that the text lacks what is needed. One fault can sink several claims, so the counts do "
-    "not rank the papers."
+    "means that the text lacks what is needed, or holds on one natural reading and fails on "
+    "another. One fault can sink several claims, so the counts do not rank the papers."
 )
 
 

@@ -57,6 +57,13 @@ def settings(values: Mapping[str, Any], figures: int = 6) -> str:
     return digits({pretty(name): value for name, value in values.items()}, figures)
 
 
+def listed(items: Sequence[str]) -> str:
+    """As in "a, b and c"; with semicolons if an item has a comma of its own."""
+    if any("," in item for item in items):
+        return "; ".join(items)
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def literal(text: str) -> str:
     """Somebody's text, escaped so that Markdown shows it as it is."""
     return re.sub(r"([\\`*_\[\]<>$#|]|&(?=\S))", r"\\\1", " ".join(text.split()))

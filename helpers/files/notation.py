@@ -102,6 +102,8 @@ def as_printed(printed: str, own: Collection[str] = ()) -> list[str]:
 
 def loosely(fragment: str) -> str:
     """LaTeX for a few signs out of a printed formula, which need be no formula themselves."""
+    if fragment.count("(") != fragment.count(")"):
+        fragment = fragment.strip("() ") or fragment
     return re.sub(r"[A-Za-z]\w*", lambda name: f"{{{letter(name[0])}}}", fragment)
 
 

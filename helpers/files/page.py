@@ -44,12 +44,19 @@ def over_lines(latex: str) -> str:
 
 
 def side_by_side(claim: Claim) -> Iterator[str]:
-    """The printed and the derived formulas, entry by entry; zeros that agree are left out."""
+    """The printed and the derived formulas, entry by entry."""
     entries = claim["typeset"]
     entries = [e for e in entries if (e["printed"], e["derived"]) != ("0", "0")] or entries
+    if len(entries) < len(claim["typeset"]):
+        yield "Entries that are zero on both sides are left out."
     is_wide = [max(width(e["printed"]), width(e["derived"])) > WIDEST_CELL for e in entries]
     rows = [
-        [e["place"], inline(e["printed"]), "=" if e["same"] else "**≠**", inline(e["derived"])]
+        [
+            literal(e["place"]),
+            inline(e["printed"]),
+            "=" if e["same"] else "**≠**",
+            inline(e["derived"]),
+        ]
         for e, wide in zip(entries, is_wide)
         if not wide
     ]
