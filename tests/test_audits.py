@@ -8,6 +8,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import yaml
 from harness import NAMES, ROOT, command, execute, path_of, published, stored_results
 from test_release import released_verdicts
 
@@ -90,8 +91,8 @@ def test_records_are_complete(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_no_released_claim_is_lost_by_accident(name):
     ids = {claim["id"] for claim in stored_results(name)["claims"]}
-    assert released_verdicts(name).keys() - ids <= DROPPED.get(name, set())
-    assert not ids & DROPPED.get(name, set())
+    second = yaml.safe_load((ROOT / "tests/release_2/claims.yaml").read_text(encoding="utf-8"))
+    assert {*released_verdicts(name), *second[name].split()} - ids == DROPPED.get(name, set())
 
 
 def stable(results):
