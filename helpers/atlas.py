@@ -13,7 +13,7 @@ from matplotlib.path import Path
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from helpers.bifurcations import Bifurcation, Bifurcations
-from helpers.canvas import SERIES, decades, for_figures, panels, remark
+from helpers.canvas import IS_DRAWING, SERIES, decades, for_figures, panels, remark
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.files.markdown import digits, settings
@@ -146,7 +146,6 @@ def bands(
             yield sorted([*born, *swings], key=lambda swing: swing.value)
 
 
-@for_figures
 def diagram(
     plots: Plots,
     model: Model,
@@ -163,6 +162,8 @@ def diagram(
     With `cycles`, a band spans the stable cycle wherever no equilibrium is stable.
     """
     figure, _ = panels(len(states))
+    if not IS_DRAWING:
+        return figure
     found, special = sweep(model, values, name, grid)
     stretches = list(bands(model, values, found, special, log)) if cycles else []
     for ax, state in zip(figure.axes, states):
@@ -205,7 +206,7 @@ def label_values(ax: Any, values: list[float], log: bool) -> None:
     labels: dict[float, list[float]] = {}
     for value, place in zip(values, scaled(values, log)):
         ax.axvline(place, color=SERIES[3], linewidth=0.4, zorder=0)
-        near = (other for other in labels if place - other < np.ptp(ax.get_xlim()) / 8)
+        near = (other for other in labels if place - other < np.ptp(ax.get_xlim()) / 9)
         labels.setdefault(next(near, place), []).append(value)
     ax.set_position(ax.get_position().shrunk(1, 0.94))
     top = ax.secondary_xaxis("top")

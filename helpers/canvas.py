@@ -7,7 +7,6 @@ would cost more time than the drawing.
 import io
 import os
 from collections.abc import Callable, Iterable
-from functools import cache
 from typing import Any, TypeVar, cast
 
 import matplotlib
@@ -19,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 
 from helpers.files import environment
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Drawing = TypeVar("Drawing", bound=Callable[..., None])
 IS_DRAWING = not os.environ.get(environment.NO_FIGURES)
 SERIES = ["#222222", "#009E73", "#CC79A7", "#999999", "#E69F00"]  # for curves that are no role
 WIDTH = 8.4  # inches
@@ -50,22 +49,9 @@ matplotlib.rcParams.update(
 )
 
 
-class Deferred:
-    """Stands for a result that is computed only if somebody looks into it."""
-
-    def __init__(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> None:
-        self.result = cache(lambda: function(*arguments, **options))
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.result(), name)
-
-    def __getitem__(self, key: Any) -> Any:
-        return self.result()[key]
-
-
-def for_figures(function: Function) -> Function:
-    """Marks work that a run without figures puts off, and so most likely never does."""
-    return function if IS_DRAWING else cast(Function, lambda *a, **o: Deferred(function, *a, **o))
+def for_figures(draw: Drawing) -> Drawing:
+    """Marks a function that only draws, so that a run without figures leaves it out."""
+    return draw if IS_DRAWING else cast(Drawing, lambda *arguments, **options: None)
 
 
 class Page(Figure):

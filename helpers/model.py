@@ -10,16 +10,11 @@ import sympy as sp
 
 from helpers.bifurcations import Bifurcations, find_bifurcations
 from helpers.cycles import Cycle, Rest, find_fate
-from helpers.equilibria import (
-    MOST_STATES,
-    ContinuumWarning,
-    Equilibria,
-    find_equilibria,
-)
+from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_equilibria
 from helpers.exact import budget
-from helpers.exact.polynomials import evaluate, exact
+from helpers.exact.polynomials import exact
 from helpers.exact.system import TIME, System, build
-from helpers.simulate import Trajectory, simulate, starting_at
+from helpers.simulate import Trajectory, checked_start, simulate
 from helpers.stability_map import StabilityMap, checked_axes, find_map
 
 Values = Mapping[Any, Any]
@@ -35,18 +30,6 @@ def in_time(method: Method) -> Method:
             return method(model, *arguments, **options)
 
     return cast(Method, limited)
-
-
-def checked_start(system: System, initial: Any) -> tuple[float, ...]:
-    if isinstance(initial, Mapping) and {*map(str, initial)} == {*system.states}:
-        by_name = {str(state): value for state, value in initial.items()}
-        initial = [by_name[name] for name in system.states]
-    if np.shape(initial) != (system.size,):
-        raise ValueError(f"initial needs a number for each of {system.states}, not {initial!r}")
-    values = [exact(v, f"the initial {name}") for name, v in zip(system.states, initial)]
-    if not system.parts and not evaluate(system.denominator, values, int):
-        raise ValueError(f"a rate divides by zero at the initial state {initial!r}")
-    return tuple(map(float, values))
 
 
 class Model:
@@ -102,9 +85,7 @@ class Model:
 
         It is sampled at `points` even times; by default at 2001, and more where it moves fast.
         """
-        system = self._system(parameters)
-        start = starting_at(system.states, checked_start(system, initial))
-        return simulate(system, start, t_end, points, rtol)
+        return simulate(self._system(parameters), initial, t_end, points, rtol)
 
     @in_time
     def bifurcations(self, parameters: Values, name: Any, span: Sequence[float]) -> Bifurcations:

@@ -14,7 +14,7 @@ from matplotlib.patheffects import withStroke
 from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import pretty
-from helpers.simulate import POINTS, RIPPLE, Trajectory
+from helpers.solver.trajectory import POINTS, RIPPLE, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
 COLOURS = {
@@ -27,7 +27,7 @@ COLOURS = {
 }
 FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
-NEGATIVE = "The model takes {} below zero, as no population can go; a logarithmic axis has a gap."
+NEGATIVE = "The model takes {} below zero, as no population can go."
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
 
 
@@ -44,12 +44,13 @@ def logarithms(path: Trajectory) -> np.ndarray:
     return np.where(is_instant | (path.direction < 0), -np.inf, path.log10)
 
 
-def add_remarks(ax: Any, path: Trajectory) -> None:
+def add_remarks(ax: Any, path: Trajectory, log: bool = False) -> None:
     """What a caption must say of a run: that it ends early, or leaves what animals can do."""
     remark(ax, path.remark)
     for state, row in zip(path.states, path.direction):
         if row[0] >= 0 and row.min() < -RIPPLE:
             remark(ax, NEGATIVE.format(pretty(state)))
+            remark(ax, "The logarithmic view has a gap there." if log else "")
 
 
 def mark(ax: Any, place: np.ndarray, stability: str, colour: str) -> None:
@@ -106,17 +107,16 @@ class Plots:
         for state, values in zip(path.states, logarithms(path) if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1] or 1))
-        add_remarks(ax, path)
+        add_remarks(ax, path, log)
         if log:
             return decades(ax.yaxis)
-        if point := destination(path, Equilibria(equilibria) or path.equilibria):
+        if point := destination(path, Equilibria(list(equilibria) or path.equilibria)):
             for state, level in point.state.items():
                 ax.plot(path.t[-1], level, color=self.colour(state), **DOT)
             ax.plot([], [], "o", color=SERIES[0], label="stable equilibrium")
         if path.y.min() >= 0:
             ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
 
-    @for_figures
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Page:
         """A time series, with a logarithmic view beside it if a population spans decades."""
         drawable = (row[np.isfinite(row)] for row in logarithms(path))
@@ -135,7 +135,6 @@ class Plots:
         share_scale(figures.values())
         return figures
 
-    @for_figures
     def side_by_side(self, paths: Mapping[str, Trajectory]) -> Figure:
         """A panel for each run, under its title, all on one scale."""
         figure, _ = panels(len(paths))
@@ -145,7 +144,6 @@ class Plots:
         share_scale([figure], len(paths))
         return figure
 
-    @for_figures
     def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:
         """A panel for each population, with a labelled curve for each run."""
         states = states or list(self.roles)
@@ -185,9 +183,8 @@ class Plots:
         ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
         for axis in (ax.xaxis, ax.yaxis) if log else ():
             decades(axis)
-        add_remarks(ax, path)
+        add_remarks(ax, path, log)
 
-    @for_figures
     def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:
         """An orbit seen in two of its three states, and then in all of them."""
         figure, (flat, space) = panels(2, height=4, space=True)

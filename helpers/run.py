@@ -77,7 +77,6 @@ def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str]:
     return {"kind": "cycle", "period": fate.period, **levels}, ""
 
 
-@canvas.for_figures
 def solved(model: Model, own: Values, change: Values) -> Trajectory:
     """As far as the solution goes, with a remark if that is not to the end."""
     values = {**own, **change}

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from helpers.cli import kernels
+from helpers.cli.workers import kernels
 
 os.environ.pop("MPLBACKEND", None)  # nbval's kernels must keep their own backend
 

@@ -1,7 +1,5 @@
 """Where we lean on more than another library promises, a change in it must fail here, loudly."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import sympy as sp
@@ -15,14 +13,6 @@ def test_sympy_still_asks_its_printer_for_the_order_of_terms():
     a, b = sp.symbols("a b")
     assert hasattr(Typesetter.__base__, "_as_ordered_terms")
     assert (sp.latex(b - a), tex(b - a)) == ("- a + b", "b - a")
-
-
-def test_notebooks_still_validate_without_the_slow_parser_that_we_hide():
-    code = (
-        "import sys; sys.modules['rfc3987_syntax'] = None; import papermill, nbformat.v4 as v4; "
-        "v4.new_notebook(); assert 'lark' not in sys.modules"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_a_kernel_still_has_what_the_launcher_and_the_guard_use():

@@ -16,7 +16,8 @@ from distributed import Client
 from harness import ROOT
 from toy import alive, launch, make_toy, needs_signals, started, summary, until
 
-from helpers.cli import dask_pool, main
+from helpers.cli import main
+from helpers.cli.workers import dask_pool
 
 pytestmark = pytest.mark.usefixtures("either_branch")
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from harness import NAMES, ROOT, default_run, published, stored_results
 
-from helpers import canvas
 from helpers.plots import Plots
 
 FIGURES = {
@@ -196,11 +195,3 @@ def test_a_start_from_zero_does_not_stretch_a_logarithmic_view():
     assert path.log10[1, 1] < -10 and logarithmic.dataLim.y0 == path.log10[2, -1]
     assert np.isfinite(adults := logarithmic.lines[1].get_ydata()).sum() >= 2000
     assert adults[np.isfinite(adults)].min() > -2
-
-
-def test_work_for_figures_is_put_off_until_it_is_looked_into(monkeypatch):
-    monkeypatch.setattr(canvas, "IS_DRAWING", False)
-    calls = []
-    result = canvas.for_figures(lambda n: calls.append(n) or [n, n])(7)
-    assert not calls
-    assert (result[0], result.count(7), calls) == (7, 2, [7])

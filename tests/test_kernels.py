@@ -10,7 +10,8 @@ import pytest
 from harness import NAMES, command, contents, path_of, write_notebook
 from toy import needs_signals, summary
 
-from helpers.cli import execution, main
+from helpers.cli import main
+from helpers.cli.workers import one_job
 
 pytestmark = pytest.mark.usefixtures("either_branch")
 
@@ -103,7 +104,7 @@ def test_starting_a_kernel_is_not_counted_in_its_time(monkeypatch):
         with open("log", "a") as log:
             print(seconds, file=log)
 
-    monkeypatch.setattr(execution.kernels.Kernel, "allow", allow)
+    monkeypatch.setattr(one_job.kernels.Kernel, "allow", allow)
     write_notebook(Path("own.ipynb"), "x = 0")
     main(["run", "own.ipynb", "--timeout=2"])
     *before, last = Path("log").read_text().split()

@@ -67,7 +67,9 @@ def test_all_that_is_imported_is_declared_with_a_lower_bound():
 
 
 def room_of(module):
-    return next((room for room in ("cli", "exact", "files") if room in module.split(".")), "top")
+    return next(
+        (room for room in ("cli", "exact", "solver", "files") if room in module.split(".")), "top"
+    )
 
 
 def test_imports_go_one_way():
@@ -77,7 +79,8 @@ def test_imports_go_one_way():
         for other in imports_of(module)
         if other in MODULES and room_of(module) != room_of(other)
     }
-    assert doors == {("cli", "files"), ("top", "exact"), ("top", "files")}
+    from_the_top = {("top", room) for room in ("exact", "solver", "files")}
+    assert doors == from_the_top | {("cli", "files"), ("solver", "exact")}
 
 
 def test_the_top_of_helpers_stays_small():
@@ -101,7 +104,9 @@ def test_the_command_starts_without_the_mathematics():
     assert "helpers.cli.batch" in loaded and not {"sympy", "matplotlib"} & set(loaded)
 
 
-@pytest.mark.parametrize("module", ["model.py", "exact/roots.py", "files/values.py", "cli/pool.py"])
+@pytest.mark.parametrize(
+    "module", ["model.py", "solver/flow.py", "files/values.py", "cli/workers/pool.py"]
+)
 def test_the_fingerprint_covers_every_folder(module, monkeypatch):
     fingerprint = papers.helpers_digest.__wrapped__
     before = fingerprint()

@@ -13,8 +13,8 @@ from scipy.special import exprel
 from sympy.abc import t, x, y, z
 
 from helpers import Model
-from helpers.exact import flow, integration
 from helpers.simulate import IntegrationError
+from helpers.solver import integration
 
 
 def reference(model, p, start, times):
@@ -228,18 +228,18 @@ def test_work_is_bounded_and_what_was_done_is_kept():
 def test_a_solver_that_crawls_is_stopped_soon_after_its_shift(monkeypatch):
     overruns = []
 
-    def counted(rates, start, times, arguments, **options):
-        asked, _, limit, _ = arguments
+    def counted(rates, *arguments, **options):
+        calls = itertools.count()
         try:
-            return odeint(rates, start, times, arguments, **options)
+            return odeint(lambda z, t: (next(calls), rates(z, t))[1], *arguments, **options)
         finally:
-            overruns.append(len(asked) - limit)
+            overruns.append(next(calls) - options["mxstep"])
 
     monkeypatch.setattr(integration, "odeint", counted)
     slow = Model({x: x * (1 - x) - x * y / (0.1 + x), y: 1e-9 * y * (x / (0.1 + x) - 0.5)})
     path = slow.simulate({}, [1, 1e-9], 1e7, rtol=1e-9)
     assert path.final["y"] == pytest.approx(1e-9 * np.exp((1 / 1.1 - 0.5) / 100), rel=1e-8, abs=0)
-    assert max(overruns) <= flow.GRACE + 1
+    assert max(overruns) <= integration.GRACE + 1
 
 
 def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():

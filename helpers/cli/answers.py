@@ -2,8 +2,8 @@
 
 from helpers.cli import summary
 from helpers.cli.batch import Batch
-from helpers.cli.jobs import Outcomes
 from helpers.cli.terminal import print_table
+from helpers.cli.workers.jobs import Outcomes
 from helpers.files import folders, verdicts
 from helpers.files.markdown import digits
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from helpers.cli.jobs import TIMEOUT
+from helpers.cli.workers.jobs import TIMEOUT
 from helpers.files.verdicts import MARKS
 
 Add = Callable[..., object]  # adds an argument to one command

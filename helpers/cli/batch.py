@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
-from helpers.cli import pool, summary
+from helpers.cli import summary
 from helpers.cli.batch_files.sets import ParameterSet
-from helpers.cli.jobs import Outcome, Outcomes, check_folders, check_paper, is_done, job_for
 from helpers.cli.papers import Paper
+from helpers.cli.workers import pool
+from helpers.cli.workers.jobs import Outcome, Outcomes, check_folders, check_paper, is_done, job_for
 from helpers.files import folders
 from helpers.files.values import InputError
 

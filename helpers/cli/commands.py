@@ -1,7 +1,5 @@
 """What each `predprey` command does."""
 
-import atexit
-import gc
 import io
 import json
 import os
@@ -11,12 +9,13 @@ import threading
 from argparse import Namespace
 from pathlib import Path
 
-from helpers.cli import answers, dask_pool, papers, pool, report, terminal
+from helpers.cli import answers, papers, report, terminal
 from helpers.cli.arguments import parse
 from helpers.cli.batch import SUMMARY, Batch
 from helpers.cli.batch_files.sets import read_sets
 from helpers.cli.claim_listing import listing
-from helpers.cli.jobs import Job, Outcome, check_folders, job_for
+from helpers.cli.workers import dask_pool, pool
+from helpers.cli.workers.jobs import Job, Outcome, check_folders, job_for
 from helpers.files import folders, verdicts
 from helpers.files.environment import INSTALLED, NOTEBOOKS
 from helpers.files.values import InputError, refuse
@@ -131,7 +130,6 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # as tidy as Ctrl-C
-    atexit.register(gc.freeze)  # or Python ends by searching every library for garbage
     example = min((path.stem for path in NOTEBOOKS.glob("*.ipynb")), default="PAPER")
     options = parse(sys.argv[1:] if arguments is None else arguments, example)
     try:

@@ -6,8 +6,9 @@ from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 
-from helpers.cli import papers, pool, report
-from helpers.cli.jobs import Outcomes, job_for
+from helpers.cli import papers, report
+from helpers.cli.workers import pool
+from helpers.cli.workers.jobs import Outcomes, job_for
 from helpers.files import exchange, folders
 from helpers.files.environment import NOTEBOOKS
 from helpers.files.values import InputError

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from helpers.cli import papers
-from helpers.cli.jobs import FAILED
+from helpers.cli.workers.jobs import FAILED
 from helpers.files import folders, verdicts
 from helpers.files.markdown import literal, markdown_table
 from helpers.files.page import CAVEAT, page

@@ -1,1 +1,1 @@
-"""The engine under the models: polynomials, roots, Hurwitz minors and the solver's coordinates."""
+"""Algebra without rounding: polynomials, ideals, roots, elimination and Hurwitz minors."""

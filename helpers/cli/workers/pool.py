@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
-from helpers.cli import kernels
-from helpers.cli.execution import execute
-from helpers.cli.jobs import Job, Outcome, Outcomes, store
 from helpers.cli.terminal import notice
+from helpers.cli.workers import kernels
+from helpers.cli.workers.jobs import Job, Outcome, Outcomes, store
+from helpers.cli.workers.one_job import execute
 from helpers.files.values import InputError
 
 FILES_A_JOB = 20  # it holds 16 open, in its sockets and their event loop

@@ -2,14 +2,13 @@
 
 import re
 import signal
-import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from helpers.cli import kernels
-from helpers.cli.jobs import Job, Outcome
-from helpers.cli.launcher import STDERR
+from helpers.cli.workers import kernels
+from helpers.cli.workers.jobs import Job, Outcome
+from helpers.cli.workers.kernel_launcher import STDERR
 from helpers.files.environment import AUDIT, NO_FIGURES
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 
@@ -25,9 +24,7 @@ def execute(job: Job, owner: str) -> Outcome:
         tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch,
         kernels.new_kernel(Path(scratch), owner) as kernel,
     ):
-        # jsonschema spends seconds building this optional parser, which notebooks have no use for.
-        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-        from helpers.cli.driver import Driver  # only now, as papermill is slow to import
+        from helpers.cli.workers.papermill_client import Driver  # slow, so while the launcher loads
 
         out, audit = Path(scratch, "out"), Path(scratch, "audit.py")
         out.mkdir()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from helpers.cli import papers
-from helpers.cli.launcher import STDERR
+from helpers.cli.workers.kernel_launcher import STDERR
 from helpers.files import folders
 from helpers.files.values import InputError
 

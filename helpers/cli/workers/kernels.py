@@ -12,8 +12,8 @@ from subprocess import PIPE, STDOUT
 
 import psutil
 
-from helpers.cli import launcher
-from helpers.cli.launcher import ANSWER, STDERR, is_alive, kill_tree
+from helpers.cli.workers import kernel_launcher
+from helpers.cli.workers.kernel_launcher import ANSWER, STDERR, is_alive, kill_tree
 
 # Windows cannot fork, and macOS's own libraries do not survive it.
 MAY_FORK = sys.platform == "linux" and not os.environ.get("PREDPREY_NO_FORK")
@@ -23,12 +23,12 @@ QUIET = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # or ipykernel's debugger print
 
 
 class Launcher:
-    """Our end of a `launcher` process. `said` is all that it has printed besides its answers."""
+    """Our end of a `kernel_launcher`. `said` is all that it has printed besides its answers."""
 
     def __init__(self) -> None:
         self.lock, self.said = threading.Lock(), ""
         self.process = psutil.Popen(
-            [sys.executable, "-P", launcher.__file__, "fork" if MAY_FORK else "spawn"],
+            [sys.executable, "-P", kernel_launcher.__file__, "fork" if MAY_FORK else "spawn"],
             stdin=PIPE,
             stdout=PIPE,
             stderr=STDOUT,

@@ -9,10 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from helpers.cli import execution, kernels, papers
-from helpers.cli.jobs import Job, Outcome
-from helpers.cli.pool import Workers
+from helpers.cli import papers
 from helpers.cli.terminal import notice
+from helpers.cli.workers import kernels, one_job
+from helpers.cli.workers.jobs import Job, Outcome
+from helpers.cli.workers.pool import Workers
 from helpers.files.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
@@ -26,8 +27,8 @@ async def flaw(helpers_digest: str, owner: str) -> str:
     """Runs on a worker, and says why it cannot do our jobs, if it cannot."""
     if papers.helpers_digest() != helpers_digest:
         return "it has another version of predprey"
-    trial = Job("trial", EMPTY, "", {}, False, execution.START_SECONDS, "")
-    return (await asyncio.to_thread(execution.execute, trial, owner)).error
+    trial = Job("trial", EMPTY, "", {}, False, one_job.START_SECONDS, "")
+    return (await asyncio.to_thread(one_job.execute, trial, owner)).error
 
 
 class Crew:
@@ -68,9 +69,7 @@ class Crew:
         for _ in range(MOST_LOSSES):
             while not (chosen := list(self.threads)) and self.client.status == "running":
                 time.sleep(0.2)
-            task = self.client.submit(
-                execution.execute, job, self.owner, workers=chosen, pure=False
-            )
+            task = self.client.submit(one_job.execute, job, self.owner, workers=chosen, pure=False)
             while self.threads.keys() & chosen:
                 with suppress(TimeoutError):
                     return task.result(timeout=1)

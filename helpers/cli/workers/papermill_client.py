@@ -15,8 +15,8 @@ from jupyter_client.asynchronous import AsyncKernelClient
 from nbclient.exceptions import DeadKernelError
 from papermill.translators import PythonTranslator
 
-from helpers.cli.kernels import Kernel
-from helpers.cli.launcher import CONNECTION
+from helpers.cli.workers.kernel_launcher import CONNECTION
+from helpers.cli.workers.kernels import Kernel
 from helpers.files.markdown import literal
 
 LONGEST_PATH = 90  # bytes, for the folder of a Unix socket

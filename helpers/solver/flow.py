@@ -1,0 +1,143 @@
+"""A system's rates in its `Coordinates`, written out as Python and compiled.
+
+For a block of states x = exp(r) * w, let g = x' / exp(r), from which exp(r) cancels on paper. Then
+
+    r' = (w . g) / (w . w)        w' = g - r' w
+
+A deep trough is a straight line in r, along which a solver would stride past the outbreak that
+ends it. So a last coordinate, the lookout, follows log |r|, which bends ever more sharply as the
+population comes back, and so shortens the steps in time. It also follows any waves in time.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+
+from helpers.exact.system import TIME, numeric
+from helpers.solver.coordinates import Coordinates, Terms, factor_out
+
+Rates = Callable[[list[float], float], list[float]]  # of the coordinates z, at z and the time t
+DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
+LOOKOUT = 10.0  # the width of its bend, in r
+PROGRAM = """
+def rates(z, t):
+    [{coordinates}] = z
+    try:
+        {statements}
+        return [{changes}]
+    except (ArithmeticError, ValueError, TypeError):
+        return [nan] * len(z)
+"""
+
+
+def product(left: str, right: str) -> str:
+    return right if left == "1.0" else left if right == "1.0" else f"{left} * {right}"
+
+
+def horner(terms: Terms) -> str:
+    """Python for a polynomial in x0, x1, ..., nested by its most used variable first."""
+    uses = [sum(map(bool, column)) for column in zip(*(powers for powers, _ in terms))]
+    if not any(uses):
+        return repr(terms[0][1] if terms else 0.0)
+    multiple, rest = factor_out(terms, j := uses.index(max(uses)))
+    term = product(f"x{j}", horner(multiple))
+    return f"({term} + {horner(rest)})" if rest else term
+
+
+class Flow(Coordinates):
+    """`rates` is what a solver calls, and `program` is its source."""
+
+    @cached_property
+    def rates(self) -> Rates:
+        """NaN where undefined. Where exp(r) may not cancel, a deep trough is left to mpmath."""
+        in_floats, logs = self.compiled(math), len(self.blocks)
+        divides = any(all(any(p) for p, _ in bottom) for _, bottom in self.fractions.values())
+        if not (logs and (divides or self.parts)):
+            return in_floats
+        in_mpmath = self.compiled(mpmath)
+        return lambda z, t: (
+            in_floats(z, t) if min(z[:logs]) > DEEP else [*map(float, in_mpmath(z, t))]
+        )
+
+    def velocity(self, z: np.ndarray, t: float) -> np.ndarray:
+        """The rate of each state, over exp(scale): g = w' + r' w."""
+        change, (_, w) = self.rates(z.tolist(), t), self.decode(z[None])
+        rates = np.zeros(len(self.signs))
+        rates[self.free] = change[len(self.blocks) : -1]
+        for i, b in self.block.items():
+            rates[i] += change[b] * w[i, 0]
+        return rates
+
+    def compiled(self, library: Any) -> Rates:
+        """The program holds only numbers, and names that are made here."""
+        names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
+        arguments = [*map(sp.Symbol, self.system.states), TIME]
+        for j, part in self.parts.items():
+            names[f"part{j}"] = numeric(part, arguments, library.__name__, "mpmath")
+        if self.waves:
+            names["waves"] = numeric(self.waves, [TIME], "math")
+        exec(self.program, names)
+        return names["rates"]
+
+    @cached_property
+    def program(self) -> str:
+        logs = [f"r{b}" for b in range(len(self.blocks))]
+        names = [*logs, *(f"w{i}" for i in self.free), "lookout"]
+        return PROGRAM.format(
+            coordinates=", ".join(names),
+            statements="\n        ".join(self.statements()),
+            changes=", ".join(f"d{name}" for name in names),
+        )
+
+    def statements(self) -> Iterator[str]:
+        """First the states x, then the parts that are not rational, then each coordinate's rate."""
+        states, blocks = range(len(self.signs)), range(len(self.blocks))
+        yield from (f"size{b} = exp(r{b})" for b in blocks)
+        yield from (f"x{i} = {self.state(i)}" for i in states)
+        arguments = ", ".join(f"x{i} * {self.system.units[i]}" for i in states)
+        yield from (f"x{j} = real(part{j}({arguments}, t))" for j in self.parts)
+        yield from (f"dw{i} = {self.rate(i)}" for i in self.free if i not in self.block)
+        for b, members in enumerate(self.blocks):
+            w = {i: self.state(i, b) for i in sorted(members)}
+            yield from (f"g{i} = {self.rate(i, b)}" for i in w)
+            along = " + ".join(product(w[i], f"g{i}") for i in w)
+            norm = " + ".join(product(w[i], w[i]) for i in w)
+            yield f"dr{b} = ({along}) / ({norm})"
+            yield from (f"dw{i} = g{i} - dr{b} * w{i}" for i in self.free if self.block.get(i) == b)
+        bends = [f"dr{b} / ({LOOKOUT} + abs(r{b}))" for b in blocks]
+        yield f"dlookout = {' + '.join(bends + ['waves(t)'] * bool(self.waves)) or 0.0}"
+
+    def state(self, i: int, b: int | None = None) -> str:
+        """Python for state i; divided by exp(r) of block b, if given."""
+        w, own = f"w{i}" if i in self.free else f"{self.signs[i]}.0", self.block.get(i)
+        if own == b:
+            return w
+        return product(w, f"size{own}" if b is None else f"exp(r{own} - r{b})")
+
+    def rate(self, i: int, b: int | None = None) -> str:
+        """Python for rate i; divided by exp(r) of block b, if given, term by term."""
+        (top, bottom), summands = self.fractions[i], []
+        for j in sorted(self.blocks[b]) if b is not None else []:
+            multiple, top = factor_out(top, j)
+            summands += [product(self.state(j, b), horner(multiple))] if multiple else []
+        if top or not summands:
+            summands.append(horner(top) + ("" if b is None else f" / size{b}"))
+        return f"({' + '.join(summands)}) / ({horner(bottom)})"
+
+    @cached_property
+    def parts(self) -> dict[int, sp.Expr]:
+        """The parts that are not rational, as far as they are used, by their variables."""
+        polys = [*self.reduced.numerators, *self.reduced.denominators]
+        parts = enumerate(self.system.parts, len(self.signs))
+        return {j: part for j, part in parts if any(poly.degrees()[j] > 0 for poly in polys)}
+
+    @cached_property
+    def waves(self) -> sp.Expr:
+        """The rate of change of each sine and cosine of time, which a Max might otherwise hide."""
+        found = set().union(*(part.atoms(sp.sin, sp.cos) for part in self.parts.values()))
+        return sp.Add(*(wave.diff(TIME) for wave in found if wave.free_symbols == {TIME}))

@@ -1,0 +1,121 @@
+"""Continue a trajectory in time, and turn every failure into an error that says when and why."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from helpers.exact import budget
+from helpers.exact.polynomials import evaluate
+from helpers.exact.system import System
+from helpers.solver.flow import Flow
+from helpers.solver.integration import integrate
+from helpers.solver.switches import sliding
+from helpers.solver.trajectory import Trajectory, starting_at
+
+POLE = "a denominator reaches zero in the rate of"
+SLIDING = (
+    "the run slides along the switch {}, as the rates on both sides lead back to it; "
+    "a steep tanh in place of the jump can be followed"
+)
+ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
+FAR = 20  # decades beyond every scale of the model and its start, where a state has run away
+
+compiled = lru_cache(maxsize=64)(Flow)
+
+
+class IntegrationError(RuntimeError):
+    """The solution could not be continued. `partial` is the trajectory as far as it was."""
+
+    partial: Trajectory
+    is_singular: bool  # whether the solution itself ends, and not just our means
+
+
+def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
+    """The system compiled for a path's last sample, and that sample in its coordinates."""
+    signs = np.sign(path.direction[:, -1])
+    flow = compiled(system, tuple(map(int, signs)))
+    return flow, flow.encode(path.logs[:, -1], signs)
+
+
+def onward(
+    system: System, start: Trajectory, times: np.ndarray, rtol: float, refine: bool = False
+) -> Trajectory:
+    """The run from a last sample. With `refine`, add samples where the solver worked hard."""
+    flow, here = encoded(system, start)
+    t, z = integrate(flow, here, times, rtol, refine)
+    path = Trajectory(system.states, t, *flow.decode(z))
+    if pole := first_pole(flow, path):
+        sample, state = pole
+        raise failure(path.part(slice(sample)), f"{POLE} {state}", path.t[sample])
+    if path.t[-1] == times[-1]:
+        return path
+
+    now, direction = path.t[-1], path.direction[:, -1]
+    with np.errstate(all="ignore"):  # a run may end where floats do
+        if switch := sliding(flow, now, z[-1]):
+            raise failure(path, SLIDING.format(switch), now, is_singular=False)
+        growth = flow.velocity(z[-1], now) / np.where(direction, direction, 1)
+    can_vanish = path.scale[:, -1] != flow.log_units
+    is_lost = can_vanish & (growth < -ABRUPT / (now or 1))
+    if not (is_lost.any() and flow.parts):
+        raise diagnose(flow, path, growth)
+    # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
+    survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
+    rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine)
+    return path.part(slice(-1)) + rest.part(slice(1, None))
+
+
+def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:
+    """Those along a path that may reach zero: they are rational, and are no sum of positives."""
+    found, is_positive = {}, path.direction.min() >= 0
+    for name, bottom in zip(path.states, flow.reduced.denominators):
+        is_sum_of_positives = is_positive and len(bottom) > 1 and min(bottom.coeffs()) > 0
+        is_rational = not any(bottom.degrees()[len(path.states) :])
+        if is_rational and not is_sum_of_positives and not bottom.is_constant():
+            with np.errstate(all="ignore"):
+                found[name] = evaluate(bottom, list(path.y), float)
+    return found
+
+
+def first_pole(flow: Flow, path: Trajectory) -> tuple[int, str] | None:
+    """The first sample past a pole that the solver has stepped over, and whose rate has it."""
+    signs = {name: np.sign(values) for name, values in denominators(flow, path).items()}
+    crossed = {name: side * side[0] < 0 for name, side in signs.items()}
+    return min(((int(v.argmax()), name) for name, v in crossed.items() if v.any()), default=None)
+
+
+def failure(
+    path: Trajectory, reason: str, time: float, is_singular: bool = True
+) -> IntegrationError:
+    error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
+    error.partial, error.is_singular = path, is_singular
+    return error
+
+
+def runaway(
+    path: Trajectory, flow: Flow, start: np.ndarray, far: Any = FAR
+) -> IntegrationError | None:
+    """An error if a state ends at its highest, `far` decades past its start and its reach."""
+    excess = path.log10[:, -1] - np.maximum(start, flow.reach) - far
+    excess[path.log10[:, -1] < path.log10.max(axis=1)] = 0
+    if excess[i := excess.argmax()] <= 0:
+        return None
+    reason = f"{path.states[i]} diverges: it grows without bound, past 1e{path.log10[i, -1]:.0f}"
+    return failure(path.part(slice(max(1, len(path.t) - 1))), reason, path.t[-1])
+
+
+def diagnose(flow: Flow, path: Trajectory, growth: np.ndarray) -> IntegrationError:
+    """Why the solver stopped where it did. `growth` is each state's rate per head there."""
+    time, before = path.t[-1], path.part(slice(max(1, len(path.t) - 1)))
+    for name, values in denominators(flow, path).items():
+        if abs(values[-1]) <= 1e-4 * abs(values[0]):
+            return failure(before, f"{POLE} {name}", time)
+    is_abrupt = growth > ABRUPT / (time or 1)
+    if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt, 0.5, FAR)):
+        return error
+    if budget.is_spent():
+        reason = f"it is out of time; take a shorter t_end, or see that {budget.MORE_TIME}"
+    else:
+        reason = "a rate is undefined there, or too abrupt to follow"
+    return failure(before, reason, time, is_singular=False)
