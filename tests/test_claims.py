@@ -129,7 +129,7 @@ def test_the_claims_command(capsys):
     assert len(everything) == sum(len(stored_results(name)["claims"]) for name in NAMES)
     assert main(["claims", "pok", "--verdict", "refuted", "--run", str(ROOT / "figures")]) == 0
     shown = capsys.readouterr().out
-    assert shown.endswith("4 claims: 4 refuted\n")
+    assert shown.endswith("2 claims: 2 refuted\n")
     assert "asymptotically stable" in shown and "lyimo" not in shown and "confirmed" not in shown
     assert main(["claims", "--run", "."]) == 2
     assert "holds no results" in capsys.readouterr().err

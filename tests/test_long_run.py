@@ -52,9 +52,9 @@ def test_a_rest_that_the_exact_methods_cannot_give():
     height = [0.012 * (u + v) - 1.2 * math.log(u) for u, v in [(40, 20), line.values()]]
     assert line["y"] == 0 and height[0] == pytest.approx(height[1], abs=1e-8)
     eaten = 1 - sp.exp(-x)
-    spiral = Model({x: x * (1 - x / 3) - y * eaten, y: y * (eaten - 0.5)}).long_run({}, [1, 1])
+    spiral = Model({x: x * (1 - x / 2) - y * eaten, y: y * (eaten - 0.5)}).long_run({}, [1, 1])
     prey = math.log(2)
-    assert spiral.state == pytest.approx({"x": prey, "y": 2 * prey * (1 - prey / 3)}, rel=1e-7)
+    assert spiral.state == pytest.approx({"x": prey, "y": 2 * prey * (1 - prey / 2)}, rel=1e-7)
 
 
 def test_a_trough_below_any_float_is_still_a_cycle():

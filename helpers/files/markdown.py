@@ -7,7 +7,7 @@ from typing import Any
 FORMULA = re.compile(r"`[^`\n]*`|\\.|(\$\$\n)(?s:(.+?))(\n\$\$)|(\$)(.+?)(\$)")  # or what hides a $
 SPELLED_OUT = {  # what Markdown would take for its own, and TeX that means the same
     r"\\\\(\[\w+\])?\s*": r"\\cr ",
-    r"\\,": r"\\thinspace ",
+    r"\\[,:;]": r"\\thinspace ",
     r"\\\{": r"\\lbrace ",
     r"\\\}": r"\\rbrace ",
     r"\\operatorname": r"\\mathrm",
