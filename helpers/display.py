@@ -27,6 +27,7 @@ EDITED = "_model_is_edited"  # the variable that `Run.examine` leaves in a noteb
 
 
 def say(markdown: str) -> None:
+    """Show Markdown."""
     display({"text/markdown": markdown, "text/plain": "<Markdown>"}, raw=True)
 
 
@@ -48,6 +49,7 @@ def show(*rows: Any) -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    """Show a table. Text is Markdown, and numbers get six significant figures."""
     say(markdown_table(header, rows))
 
 

@@ -60,6 +60,7 @@ class Model:
 
     @cached_property
     def jacobian(self) -> sp.Matrix:
+        """The matrix of each rate's derivative by each state."""
         return sp.Matrix([[rate.diff(s) for s in self.states] for rate in self.rates.values()])
 
     @in_time

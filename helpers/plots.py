@@ -87,16 +87,20 @@ class Plots:
     names: Mapping[str, str] = field(default_factory=dict)
 
     def label(self, state: str) -> str:
+        """Such as "mature prey x₂"."""
         return f"{self.roles.get(state, '')} {pretty(state)}".strip()
 
     def axis_label(self, state: str) -> str:
+        """The label, with its unit."""
         return f"{self.label(state)} ({self.amount})"
 
     def colour(self, state: str) -> str:
+        """That of its role, the same in every notebook."""
         place = [*self.roles, state].index(state)
         return COLOURS.get(self.roles.get(state, ""), SERIES[place % len(SERIES)])
 
     def name(self, point: Equilibrium) -> str:
+        """The paper's name for an equilibrium, or "" if it has none."""
         return self.names.get(" ".join(s for s, level in point.state.items() if level), "")
 
     @for_figures

@@ -191,7 +191,7 @@ class Run:
         if self._is_by_hand and self._examined and self._examined.rates != model.rates:
             # All that was drawn and judged so far is of another model.
             self._record.files, self._record.outputs, self.claims.audited = {}, {}, None
-        self._examined = model
+        self._examined, model.spare = model, set(self._published)
         self._say_if_edited(model)
 
         path = self.simulate(model)
@@ -283,7 +283,6 @@ class Run:
                 changed = edited(model.rates, runpy.run_path(str(path))["SYSTEM"])
         self._variables[EDITED] = self._record.results["edited"] = changed
         if changed:
-            model.spare = set(self._published)
             say(NOT_THE_PAPERS.format(literal(" and ".join(changed))))
 
     def _caption(self, file: str, label: str, caption: str) -> None:

@@ -107,7 +107,10 @@ def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
 
 
 def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
-    """`sympy.solve` on the numerators, with each solution factorised; the simplest comes first."""
+    """Where the numerators of some expressions are zero: a list of dicts, the simplest first.
+
+    Unlike SymPy's solve, it always gives a list of dicts, and factorises each solution.
+    """
     listed = equations if isinstance(equations, list) else [equations]
     found = rational_solutions(listed, sp.flatten([unknowns]))
     if found is None:

@@ -1,12 +1,23 @@
 """The examples in the docs run, and their links lead somewhere."""
 
+import ast
 import json
 import re
+from functools import cached_property
+from itertools import compress
 from pathlib import Path
 
-from harness import ROOT, write_notebook
+import pytest
+from harness import NAMES, ROOT, cells_of, write_notebook
 
+import helpers
+from helpers import Model, Run, Trajectory, atlas, plots
+from helpers.bifurcations import Bifurcation
 from helpers.cli import main
+from helpers.cycles import Cycle
+from helpers.equilibria import Equilibria, Equilibrium
+from helpers.plots import Plots
+from helpers.stability_map import StabilityMap
 
 
 def blocks(page):
@@ -48,3 +59,33 @@ def test_the_summary_plot():
     exec(example, variables := {})
     assert variables["plt"].gca().lines[0].get_xydata().tolist() == [[0, 1], [2, 0.5]]
     assert Path("runs/harvests/predators.png").exists()
+
+
+OWNERS = {"run": Run, "draw": Plots, "model": Model, "atlas": atlas, "plots": plots}
+RESULTS = [Trajectory, Cycle, Equilibria, Equilibrium, StabilityMap, Bifurcation]
+
+
+def names_used(name):
+    """What an essay takes from helpers: how the manual must write each, and the thing itself."""
+    code = "\n".join("".join(c["source"]) for c in cells_of(name) if c["cell_type"] == "code")
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.ImportFrom) and node.module == "helpers":
+            yield from ((alias.name, getattr(helpers, alias.name)) for alias in node.names)
+        elif isinstance(node, ast.Attribute) and (owner := OWNERS.get(ast.unparse(node.value))):
+            yield ast.unparse(node), getattr(owner, node.attr, None)
+        elif isinstance(node, ast.Attribute):
+            for kind in RESULTS:
+                if node.attr in {*vars(kind), *getattr(kind, "__annotations__", ())}:
+                    yield f".{node.attr}", getattr(kind, node.attr, None)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_name_that_an_essay_uses_is_in_the_manual_and_has_a_docstring(name):
+    pages = (ROOT / "docs" / page for page in ["helpers.md", "library.md"])
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages)
+    used = dict(names_used(name))
+    assert {"solve", "run.examine", "atlas.diagram"} <= used.keys()
+    assert not [word for word in used if not re.search(rf"`(path)?{re.escape(word)}\b", manual)]
+    described = (callable(it) or isinstance(it, property | cached_property) for it in used.values())
+    assert not [word for word in compress(used, described) if not used[word].__doc__]
+    assert any("(../docs/helpers.md)" in line for c in cells_of(name) for line in c["source"])

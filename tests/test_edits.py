@@ -157,3 +157,8 @@ def test_a_variant_may_add_a_species():
     new = '    sp.Symbol("z"): x - sp.Symbol("z"),\n})\nours = {"K": 200, "initial": [40, 20, 0]}'
     [ax] = execute("pokhrel_lamsal", edit=(old, new)).figures["variant"].axes
     assert ax.lines[2].get_ydata()[-1] == pytest.approx(55.2, abs=0.5)
+
+
+def test_a_new_parameter_may_serve_the_variant_alone():
+    run = execute("yaacob_mustapha", {"w": 3}, edit=('"qE": 1},', '"qE": 1, "w": 8},'))
+    assert run.results["parameters"]["w"] == 3 and len(run.results["claims"]) > 30

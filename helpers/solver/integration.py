@@ -39,6 +39,7 @@ class Problem:
     rtol: float
     tolerances: dict[str, list[float]]  # for each coordinate
     longest_step: float
+    wants_steps: bool
 
     def rates(self, t: float, z: np.ndarray) -> np.ndarray:
         return np.array(self.flow.rates(z.tolist(), t))
@@ -108,7 +109,9 @@ def by_lsoda(
     shift = Shift(problem.flow, length)
     settings = {"hmax": problem.longest_step, "mxstep": length, **problem.tolerances, **options}
     try:
-        z, report = odeint(shift.rates, start[1:], [start[0], *times], full_output=True, **settings)
+        z, report = odeint(
+            shift.rates, start[1:], np.r_[start[0], times], full_output=True, **settings
+        )
     except TimeoutError:  # it took NaN for a rate and crawled on, so its samples must be made again
         again = by_lsoda(problem, start, length, min(shift.times[-LATELY:]), **options)
         return again._replace(pace=shift.pace, furthest=shift.times[-1])
@@ -117,7 +120,8 @@ def by_lsoda(
         is_good &= report["tcur"] >= times
         is_good[-1] = False
     samples = np.c_[times, z[1:]][np.logical_and.accumulate(is_good)]
-    end, steps = samples[-1] if len(samples) else start, shift.steps()
+    end = samples[-1] if len(samples) else start
+    steps = shift.steps() if problem.wants_steps else samples[:0]
     pace = shift.pace if shift.overrun else 0
     return Leg(end, [samples], [steps[steps[:, 0] < end[0]]], pace, shift.times[-1])
 
@@ -202,7 +206,7 @@ def integrate(
     With `refine`, the solver's own steps are added wherever the given times lie too far apart.
     """
     longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
-    problem = Problem(flow, times, rtol, flow.tolerances(z, rtol), longest_step)
+    problem = Problem(flow, times, rtol, flow.tolerances(z, rtol), longest_step, refine)
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
         legs = in_turns(problem, np.r_[times[0], z])
     rows = samples = np.vstack([block for leg in legs for block in leg.samples])

@@ -42,6 +42,7 @@ class Trajectory:
 
     @cached_property
     def log10(self) -> np.ndarray:
+        """`logs`, to the base 10."""
         return np.asarray(self.logs / np.log(10))
 
     @property
