@@ -25,7 +25,7 @@ WIDTH = 8.4  # inches
 LEFT, RIGHT = 0.085, 0.025  # of each panel, as shares of the width
 BELOW, LEGEND, TITLES = 0.55, 0.45, 0.2  # inches
 SAVING: dict[str, Any] = {  # free of dates and versions
-    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
+    "png": {"metadata": {"Software": None}},
     "pdf": {"metadata": dict.fromkeys(["Creator", "Producer", "CreationDate"])},
 }
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -53,6 +53,18 @@ def table(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     say(markdown_table(header, rows))
 
 
+def plain(cell: Any) -> str:
+    """A table's cell as text: a formula as on paper, or a number."""
+    if getattr(cell, "free_symbols", None):
+        return str(cell).replace("**", "^").replace("*", " ")
+    return digits(cell)
+
+
+def typeset(cell: Any) -> str:
+    """The same cell as Markdown."""
+    return inline(tex(cell)) if getattr(cell, "free_symbols", None) else literal(digits(cell))
+
+
 def verify(rows: Iterable[tuple[str, str, Any]], fix: Mapping[str, str] | None = None) -> None:
     """A table of (what, printed, computed) with verdicts, by the rules that an audit uses.
 

@@ -18,11 +18,11 @@ from matplotlib.figure import Figure
 from helpers import canvas
 from helpers.claims import Claims
 from helpers.cycles import NotPeriodicError, Rest
-from helpers.display import EDITED, picture, say, show, show_equilibria, tex
+from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders
 from helpers.files.environment import this_kernels_audit
-from helpers.files.markdown import digits, inline, literal, markdown_table, settings
+from helpers.files.markdown import digits, literal, markdown_table, settings
 from helpers.files.names import unknown
 from helpers.files.record import Record
 from helpers.files.values import InputError
@@ -38,17 +38,6 @@ NOT_THE_PAPERS = (
     "To keep those, undo the edit and make it in a variant, as at the end of “Beyond the paper”."
 )
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
-
-
-def plain(cell: Any) -> str:
-    """A table's cell as text: a formula as on paper, or a number."""
-    if getattr(cell, "free_symbols", None):
-        return str(cell).replace("**", "^").replace("*", " ")
-    return digits(cell)
-
-
-def typeset(cell: Any) -> str:
-    return inline(tex(cell)) if getattr(cell, "free_symbols", None) else literal(digits(cell))
 
 
 def used_by(model: Model, values: Values) -> Values:
@@ -145,10 +134,11 @@ class Run:
     def simulate(self, model: Model, change: Values | None = None) -> Trajectory:
         """A trajectory for a figure, at this run's values with a change.
 
-        The change may name `initial` and `t_end`. A solution that cannot be continued is followed
-        as far as it goes, and the figure's caption says why.
+        The change may name `initial`, `t_end` and a variant's new parameters. A solution that
+        cannot be continued is followed as far as it goes, and the figure's caption says why.
         """
-        if strange := [unknown(n, self._values) for n in change or {} if n not in self._values]:
+        names = [*self._values, *map(str, model.parameters)]
+        if strange := [unknown(name, names) for name in change or {} if name not in names]:
             raise InputError("\n".join(strange))
         return solved(model, self._values, dict(change or {}))
 

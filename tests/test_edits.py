@@ -162,3 +162,11 @@ def test_a_variant_may_add_a_species():
 def test_a_new_parameter_may_serve_the_variant_alone():
     run = execute("yaacob_mustapha", {"w": 3}, edit=('"qE": 1},', '"qE": 1, "w": 8},'))
     assert run.results["parameters"]["w"] == 3 and len(run.results["claims"]) > 30
+
+
+def test_a_readers_own_cell_can_simulate_the_variant():
+    v = default_run("pokhrel_lamsal").v
+    path = v["run"].simulate(v["variant"], {"K": 100, "t_end": 500})
+    assert path.final["y"] == pytest.approx((0.56 * (1 - 0.6625 / 1.2) - 0.0225) / 0.012)
+    with pytest.raises(ValueError, match="did you mean K"):
+        v["run"].simulate(v["variant"], {"k": 100})

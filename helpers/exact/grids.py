@@ -6,7 +6,7 @@ could change an answer, the point is marked as doubtful instead of being given o
 
 import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,30 +25,19 @@ class Branch(NamedTuple):
     is_marginal: bool  # whether a Hurwitz minor is zero all along it, so that it is never stable
 
 
-class Columns:
-    """Evaluates polynomials at each column of an array."""
+def at_columns(poly: Poly, values: np.ndarray, scale: int) -> tuple[np.ndarray, np.ndarray]:
+    """A polynomial over `scale` at each column, and where that is too near zero to tell."""
+    total, size = np.zeros((2, values.shape[1]))
+    for powers, coefficient in poly.terms():
+        factors = (row for row, power in zip(values, powers) for _ in range(power))
+        term = math.prod(factors, start=int(coefficient) / scale)
+        total += term
+        size += abs(term)
+    return total, ~(abs(total) > DOUBT * size)
 
-    def __init__(self, values: np.ndarray) -> None:
-        self.values = values
-        self.powers: dict[tuple[int, int], np.ndarray] = {}
 
-    def power(self, i: int, n: int) -> np.ndarray:
-        if (i, n) not in self.powers:
-            self.powers[i, n] = self.values[i] * (self.power(i, n - 1) if n > 1 else 1)
-        return self.powers[i, n]
-
-    def evaluate(self, poly: Poly, scale: Any) -> tuple[np.ndarray, np.ndarray]:
-        """The polynomial divided by a whole number, and where that is too near zero to tell."""
-        total, size = np.zeros((2, self.values.shape[1]))
-        for exponents, coefficient in poly.terms():
-            powers = (self.power(i, int(n)) for i, n in enumerate(exponents) if n)
-            term = math.prod(powers, start=int(coefficient) / scale)
-            total += term
-            size += abs(term)
-        return total, ~(abs(total) > DOUBT * size)
-
-    def may_vanish(self, poly: Poly) -> np.ndarray:
-        return self.evaluate(poly, largest(poly))[1]
+def may_vanish(poly: Poly, values: np.ndarray) -> np.ndarray:
+    return at_columns(poly, values, largest(poly))[1]
 
 
 @lru_cache(maxsize=16)
@@ -65,8 +54,8 @@ def prepare(system: System) -> list[Branch]:
 
 def roots_in(poly: Poly, unknown: int, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A row of roots for each column, from companion matrices, and the columns in doubt."""
-    parts, columns = coefficients(poly, unknown), Columns(values)
-    numbers, is_tiny = zip(*(columns.evaluate(part, largest(poly)) for part in parts))
+    parts = coefficients(poly, unknown)
+    numbers, is_tiny = zip(*(at_columns(part, values, largest(poly)) for part in parts))
     monic = np.transpose(numbers[:-1]) / numbers[-1][:, None]
     doubt = is_tiny[-1] | (is_tiny[0] & bool(parts[0])) | ~np.isfinite(monic).all(axis=1)
     monic[doubt] = 1
@@ -93,10 +82,10 @@ def solve_chain(
 
 def jacobians(system: System, values: np.ndarray) -> np.ndarray:
     """The Jacobian at each column, in natural units."""
-    evaluate, scale = Columns(values).evaluate, largest(system.denominator)
-    entries = np.array([[evaluate(entry, scale)[0] for entry in row] for row in system.jacobian])
+    scale = largest(system.denominator)
+    entries = np.array([[at_columns(p, values, scale)[0] for p in row] for row in system.jacobian])
     balanced = entries * (system.units / system.units[:, None])[..., None]
-    return np.nan_to_num(balanced / evaluate(system.denominator, scale)[0])
+    return np.nan_to_num(balanced / at_columns(system.denominator, values, scale)[0])
 
 
 def largest_real(matrices: np.ndarray) -> np.ndarray:
@@ -115,8 +104,8 @@ def growth_sign(matrices: np.ndarray) -> np.ndarray:
 def may_be_undefined(system: System, grid: np.ndarray) -> np.ndarray:
     """Where a denominator may vanish for every state, as that of x / K does at K = 0."""
     any_state = np.sqrt(np.arange(system.size) + 2) * system.units
-    columns = Columns(np.vstack([np.tile(any_state[:, None], grid.shape[1]), grid]))
-    return np.any([columns.may_vanish(bottom) for bottom in system.denominators], axis=0)
+    columns = np.vstack([np.tile(any_state[:, None], grid.shape[1]), grid])
+    return np.any([may_vanish(bottom, columns) for bottom in system.denominators], axis=0)
 
 
 def survey(system: System, grid: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
@@ -125,11 +114,10 @@ def survey(system: System, grid: np.ndarray) -> tuple[list[np.ndarray], np.ndarr
     unsolved = np.vstack([np.zeros((system.size, grid.shape[1])), grid])
     for chain, nonzero, is_marginal in prepare(system):
         values, index = solve_chain(chain, unsolved, doubtful)
-        solutions = Columns(values)
         for poly in nonzero:
-            doubtful[index[solutions.may_vanish(poly)]] = True
+            doubtful[index[may_vanish(poly, values)]] = True
         for rate in filter(None, system.numerators):
-            doubtful[index[~solutions.may_vanish(rate)]] = True
+            doubtful[index[~may_vanish(rate, values)]] = True
         values, index = values[:, ~doubtful[index]], index[~doubtful[index]]
         sign = growth_sign(jacobians(system, values))
         if not is_marginal:

@@ -36,7 +36,7 @@ class Driver(AsyncKernelClient):
         super().__init__(connection_file=str(kernel.folder / CONNECTION))
         self.kernel, self.notebook = kernel, nbformat.reads(notebook, 4)
         self.session.key = uuid.uuid4().hex.encode()
-        self.context.reconnect_ivl = 10  # ms between tries, as it connects before the kernel listens
+        self.context.reconnect_ivl = 10  # ms between tries, as the kernel does not listen yet
         if os.name == "posix" and len(bytes(kernel.folder)) < LONGEST_PATH:
             self.transport, self.ip = "ipc", str(kernel.folder / "ipc")  # ports can be raced for
         self.write_connection_file()
