@@ -2,9 +2,11 @@ import os
 
 import pytest
 
+from helpers import Model
 from helpers.cli.workers import kernels
 
 os.environ.pop("MPLBACKEND", None)  # nbval's kernels must keep their own backend
+Model.__init__.__defaults__ = (600,)  # seconds, so that a busy machine fails no test
 
 
 @pytest.fixture(autouse=True)

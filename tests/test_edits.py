@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import NAMES, default_run, execute, path_of
+from harness import NAMES, default_run, execute, path_of, stored_results
 from scipy.integrate import solve_ivp
 
 from helpers.cli import main
@@ -159,9 +159,12 @@ def test_a_variant_may_add_a_species():
     assert ax.lines[2].get_ydata()[-1] == pytest.approx(55.2, abs=0.5)
 
 
-def test_a_new_parameter_may_serve_the_variant_alone():
-    run = execute("yaacob_mustapha", {"w": 3}, edit=('"qE": 1},', '"qE": 1, "w": 8},'))
-    assert run.results["parameters"]["w"] == 3 and len(run.results["claims"]) > 30
+@pytest.mark.parametrize("name", NAMES)
+def test_a_new_parameter_may_serve_the_variant_alone(name):
+    run = execute(name, {"new": 3}, edit=("published={", 'published={"new": 8, '))
+    assert run.results["parameters"]["new"] == 3
+    verdicts = [[c["verdict"] for c in r["claims"]] for r in (run.results, stored_results(name))]
+    assert verdicts[0] == verdicts[1]
 
 
 def test_a_readers_own_cell_can_simulate_the_variant():

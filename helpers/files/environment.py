@@ -8,7 +8,8 @@ NO_FIGURES = "PREDPREY_NO_FIGURES"  # and the one that is not empty if nothing i
 PACKAGE = Path(__file__).parent.parent
 INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
 NOTEBOOKS = (PACKAGE if INSTALLED else PACKAGE.parent) / "notebooks"
-MODEL_MADE = (NOTEBOOKS / "audits" / "model_made.txt").read_text(encoding="utf-8").split()
+OUR_PAPERS = NOTEBOOKS / "audits" / "model_made.txt"  # read in text copies, and worded by a model
+MODEL_MADE = OUR_PAPERS.read_text(encoding="utf-8").split() if OUR_PAPERS.is_file() else []
 
 
 def audit_beside(folder: Path, paper: str) -> Path | None:
