@@ -65,9 +65,9 @@ def side_by_side(claim: Claim) -> Iterator[str]:
     for entry in compress(entries, is_wide):
         sign = "=" if entry["same"] else r"\ne"
         printed, derived = over_lines(entry["printed"]), over_lines(entry["derived"])
+        yield from [f"For {literal(entry['place'])}:"] if entry["place"] else []
         yield aligned(
-            rf"\text{{{entry['place']}{': ' * bool(entry['place'])}printed}} \quad & {printed}",
-            rf"\text{{derived}} {sign} {{}} & {derived}",
+            rf"\text{{printed}} \quad & {printed}", rf"\text{{derived}} {sign} {{}} & {derived}"
         )
 
 
