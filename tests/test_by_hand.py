@@ -19,7 +19,7 @@ def errors():
     manager, client = start_new_kernel(kernel_name="python3")
 
     def run(*cells):
-        quiet = {"output_hook": lambda message: None, "timeout": 120}
+        quiet = {"output_hook": lambda message: None, "timeout": 120, "stop_on_error": False}
         replies = [client.execute_interactive(cell, **quiet)["content"] for cell in cells]
         return [reply["evalue"] for reply in replies if reply["status"] != "ok"]
 
