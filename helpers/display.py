@@ -104,4 +104,4 @@ def show_equilibria(found: Equilibria, name: Callable[[Equilibrium], str] | None
         where = f"with ${tex(equations)}$ " if equations else ""
         say(f"Every state {where}is an equilibrium: they form a continuum, and none is isolated.")
     if found.why_unknown:
-        say(f"The equilibria cannot be given: {literal(found.why_unknown)}.")
+        say(f"The equilibria cannot be given: {literal(str(found.why_unknown))}.")

@@ -43,7 +43,7 @@ class Equilibria(list[Equilibrium]):
     def __init__(self, points: Iterable[Equilibrium] = (), continua: Iterable[Any] = ()) -> None:
         super().__init__(points)
         self.continua: list[list[sp.Eq]] = list(continua)
-        self.why_unknown = ""  # in a notebook, where a list that cannot be had is left empty
+        self.why_unknown: ValueError | None = None  # in a notebook, which then goes on without them
 
     @property
     def positive(self) -> list[Equilibrium]:

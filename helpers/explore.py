@@ -9,6 +9,7 @@ import ipywidgets as widgets
 
 from helpers import canvas
 from helpers.equilibria import Equilibria, Equilibrium
+from helpers.exact.budget import OutOfTimeError
 from helpers.files.markdown import pretty, settings
 from helpers.plots import Plots
 from helpers.simulate import Trajectory
@@ -45,7 +46,7 @@ def verdict(draw: Plots, found: Equilibria) -> str:
     def place(point: Equilibrium) -> str:
         return f"{draw.name(point)} with {settings(point.state, 4)}".removeprefix(" with ")
 
-    if found.why_unknown.startswith("out of time"):
+    if isinstance(found.why_unknown, OutOfTimeError):
         return "Time ran out before the equilibria were found."
     if found.why_unknown:
         return f"The equilibria cannot be given: {found.why_unknown}."

@@ -1,9 +1,9 @@
 """The public face of the mathematics: a system of differential equations."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, lru_cache, partial, wraps
-from typing import Any, TypeVar, cast
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache, partial
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -18,18 +18,6 @@ from helpers.simulate import Trajectory, checked_start, simulate
 from helpers.stability_map import StabilityMap, checked_axes, find_map
 
 Values = Mapping[Any, Any]
-Method = TypeVar("Method", bound=Callable[..., Any])
-
-
-def in_time(method: Method) -> Method:
-    """Run a method within its model's `seconds`."""
-
-    @wraps(method)
-    def limited(model: "Model", *arguments: Any, **options: Any) -> Any:
-        with budget.within(model.seconds):
-            return method(model, *arguments, **options)
-
-    return cast(Method, limited)
 
 
 class Model:
@@ -63,16 +51,15 @@ class Model:
         """The matrix of each rate's derivative by each state."""
         return sp.Matrix([[rate.diff(s) for s in self.states] for rate in self.rates.values()])
 
-    @in_time
     def equilibria(self, parameters: Values) -> Equilibria:
         """All isolated real equilibria, by exact elimination; continua are in `.continua`."""
-        found = find_equilibria(self._exact(parameters))
+        with budget.within(self.seconds):
+            found = find_equilibria(self._exact(parameters))
         if found.continua:
             message = f"a line or other continuum of equilibria is not isolated: {found.continua}"
-            warnings.warn(message, ContinuumWarning, stacklevel=3)
+            warnings.warn(message, ContinuumWarning, stacklevel=2)
         return found
 
-    @in_time
     def simulate(
         self,
         parameters: Values,
@@ -86,9 +73,9 @@ class Model:
 
         It is sampled at `points` even times; by default at 2001, and more where it moves fast.
         """
-        return simulate(self._system(parameters), initial, t_end, points, rtol)
+        with budget.within(self.seconds):
+            return simulate(self._system(parameters), initial, t_end, points, rtol)
 
-    @in_time
     def bifurcations(self, parameters: Values, name: Any, span: Sequence[float]) -> Bifurcations:
         """Every fold, branch and Hopf point as one parameter runs over a closed range.
 
@@ -96,16 +83,13 @@ class Model:
         """
         if np.shape(span) != (2,) or not float(span[0]) < float(span[1]):
             raise ValueError(f"the range of {name} must be (low, high), not {span!r}")
-        found = find_bifurcations(
-            self._exact(parameters, [str(name)]),
-            (float(span[0]), float(span[1])),
-            lambda value: self._system({**parameters, name: value}),
-        )
+        family, ends = self._exact(parameters, [str(name)]), (float(span[0]), float(span[1]))
+        with budget.within(self.seconds):
+            found = find_bifurcations(family, ends, lambda v: self._system({**parameters, name: v}))
         if found.families():
-            warnings.warn(f"there is {found.families()}", ContinuumWarning, stacklevel=3)
+            warnings.warn(f"there is {found.families()}", ContinuumWarning, stacklevel=2)
         return found
 
-    @in_time
     def stability_map(
         self, parameters: Values, grid: Values, *, paired: bool = False
     ) -> StabilityMap:
@@ -119,20 +103,21 @@ class Model:
             return find_equilibria(self._system({**parameters, **dict(zip(axes, point))}))
 
         system = self._exact(parameters, list(axes), varied_parts=True)
-        found = find_map(system, axes, paired, equilibria_at)
+        with budget.within(self.seconds):
+            found = find_map(system, axes, paired, equilibria_at)
         if found.continuum.any():
             message = "the map counts no line or other continuum of equilibria; see .continuum"
-            warnings.warn(message, ContinuumWarning, stacklevel=3)
+            warnings.warn(message, ContinuumWarning, stacklevel=2)
         return found
 
-    @in_time
     def long_run(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | Rest:
         """The cycle or the point that this start settles on.
 
         A run that does neither, such as a chaotic one, raises `NotPeriodicError`.
         """
         system = self._system(parameters)
-        return find_fate(system, checked_start(system, initial))
+        with budget.within(self.seconds):
+            return find_fate(system, checked_start(system, initial))
 
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
         """As `long_run`, but None if the start settles on a point."""

@@ -1,6 +1,5 @@
 """One run of a notebook: its checked parameters going in, its folder of results coming out."""
 
-import runpy
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -21,10 +20,10 @@ from helpers.cycles import NotPeriodicError, Rest
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders
-from helpers.files.environment import this_kernels_audit
+from helpers.files.environment import load_audit
 from helpers.files.markdown import digits, literal, markdown_table, settings
 from helpers.files.names import unknown
-from helpers.files.record import Record
+from helpers.files.record import Record, as_json
 from helpers.files.values import InputError
 from helpers.judge import edited
 from helpers.model import Model, Values
@@ -50,7 +49,7 @@ def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
         return model.equilibria(used_by(model, values))
     except ValueError as error:
         none = Equilibria()
-        none.why_unknown = str(error)
+        none.why_unknown = error
         return none
 
 
@@ -181,16 +180,25 @@ class Run:
         if self._is_by_hand and self._examined and self._examined.rates != model.rates:
             # All that was drawn and judged so far is of another model.
             self._record.files, self._record.outputs, self.claims.audited = {}, {}, None
-        self._examined, model.spare = model, set(self._published)
-        self._say_if_edited(model)
+        self._examined, model.spare, changed = model, set(self._published), []
+        with suppress(Exception):  # an audit that is missing or unfinished is for `judge`
+            changed = edited(model.rates, load_audit(self._paper)["SYSTEM"])
+        self._variables[EDITED] = self._record.results["edited"] = changed
+        if changed:
+            say(NOT_THE_PAPERS.format(literal(" and ".join(changed))))
 
         path = self.simulate(model)
         final = {} if path.remark else path.final
         found = equilibria_if_exact(model, self._values)
         fate, why = long_run(model, self._values)
         reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
-        self._record.examined(found, final, fate, reasons)
-        self._record.results["labels"] = {s: self.plots.axis_label(s) for s in path.states}
+        self._record.results |= {
+            "equilibria": as_json(list(map(vars, found)), 12),
+            "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
+            **as_json({"final_state": final, "long_run": fate}, 9),
+            "unavailable": {key: str(why) for key, why in reasons.items() if why},
+            "labels": {state: self.plots.axis_label(state) for state in path.states},
+        }
         self._record.export(model.rates, used_by(model, self._values), self.initial)
 
         if table or found.why_unknown:
@@ -224,10 +232,7 @@ class Run:
         """
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
-        if not (path := this_kernels_audit(self._paper)):
-            remedy = "write one, or set audit = False in the first cell"
-            raise InputError(f"there is no audits/{self._paper}.py beside the notebook: {remedy}")
-        module, audited = runpy.run_path(str(path)), Claims(self._paper)
+        module, audited = load_audit(self._paper), Claims(self._paper)
         if changed := edited(model.rates, module["SYSTEM"]):
             self.claims.audited, self._record.results["edited"] = audited, changed
             return say(
@@ -265,15 +270,6 @@ class Run:
         hasty = partial(solved, Model(model.rates, seconds=SLIDER_SECONDS), values)
         draw = replace(self.plots, names={}) if change else self.plots
         display(panel(draw, used_by(model, values), self.published, hasty))
-
-    def _say_if_edited(self, model: Model) -> None:
-        changed = []
-        if path := this_kernels_audit(self._paper):
-            with suppress(Exception):  # an audit that is still being written is for `judge`
-                changed = edited(model.rates, runpy.run_path(str(path))["SYSTEM"])
-        self._variables[EDITED] = self._record.results["edited"] = changed
-        if changed:
-            say(NOT_THE_PAPERS.format(literal(" and ".join(changed))))
 
     def _caption(self, file: str, label: str, caption: str) -> None:
         self._check_values()

@@ -5,24 +5,14 @@ SymPy needs seconds to factorise such formulas, so the polynomial arithmetic goe
 
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from helpers.exact import hurwitz
-from helpers.exact.elimination import chains, vanishes
-from helpers.exact.polynomials import (
-    Poly,
-    as_expr,
-    atoms,
-    coefficients,
-    exact,
-    factorise,
-    quotient,
-    ring,
-)
+from helpers.exact.polynomials import Poly, as_expr, atoms, exact, factorise, quotient, ring
 
 
 def lowest_terms(expr: Any) -> tuple[Poly, Poly, list[sp.Expr]]:
@@ -109,55 +99,25 @@ def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
 def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
     """Where the numerators of some expressions are zero: a list of dicts, the simplest first.
 
-    Unlike SymPy's solve, it always gives a list of dicts, and factorises each solution.
+    Unlike SymPy's solve, it always gives a list of dicts, and factorises each solution. It hands
+    SymPy one factor of each equation at a time, or that could miss a family.
     """
-    listed = equations if isinstance(equations, list) else [equations]
-    found = rational_solutions(listed, sp.flatten([unknowns]))
-    if found is None:
-        found = other_solutions([sp.numer(factor(equation)) for equation in listed], unknowns)
+    tops = list(map(sp.numer, factor(equations if isinstance(equations, list) else [equations])))
+    names, found = sp.flatten([unknowns]), []
+    choices = [[f for f in sp.Mul.make_args(top) if f.has(*names)] or [top] for top in tops]
+    for case in itertools.product(*choices) if tops[1:] else [tops]:
+        by_sympy = partial(sp.solve, list(dict.fromkeys(case)), names, dict=True, simplify=False)
+        unchecked = by_sympy(check=False)  # quick, but its families may be false
+        has_family = any(len(solution) < len(names) for solution in unchecked)
+        found += by_sympy() if has_family and tops[1:] else unchecked
+    found.sort(key=len)  # so that a family comes before its members
+    found = [s for i, s in enumerate(found) if not any(lies_in(s, t) for t in found[:i])]
     found = factor(sorted(found, key=sp.default_sort_key))
     return sorted(found, key=lambda solution: sum(len(str(v)) for v in solution.values()))
 
 
-def other_solutions(tops: list[sp.Expr], unknowns: Any) -> list[Any]:
-    """By SymPy, with one factor of each equation at a time, or it could miss a family."""
-    by_sympy, names = partial(sp.solve, dict=True, simplify=False), sp.flatten([unknowns])
-    if len(tops) == 1:
-        return list(by_sympy(tops[0], unknowns, check=False))
-    choices = [[f for f in sp.Mul.make_args(top) if f.has(*names)] or [top] for top in tops]
-    solutions = []
-    for case in (list(dict.fromkeys(case)) for case in itertools.product(*choices)):
-        unchecked = by_sympy(case, unknowns, check=False)  # quick, but its families may be false
-        has_family = any(len(solution) < len(names) for solution in unchecked)
-        solutions += by_sympy(case, unknowns) if has_family else unchecked
-    solutions.sort(key=len)  # so that a family comes before its members
-    return [s for i, s in enumerate(solutions) if not any(lies_in(s, t) for t in solutions[:i])]
-
-
 def lies_in(solution: Mapping[Any, Any], family: Mapping[Any, Any]) -> bool:
     return all(factor(at(name - level, solution)) == 0 for name, level in family.items())
-
-
-def rational_solutions(equations: list[Any], unknowns: Sequence[Any]) -> list[Any] | None:
-    """By elimination, if that leaves each unknown in a linear equation of its own; or else None."""
-    others = set().union(*(atoms(sp.sympify(e, strict=True)) for e in equations)) - {*unknowns}
-    names, count = [*unknowns, *sorted(others, key=str)], len(unknowns)
-    if not all(name.is_Symbol for name in names):
-        return None
-    context, found = ring(len(names)), []
-    tops = [quotient(sp.S(e), dict(zip(names, context.gens())), context)[0] for e in equations]
-    if not all(any(top.degrees()[:count]) for top in tops):
-        return None
-    for chain, nonzero in chains(tops, [], frozenset(range(count))):
-        if len(chain) < count or any(poly.degrees()[i] > 1 for i, poly in chain):
-            return None
-        solution: dict[sp.Symbol, sp.Expr] = {}
-        for i, poly in reversed(chain):
-            constant, slope = (as_expr(c, names).xreplace(solution) for c in coefficients(poly, i))
-            solution[names[i]] = -constant / slope
-        if not any(vanishes(poly, chain, count) for poly in nonzero):
-            found.append({name: solution[name] for name in sp.ordered(solution)})
-    return found
 
 
 def characteristic(matrix: sp.Matrix) -> list[sp.Expr]:

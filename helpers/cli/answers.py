@@ -22,30 +22,26 @@ def print_runs(outcomes: Outcomes) -> None:
 
 
 def findings(results: verdicts.Results) -> list[tuple[str, str]]:
-    found = summary.Findings.of(results)
+    found = summary.Findings(results)
     stable = ["unknown"] if found.stable is None else list(map(digits, found.stable))
     continua = [", ".join(part) or "every state" for part in results.get("continua", [])]
     none = "none that is isolated" if continua else "none"
     lines = [("stable equilibrium", state) for state in stable or [none]]
     lines += [("continuum of equilibria", equations) for equations in continua]
     lines += [("final state", digits(found.final) or "none")]
-    lines += long_run(found)
+    if found.kind == "cycle":
+        lines += [("long run", f"a cycle of period {digits(found.period)}")]
+        lines += [
+            (f"  lowest, mean, highest {s}", digits(v)[1:-1]) for s, v in found.levels.items()
+        ]
+    else:
+        rest = digits({state: mean for state, (_, mean, _) in found.levels.items()})
+        lines += [("long run", f"rest at {rest}" if rest else "unknown")]
     if found.remark:
         lines += [("note", found.remark)]
     made = results.get("claims")
     judged = verdicts.totals(made) if made else f"none, as {verdicts.why_none(results)}"
     return [*lines, ("verdicts", judged)]
-
-
-def long_run(found: summary.Findings) -> list[tuple[str, str]]:
-    if found.kind == "rest":
-        return [("long run", f"rest at {digits({s: v[1] for s, v in found.levels.items()})}")]
-    if found.kind == "cycle":
-        levels = [
-            (f"  lowest, mean, highest {s}", digits(v)[1:-1]) for s, v in found.levels.items()
-        ]
-        return [("long run", f"a cycle of period {digits(found.period)}"), *levels]
-    return [("long run", "unknown")]
 
 
 def print_plan(batch: Batch) -> None:
@@ -62,25 +58,12 @@ def print_plan(batch: Batch) -> None:
     print("Nothing was written.")
 
 
-def print_summary(batch: Batch) -> None:
+def print_summary(rows: list[summary.Row]) -> None:
     """The first rows, without the parameters that are the same in every set."""
-    rows = batch.rows()
+    finals, means = ([f"{kind}_{s}" for s in summary.states(rows)] for kind in ("final", "mean"))
+    ours = ["status", "stable_count", *finals, "long_run", "cycle_period", *means]
     header = ["name"] * any(row.name for row in rows) + summary.varied(rows)
-    states = summary.states(rows)
-    outcome = [
-        "status",
-        "stable_count",
-        *(f"final_{s}" for s in states),
-        "long_run",
-        "cycle_period",
-    ]
-    lines = [[*header, *outcome, *(f"mean_{s}" for s in states)]]
-    for row in rows[:FIRST_ROWS]:
-        found, cells = row.found, summary.long_run_cells(row.found, states)
-        given = [summary.cell(({"name": row.name} | row.values)[name]) for name in header]
-        count = "" if found.stable is None else len(found.stable)
-        final = [found.final.get(state, "") for state in states]
-        fate = [found.kind, found.period or "", *(cells[f"mean_{s}"] for s in states)]
-        lines.append([digits(cell) for cell in [*given, row.status, count, *final, *fate]])
-    print_table(lines)
+    header += [summary.column(name, rows[0]) for name in ours]
+    lines = summary.table(rows)[:FIRST_ROWS]
+    print_table([header, *([digits(line[name]) for name in header] for line in lines)])
     print(f"... and {len(rows) - FIRST_ROWS} more\n" if len(rows) > FIRST_ROWS else "")

@@ -7,7 +7,7 @@ from helpers.cli import summary
 from helpers.cli.batch_files.sets import ParameterSet
 from helpers.cli.papers import Paper
 from helpers.cli.workers import pool
-from helpers.cli.workers.jobs import Outcome, Outcomes, check_folders, check_paper, is_done, job_for
+from helpers.cli.workers.jobs import Job, Outcome, Outcomes, check_folders, check_paper, is_done
 from helpers.files import folders
 from helpers.files.values import InputError
 
@@ -19,9 +19,8 @@ class Batch:
         self, paper: Paper, sets: list[ParameterSet], out: Path, timeout: float, draws: bool
     ) -> None:
         self.paper, self.sets, self.out = paper, sets, out
-        self.jobs = {out / one.folder: job_for(paper, one.values, timeout, draws) for one in sets}
+        self.jobs = {out / one.folder: Job(paper, one.values, timeout, draws) for one in sets}
         self.outcomes: Outcomes = {}
-        self._findings: dict[Path, summary.Findings] = {}
 
     @property
     def todo(self) -> list[Path]:
@@ -36,29 +35,21 @@ class Batch:
         for folder, job in self.jobs.items():
             self.outcomes[folder] = Outcome("ok" if is_done(folder, job) else "pending")
 
-    def run(self, workers: pool.Pool) -> int:
-        """Gives the number of runs that were done already."""
+    def run(self, workers: pool.Pool) -> tuple[list[summary.Row], int]:
+        """Gives a row for each set, and the number of runs that were done already."""
         folders.check_free(self.out, [SUMMARY])
         with folders.exclusive(self.out):
             self.take_stock()
             todo = {folder: self.jobs[folder] for folder in self.todo}
-            self._write_summary()  # so that not even kill -9 leaves an old one beside new runs
+            self._sum_up()  # so that not even kill -9 leaves an old summary beside new runs
             try:
                 pool.run_jobs(todo, workers, self.outcomes)
             finally:
-                self._write_summary()
-                self._draw_summary()
-        return len(self.jobs) - len(todo)
+                rows = self._sum_up()
+                from helpers.cli.summary_figure import draw  # only now, as matplotlib is slow
 
-    def rows(self) -> list[summary.Row]:
-        """One for each set, in the order given."""
-        rows = []
-        for one in self.sets:
-            found = self._found(self.out / one.folder)
-            status, error, _ = self.outcomes[self.out / one.folder]
-            values = self.paper.defaults | one.values
-            rows.append(summary.Row(one.name, values, one.notes, one.folder, status, error, found))
-        return rows
+                folders.publish(self.out, {folders.PICTURE: draw(self.paper.name, rows)}, keep=True)
+        return rows, len(self.jobs) - len(todo)
 
     def _check_summary(self) -> None:
         """One that an early release wrote does not name its paper, but the folders beside it do."""
@@ -73,22 +64,18 @@ class Batch:
                 "replace; choose another --out"
             )
 
-    def _found(self, folder: Path) -> summary.Findings:
-        if self.outcomes[folder].is_ok and folder not in self._findings:
-            try:
-                has_results = (folder / folders.RESULTS).exists()
-                results = folders.read_results(folder) if has_results else {}
-                self._findings[folder] = summary.Findings.of(results)
-            except InputError as error:
-                self.outcomes[folder] = Outcome("failed", str(error))
-        return self._findings.get(folder, summary.Findings())
+    def _row(self, one: ParameterSet) -> summary.Row:
+        folder, found = self.out / one.folder, summary.Findings({})
+        try:
+            if self.outcomes[folder].is_ok and (folder / folders.RESULTS).exists():
+                found = summary.Findings(folders.read_results(folder))
+        except InputError as error:
+            self.outcomes[folder] = Outcome("failed", str(error))
+        values, (status, cause, _) = self.paper.defaults | one.values, self.outcomes[folder]
+        return summary.Row(one.name, values, one.notes, one.folder, status, cause, found)
 
-    def _write_summary(self) -> None:
-        files = {SUMMARY: summary.to_csv(self.rows())}
+    def _sum_up(self) -> list[summary.Row]:
+        lines = summary.table(rows := list(map(self._row, self.sets)))
+        files = {SUMMARY: folders.to_csv([lines[0], *(line.values() for line in lines)])}
         folders.publish(self.out, files, keep=True, notes={"paper": self.paper.name})
-
-    def _draw_summary(self) -> None:
-        from helpers.cli.summary_figure import draw  # the other commands start without matplotlib
-
-        picture = draw(self.paper.name, self.rows())
-        folders.publish(self.out, {folders.PICTURE: picture}, keep=True)
+        return rows

@@ -15,7 +15,7 @@ from helpers.cli.batch import SUMMARY, Batch
 from helpers.cli.batch_files.sets import read_sets
 from helpers.cli.claim_listing import listing
 from helpers.cli.workers import dask_pool, pool
-from helpers.cli.workers.jobs import Job, Outcome, check_folders, job_for
+from helpers.cli.workers.jobs import Job, Outcome, check_folders
 from helpers.files import folders, verdicts
 from helpers.files.environment import INSTALLED, NOTEBOOKS
 from helpers.files.values import InputError, refuse
@@ -41,8 +41,8 @@ def jobs_by_name(options: Namespace) -> dict[str, Job]:
     problems = []
     for paper in [papers.find(name) for name in options.papers] or papers.bundled():
         try:
-            job = job_for(paper, paper.overrides(options.p), options.timeout)
-            if jobs.setdefault(paper.name, job) != job:
+            job = Job(paper, paper.overrides(options.p), options.timeout)
+            if jobs.setdefault(paper.name, job).paper.digest != paper.digest:
                 problems.append(f"two different notebooks are called {paper.name}; rename one")
         except InputError as error:
             problems.append(str(error))
@@ -82,8 +82,8 @@ def run_batch(options: Namespace) -> int:
         return 0
 
     address, width = options.scheduler, options.jobs
-    earlier = batch.run(dask_pool.remote(address, width) if address else pool.local(width))
-    answers.print_summary(batch)
+    rows, earlier = batch.run(dask_pool.remote(address, width) if address else pool.local(width))
+    answers.print_summary(rows)
     good = len(batch.jobs) - len(batch.todo)
     print(f"{good} of {len(batch.jobs)} runs are complete ({earlier} were already).")
     print(f"The summary is {out / SUMMARY}, with a picture beside it.")

@@ -1,16 +1,10 @@
-"""The two Makefile steps that change committed files: `figures RUN TARGET` and `refresh`."""
+"""The last step of `make`: from the folder of a run to figures/."""
 
 import sys
-import tempfile
-from contextlib import chdir
-from dataclasses import replace
 from pathlib import Path
 
 from helpers.cli import papers, report
-from helpers.cli.workers import pool
-from helpers.cli.workers.jobs import Outcomes, job_for
-from helpers.files import exchange, folders
-from helpers.files.environment import NOTEBOOKS
+from helpers.files import folders
 from helpers.files.values import InputError
 
 
@@ -28,35 +22,9 @@ def copy_figures(run: Path, target: Path) -> None:
     report.write_report(target)
 
 
-def refresh() -> None:
-    """Execute the notebooks at their defaults, and store them without what varies between runs."""
-    import nbformat
-
-    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        jobs = {Path(p.name): replace(job_for(p, {}), takes_folder=False) for p in papers.bundled()}
-        outcomes: Outcomes = {}
-        pool.run_jobs(jobs, pool.local(), outcomes)
-        if not all(outcome.is_ok for outcome in outcomes.values()):
-            raise InputError("a notebook failed, so none was stored")
-        for paper in papers.bundled():
-            notebook = nbformat.read(Path(paper.name, f"{paper.name}.ipynb"), 4)
-            notebook.metadata = nbformat.reads(paper.text, 4).metadata
-            notebook.metadata.pop("papermill", None)
-            for cell in notebook.cells:
-                cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
-            name = f"{paper.name}.ipynb"
-            exchange.swap(NOTEBOOKS, [name], {name: nbformat.writes(notebook).encode() + b"\n"})
-
-
 if __name__ == "__main__":
     try:
-        match sys.argv[1:]:
-            case ["figures", run, target]:
-                with folders.exclusive(Path(run)):
-                    copy_figures(Path(run), Path(target))
-            case ["refresh"]:
-                refresh()
-            case _:
-                sys.exit(__doc__)
+        with folders.exclusive(run := Path(sys.argv[1])):
+            copy_figures(run, Path(sys.argv[2]))
     except (InputError, OSError) as error:
         sys.exit(f"predprey: {error}")

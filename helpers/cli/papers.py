@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,24 +15,31 @@ from helpers.files.names import next_name, unknown
 from helpers.files.values import InputError, Parameter, domain_of, refuse
 
 
-@dataclass(frozen=True)
 class Paper:
-    """A notebook. `order` is its place in the reading order, from its metadata."""
+    """A notebook, whose audit is looked for in `folder`."""
 
-    name: str
-    text: str  # without its outputs
-    title: str
-    order: int
-    audit: str  # the source of its audit module, if it has one
-    digest: str  # of its audit and its cells
-    parameters: dict[str, Parameter]
-    injected: dict[str, Any]  # the values that it was given, if it is an executed notebook
+    def __init__(self, name: str, notebook: Any, folder: Path) -> None:
+        sources = ["".join(cell["source"]) for cell in notebook["cells"]]
+        code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+        for cell in code:
+            cell["outputs"], cell["execution_count"] = [], None
+        self.name, self.text = name, json.dumps(notebook)
+        self.title = heading[1] if (heading := re.match(r"#+ *(.+)", "".join(sources[:1]))) else ""
+        self.order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))  # of reading
 
-    @property
-    def defaults(self) -> dict[str, Any]:
-        """What a run takes where nothing else is said."""
-        values = {name: parameter.default for name, parameter in self.parameters.items()}
-        return {name: v for name, v in (values | self.injected).items() if name != "output_dir"}
+        rules = run_arguments(["".join(cell["source"]) for cell in code])
+        module = audit_beside(folder, (rules or {}).get("paper", name))
+        self.audit = module.read_text(encoding="utf-8-sig") if module else ""
+        self.digest = digest([self.audit, *sources])
+
+        self.parameters = read_parameters(tagged(notebook, "parameters"), rules)
+        self.injected = {  # the values that it was given, if it is an executed notebook
+            key: self.parameters.get(key, given).convert(given.default)
+            for key, given in read_parameters(tagged(notebook, "injected-parameters"), None).items()
+            if key != "output_dir"
+        }
+        written = {key: p.default for key, p in self.parameters.items() if key != "output_dir"}
+        self.defaults = written | self.injected
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""
@@ -91,34 +97,10 @@ def tagged(notebook: Any, tag: str) -> str:
     return next(("".join(cell["source"]) for cell in cells), "")
 
 
-def read_notebook(name: str, notebook: Any, folder: Path) -> Paper:
-    sources = ["".join(cell["source"]) for cell in notebook["cells"]]
-    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
-    for cell in code:
-        cell["outputs"], cell["execution_count"] = [], None
-    rules = run_arguments(["".join(cell["source"]) for cell in code])
-    parameters = read_parameters(tagged(notebook, "parameters"), rules)
-    injected = read_parameters(tagged(notebook, "injected-parameters"), None)
-    injected.pop("output_dir", None)
-    module = audit_beside(folder, (rules or {}).get("paper", name))
-    audit = module.read_text(encoding="utf-8-sig") if module else ""
-    heading = re.match(r"#+ *(.+)", sources[0]) if sources else None
-    return Paper(
-        name=name,
-        text=json.dumps(notebook),
-        title=heading[1] if heading else "",
-        order=int(notebook["metadata"].get("predprey", {}).get("order", 1000)),
-        audit=audit,
-        digest=digest([audit, *sources]),
-        parameters=parameters,
-        injected={key: parameters.get(key, p).convert(p.default) for key, p in injected.items()},
-    )
-
-
 def load(path: Path) -> Paper:
     try:
         notebook = json.loads(path.read_text(encoding="utf-8-sig"))
-        return read_notebook(path.stem.removesuffix(".failed"), notebook, path.parent)
+        return Paper(path.stem.removesuffix(".failed"), notebook, path.parent)
     except (ValueError, KeyError, TypeError, AttributeError, SyntaxError) as error:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from helpers.files import folders
@@ -16,33 +16,18 @@ OURS = re.compile(
 )
 
 
-@dataclass(frozen=True)
 class Findings:
     """The stable feasible equilibria, the final state, the long run, and why a run lacks any."""
 
-    stable: list[dict[str, float]] | None = None
-    final: dict[str, float] = field(default_factory=dict)
-    remark: str = ""
-    kind: str = ""  # of long run: "rest", "cycle" or "unknown"; empty if none was recorded
-    period: float | None = None
-    levels: dict[str, list[float]] = field(default_factory=dict)  # each state's LEVELS
-    labels: dict[str, str] = field(default_factory=dict)  # each state's animals and unit
-
-    @classmethod
-    def of(cls, results: Mapping[str, Any]) -> "Findings":
+    def __init__(self, results: Mapping[str, Any]) -> None:
         try:
             found, missing = results.get("equilibria", []), results.get("unavailable", {})
             stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
-            fate = results.get("long_run", {})
-            return cls(
-                stable=None if "equilibria" in missing else stable,
-                final=dict(results.get("final_state", {})),
-                remark=" ".join(missing.values()),
-                kind=fate.get("kind", ""),
-                period=fate.get("period"),
-                levels={s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})},
-                labels=dict(results.get("labels", {})),
-            )
+            self.stable = None if "equilibria" in missing else stable
+            self.final, fate = dict(results.get("final_state", {})), results.get("long_run", {})
+            self.kind, self.period = fate.get("kind", ""), fate.get("period", "")
+            self.levels = {s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})}
+            self.labels, self.remark = dict(results.get("labels", {})), " ".join(missing.values())
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
 
@@ -77,24 +62,22 @@ def cell(value: Any) -> Any:
     return json.dumps(value) if isinstance(value, list | dict | bool | None) else value
 
 
-def long_run_cells(found: Findings, states: list[str]) -> dict[str, Any]:
-    cells = {"long_run": found.kind, "cycle_period": found.period}
-    for state in states:
-        cells |= zip([f"{level}_{state}" for level in LEVELS], found.levels.get(state, [""] * 3))
-    return cells
-
-
-def to_csv(rows: list[Row]) -> bytes:
-    """A column of the long run gives way to a parameter of the same name."""
-    finals, notes, parameters = states(rows), note_columns(rows), rows[0].values
-    header = ["name", *parameters, *OUTCOME, *(f"final_{s}" for s in finals), "folder", *notes]
-    header += [name + "-predprey" * (name in header) for name in long_run_cells(Findings(), finals)]
-    lines = []
+def table(rows: list[Row]) -> list[dict[str, Any]]:
+    """Each set's cells, by column. One of ours gives way to a parameter of the same name."""
+    finals, notes, lines = states(rows), note_columns(rows), []
     for row in rows:
-        stable = row.found.stable
-        line = [row.name, *("" if v is None else cell(v) for v in row.values.values())]
-        line += [row.status, row.error or row.found.remark]
-        line += ["", ""] if stable is None else [len(stable), json.dumps(stable)]
-        line += [*map(row.found.final.get, finals), row.folder, *map(row.notes.get, notes)]
-        lines.append([*line, *long_run_cells(row.found, finals).values()])
-    return folders.to_csv([header, *lines])
+        found, stable = row.found, row.found.stable
+        counted = ["", ""] if stable is None else [len(stable), json.dumps(stable)]
+        ours: dict[str, Any] = dict(zip(OUTCOME, [row.status, row.error or found.remark, *counted]))
+        ours |= {f"final_{state}": found.final.get(state, "") for state in finals}
+        ours |= {"folder": row.folder, **{column: row.notes.get(column, "") for column in notes}}
+        ours |= {"long_run": found.kind, "cycle_period": found.period}
+        for state in finals:
+            ours |= zip([f"{kind}_{state}" for kind in LEVELS], found.levels.get(state, [""] * 3))
+        given = {name: "" if value is None else cell(value) for name, value in row.values.items()}
+        lines.append({"name": row.name, **given, **{column(n, row): v for n, v in ours.items()}})
+    return lines
+
+
+def column(name: str, row: Row) -> str:
+    return name + "-predprey" * (name in row.values)

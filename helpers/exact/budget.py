@@ -11,6 +11,10 @@ MORE_TIME = "Model(rates, seconds=...) allows more"
 DEADLINE = ContextVar("deadline", default=math.inf)  # on the monotonic clock
 
 
+class OutOfTimeError(ValueError):
+    """The budget is spent."""
+
+
 @contextmanager
 def within(seconds: float) -> Iterator[None]:
     token = DEADLINE.set(min(DEADLINE.get(), time.monotonic() + seconds))
@@ -26,4 +30,4 @@ def is_spent() -> bool:
 
 def check(complaint: str = TOO_LARGE) -> None:
     if is_spent():
-        raise ValueError(f"out of time ({MORE_TIME}); {complaint}")
+        raise OutOfTimeError(f"out of time ({MORE_TIME}); {complaint}")

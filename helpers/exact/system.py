@@ -1,6 +1,5 @@
 """A model at given parameter values, with each rate as a quotient of two polynomials."""
 
-import itertools
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -54,18 +53,6 @@ class System:
         pairs = [(p.subs(zero), q.subs(zero)) for p, q in zip(self.numerators, self.denominators)]
         tops, bottoms = zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs))
         return replace(self, numerators=tops, denominators=bottoms)
-
-    def pruned(self) -> "System":
-        """Without the parts that no rate uses, such as a season whose strength is zero."""
-        polys, first = (
-            self.numerators + self.denominators,
-            self.context.nvars() - len(self.parts) - 1,
-        )
-        used = [j for j in range(len(self.parts)) if any(p.degrees()[first + j] > 0 for p in polys)]
-        places = dict(zip([*range(first), *(first + j for j in used)], itertools.count()))
-        kept = tuple(p.project_to_context(ring(len(places) + 1), places) for p in polys)
-        parts = tuple(self.parts[j] for j in used)
-        return System(self.states, kept[: self.size], kept[self.size :], parts)
 
     @cached_property
     def _balance(self) -> np.ndarray:
@@ -179,5 +166,11 @@ def build(
     context = ring(len(variables) + len(parts) + 1)
     known = dict(zip(variables + parts, context.gens()))
     fractions = {piece: quotient(value, known, context) for piece, value in fixed.items()}
-    tops, bottoms = zip(*(quotient(rate, fractions, context) for rate in rates.values()))
-    return System(names, tops, bottoms, tuple(parts)).pruned()
+    polys = [poly for rate in rates.values() for poly in quotient(rate, fractions, context)]
+
+    # A part may have dropped out, such as a season whose strength is zero.
+    degrees = dict(zip(known, np.max([poly.degrees() for poly in polys], axis=0)))
+    used = [part for part in parts if degrees[part] > 0]
+    places = {list(known).index(name): i for i, name in enumerate(variables + used)}
+    polys = [poly.project_to_context(ring(len(places) + 1), places) for poly in polys]
+    return System(names, tuple(polys[::2]), tuple(polys[1::2]), tuple(used))

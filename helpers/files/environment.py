@@ -1,7 +1,12 @@
 """Where the notebooks and their audits are, and what the command tells a kernel on the side."""
 
 import os
+import runpy
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
+
+from helpers.files.values import InputError
 
 AUDIT = "PREDPREY_AUDIT"  # the variable that names the audit which was sent with a notebook
 NO_FIGURES = "PREDPREY_NO_FIGURES"  # and the one that is not empty if nothing is to be drawn
@@ -18,8 +23,16 @@ def audit_beside(folder: Path, paper: str) -> Path | None:
     return next((place for place in places if place.is_file()), None)
 
 
-def this_kernels_audit(paper: str) -> Path | None:
-    """JupyterLab and nbval start a kernel in the notebook's folder."""
-    if AUDIT not in os.environ:
-        return audit_beside(Path(), paper)
-    return sent if (sent := Path(os.environ[AUDIT])).is_file() else None
+def load_audit(paper: str) -> dict[str, Any]:
+    """The names in this kernel's. JupyterLab and nbval start a kernel in the notebook's folder."""
+    path = Path(os.environ[AUDIT]) if AUDIT in os.environ else audit_beside(Path(), paper)
+    if not (path and path.is_file()):
+        remedy = "write one, or set audit = False in the first cell"
+        raise InputError(f"there is no audits/{paper}.py beside the notebook: {remedy}")
+    return run_once(str(path), path.read_bytes())
+
+
+@lru_cache(maxsize=1)
+def run_once(path: str, source: bytes) -> dict[str, Any]:
+    """And again only when its source has changed."""
+    return runpy.run_path(path)

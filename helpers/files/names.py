@@ -7,21 +7,17 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 
+from helpers.files.markdown import GREEK
 from helpers.files.values import InputError
 
-
-def written_out(letter: re.Match[str]) -> str:
-    """A Greek letter's name, in its own case."""
-    match unicodedata.name(letter[0], "").replace("LAMDA", "LAMBDA").split():
-        case ["GREEK", size, "LETTER", word]:
-            return word.title() if size == "CAPITAL" else word.lower()
-    return letter[0]
+WRITTEN_OUT = {ord(letter): name for name, letter in GREEK.items()}
+WRITTEN_OUT |= {ord(letter.upper()): name.title() for name, letter in GREEK.items()}
 
 
 def spelled(name: str) -> str:
     """A name with Greek letters and subscripts written out: "μ₁" and "mu_1" become "mu1"."""
-    plain = re.sub(r"_(?=\d)", "", unicodedata.normalize("NFKC", name[:100]).strip())
-    return re.sub("[Α-ω]", written_out, plain)
+    plain = unicodedata.normalize("NFKC", name[:100]).strip()
+    return re.sub(r"_(?=\d)", "", plain).translate(WRITTEN_OUT)
 
 
 def unknown(name: str, names: Collection[str], kind: str = "parameter") -> str:

@@ -12,19 +12,14 @@ LIBRARIES = {name: name for name in ["numpy", "scipy", "sympy", "matplotlib"]}
 LIBRARIES["python-flint"] = "flint"
 
 
-def as_json(equilibrium: Any) -> dict[str, Any]:
-    return {
-        "state": {name: rounded(value) for name, value in equilibrium.state.items()},
-        "feasible": equilibrium.feasible,
-        "stability": equilibrium.stability,
-        "eigenvalues": [[rounded(v.real), rounded(v.imag)] for v in equilibrium.eigenvalues],
-    }
-
-
-def to_nine_digits(value: Any) -> Any:
+def as_json(value: Any, figures: int) -> Any:
+    """With every number rounded, and a complex one as its two parts."""
     if isinstance(value, Mapping):
-        return {key: to_nine_digits(item) for key, item in value.items()}
-    return value if isinstance(value, str) else rounded(value, 9)
+        return {key: as_json(item, figures) for key, item in value.items()}
+    if isinstance(value, list | tuple | complex):
+        items = [value.real, value.imag] if isinstance(value, complex) else value
+        return [as_json(item, figures) for item in items]
+    return value if isinstance(value, str | bool) else rounded(value, figures)
 
 
 class Record:
@@ -35,16 +30,6 @@ class Record:
         self.results["parameters"] = parameters
         self.files: dict[str, bytes] = {}
         self.outputs: dict[str, dict[str, str]] = {}  # the figures and tables, by file
-
-    def examined(self, found: Any, final: Any, fate: Any, unavailable: Mapping[str, str]) -> None:
-        """`unavailable` says, under the key that is left empty, why it is."""
-        self.results |= {
-            "equilibria": list(map(as_json, found)),
-            "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
-            "final_state": to_nine_digits(final),
-            "long_run": to_nine_digits(fate),
-            "unavailable": {key: why for key, why in unavailable.items() if why},
-        }
 
     def export(self, rates: Mapping[Any, Any], values: Mapping[str, float], start: Any) -> None:
         """Keep the model that was examined as SBML; or else the reason why that cannot be."""

@@ -1,190 +1,131 @@
 """Follow a `Flow` as far as it goes: by LSODA, with Radau's method standing by.
 
-LSODA is much the quicker, but it can miss stiffness and crawl, and it does not tell where it
-fails. So it works in shifts, of ever more evaluations. After each, Radau takes over for as long as
-it is ahead. Either gives a `Leg`, from whose end the next begins. A row is a time, and then z.
+LSODA is much the quicker, but it can miss stiffness and crawl, and it gives up too soon. So it
+works in shifts, of ever more steps. After each, Radau takes over for as long as it is ahead.
 """
 
 import math
 import threading
 import warnings
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from array import array
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
 
 import numpy as np
-from scipy.integrate import Radau, odeint
+from scipy.integrate import Radau, ode
 
 from helpers.exact import budget
 from helpers.solver.flow import Flow
 from helpers.solver.switches import sliding
 
-FIRST_SHIFT, LONGEST_SHIFT = 40_000, 320_000  # evaluations of the rates
-GRACE = 40_000  # evaluations past its shift, after which LSODA is stopped by force
-LATELY = 1000  # evaluations, over which LSODA's pace is measured
-TRIAL = 15  # steps, over which Radau's is
-STEP_COST = 200  # one of Radau's steps takes as long as so many of LSODA's evaluations
+Step = tuple[float, list[float], Callable[[float], np.ndarray]]  # its end, and the curve up to that
+
+LATELY = 500  # steps, over which LSODA's pace is measured
+FIRST_SHIFT, LONGEST_SHIFT = 40, 320  # times so many
+TRIAL = 45  # thirds of a step, over which Radau's pace is measured; twice the work of LATELY
 NUDGE = 1e-8  # the root of a float's precision
-SHORTEST_STEP = 1e-13  # over the time so far; about what a float can still resolve
-HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
+STUCK = 1e-12  # what a trial adds to the time so far, where floats no longer resolve its steps
+HOPELESS = 1e-4  # what a whole shift adds to it, in the rounding noise beside a pole
 FORCED_STEPS = 2000  # at least, when rates depend on time, so that no pulse is stepped over
 COARSE = 3  # steps that the solver may take between two samples of a curve that looks smooth
 MOST_POINTS = 400_000
 ONE_AT_A_TIME = threading.Lock()  # two threads in catch_warnings can leave all warnings off
 
 
-@dataclass(frozen=True)
-class Problem:
-    flow: Flow
-    times: np.ndarray  # at which samples are wanted; the first is the start
-    rtol: float
-    tolerances: dict[str, list[float]]  # for each coordinate
-    longest_step: float
-    wants_steps: bool
+class Course:
+    """A run under way, at the time `t` and the coordinates `z`.
 
-    def rates(self, t: float, z: np.ndarray) -> np.ndarray:
-        return np.array(self.flow.rates(z.tolist(), t))
+    `samples` has a row for each wanted time so far, and `steps` for each of the solvers' own.
+    """
+
+    def __init__(self, flow: Flow, z: np.ndarray, times: np.ndarray, rtol: float) -> None:
+        self.flow, self.rtol, self.tolerances = flow, rtol, flow.tolerances(z, rtol)
+        self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
+        self.t, self.z, self.wanted = (
+            times[0],
+            z.tolist(),
+            times[:0:-1].tolist(),
+        )  # the next is last
+        self.samples, self.steps = array("d", [self.t, *self.z]), array("d")
+
+    def rates(self, t: float, z: np.ndarray) -> list[float]:
+        return self.flow.rates(z.tolist(), t)
 
     def jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
         """By differences. The solvers' own are lost in rounding where a coordinate is near zero."""
         least = np.minimum(np.array(self.tolerances["atol"]) / self.rtol, 1)
-        nudges, here = NUDGE * np.maximum(abs(z), least), self.rates(t, z)
-        return np.transpose([self.rates(t, z + step) - here for step in np.diag(nudges)]) / nudges
+        nudges = NUDGE * np.maximum(abs(z), least)
+        nudged = [self.rates(t, z + step) for step in np.diag(nudges)]
+        return np.subtract(nudged, self.rates(t, z)).T / nudges
 
+    def by_lsoda(self) -> Iterator[Step]:
+        """Its own first step would be far too long for a run that starts near rest."""
+        first_step = NUDGE * min(1 / self.flow.system.paces.max(), self.wanted[0] - self.t)
+        options = {"first_step": first_step, "max_step": self.longest_step, **self.tolerances}
+        solver = ode(self.rates, self.jacobian).set_integrator("lsoda", **options)
+        solver.set_initial_value(self.z, self.t)
+        solver._integrator.supports_step = True  # it does, though SciPy does not say so
+        while True:
+            z = solver.integrate(self.wanted[0], step=True).tolist()
+            if solver.get_return_code() < 0 or not math.isfinite(sum(z)):
+                return
+            yield solver.t, z, solver.integrate
 
-class Leg(NamedTuple):
-    end: np.ndarray  # the row from which to go on
-    samples: list[np.ndarray]  # blocks of rows, at the wanted times
-    steps: list[np.ndarray]  # and at the solver's own
-    pace: float = 0  # in time per evaluation, as it stopped; 0 if it failed or arrived
-    furthest: float = 0  # the time at which LSODA last asked for rates
-
-
-class Shift:
-    """The rates for one shift of LSODA, with a log of where it asked for them.
-
-    odeint cannot be paused. So a shift ends by answering NaN, on which LSODA gives up and returns
-    what it has. It ends early if the budget is spent, or if time stands still.
-    """
-
-    def __init__(self, flow: Flow, length: int) -> None:
-        self.answer, self.length = flow.rates, length
-        self.times: list[float] = []
-        self.places: list[float] = []
-        self.pace, self.overrun = 0.0, 0
-
-    def rates(self, z: np.ndarray, t: float) -> list[float]:
-        times, here = self.times, z.tolist()
-        if len(times) >= self.length:
-            self.overrun += 1
-            if self.overrun > GRACE:
-                raise TimeoutError
-            return [math.nan] * len(here)
-        times.append(t)
-        self.places += here
-        if not len(times) % LATELY:
-            self.pace = max(0, t - times[-LATELY]) / LATELY
-            if t == times[-LATELY] or budget.is_spent():
-                self.length = len(times)
-        return self.answer(here, t)
-
-    def steps(self) -> np.ndarray:
-        """A row for each step that LSODA accepted, and so never went back on.
-
-        It first asks at a step's predicted end. That is near enough, as it accepts no step that
-        must be corrected by much.
-        """
-        t = np.array(self.times)
-        is_accepted = t <= np.minimum.accumulate(t[::-1])[::-1]
-        rows = np.c_[t, np.reshape(self.places, (len(t), -1))][is_accepted]
-        return rows[np.unique(rows[:, 0], return_index=True)[1][1:]]
-
-
-def by_lsoda(
-    problem: Problem, start: np.ndarray, length: int, until: float = math.inf, **options: Any
-) -> Leg:
-    """One shift, as far as the last wanted time that it reaches."""
-    times = problem.times[(start[0] < problem.times) & (problem.times < until)]
-    if not times.size or budget.is_spent():
-        return Leg(start, [], [])
-    shift = Shift(problem.flow, length)
-    settings = {"hmax": problem.longest_step, "mxstep": length, **problem.tolerances, **options}
-    try:
-        z, report = odeint(
-            shift.rates, start[1:], np.r_[start[0], times], full_output=True, **settings
+    def by_radau(self, first_step: float) -> Iterator[Step]:
+        """Its steps are long, so each is given in thirds."""
+        solver = Radau(
+            self.rates,
+            self.t,
+            self.z,
+            self.wanted[0],
+            max_step=self.longest_step or math.inf,
+            rtol=max(self.rtol, 1e-12),  # its own iteration needs some digits to spare
+            atol=self.tolerances["atol"],
+            jac=self.jacobian,
+            first_step=min(first_step, self.wanted[0] - self.t) or None,
         )
-    except TimeoutError:  # it took NaN for a rate and crawled on, so its samples must be made again
-        again = by_lsoda(problem, start, length, min(shift.times[-LATELY:]), **options)
-        return again._replace(pace=shift.pace, furthest=shift.times[-1])
-    is_good = np.isfinite(z[1:]).all(axis=1)
-    if not report["message"].startswith("Integration successful"):
-        is_good &= report["tcur"] >= times
-        is_good[-1] = False
-    samples = np.c_[times, z[1:]][np.logical_and.accumulate(is_good)]
-    end = samples[-1] if len(samples) else start
-    steps = shift.steps() if problem.wants_steps else samples[:0]
-    pace = shift.pace if shift.overrun else 0
-    return Leg(end, [samples], [steps[steps[:, 0] < end[0]]], pace, shift.times[-1])
+        with suppress(ValueError):  # its linear algebra has met a rate that is undefined
+            while not (sliding(self.flow, solver.t, solver.y) or solver.step()):
+                curve = solver.dense_output()
+                for t in np.linspace(solver.t_old, solver.t, 4)[1:]:
+                    yield t, curve(t).tolist(), curve
 
+    def advance(self, steps: Iterator[Step], count: int) -> float:
+        """Take so many steps, and give the time that they cover; 0 if they fail or arrive."""
+        if not self.wanted or budget.is_spent():
+            return 0
+        begun, wanted = self.t, self.wanted
+        for self.t, self.z, curve in islice(steps, count):
+            self.steps.fromlist([self.t, *self.z])
+            while wanted[-1] <= self.t:
+                time = wanted.pop()
+                self.samples.fromlist([time, *curve(time).tolist()])
+                if not wanted:
+                    return 0
+            count -= 1
+        return 0 if count else self.t - begun
 
-def by_radau(problem: Problem, start: np.ndarray, rival: float) -> Leg:
-    """For as long as its pace is above its `rival`'s, and any step succeeds."""
-    solver = Radau(
-        problem.rates,
-        start[0],
-        start[1:],
-        problem.times[-1],
-        max_step=problem.longest_step or math.inf,
-        rtol=max(problem.rtol, 1e-12),  # its own iteration needs some digits to spare
-        atol=problem.tolerances["atol"],
-        jac=problem.jacobian,
-        first_step=min(STEP_COST * rival, problem.times[-1] - start[0]) or None,
-    )
-    leg, reached, covered = Leg(start, [], []), [start[0]], math.inf
-    while solver.t < problem.times[-1]:
-        if covered < TRIAL * STEP_COST * rival:
-            return leg._replace(pace=covered / (TRIAL * STEP_COST))
-        is_stuck = covered < TRIAL * SHORTEST_STEP * solver.t
-        if is_stuck or sliding(problem.flow, solver.t, solver.y) or not has_stepped(solver):
-            break
-        curve, thirds = solver.dense_output(), np.linspace(solver.t_old, solver.t, 4)[1:]
-        passed = problem.times[
-            slice(*problem.times.searchsorted([solver.t_old, solver.t], "right"))
-        ]
-        leg.samples.append(np.c_[passed, curve(passed).T])
-        leg.steps.append(np.c_[thirds, curve(thirds).T])
-        leg = leg._replace(end=np.r_[solver.t, solver.y])
-        reached.append(solver.t)
-        covered = solver.t - reached[-TRIAL] if len(reached) > TRIAL else math.inf
-    return leg
+    def shift(self, length: int) -> float:
+        """One of LSODA's, and the time that its latest steps covered."""
+        steps = self.by_lsoda()
+        for _ in range(length):
+            if not (covered := self.advance(steps, LATELY)):
+                break
+        return covered
 
-
-def has_stepped(solver: Radau) -> bool:
-    try:
-        return not (budget.is_spent() or solver.step())
-    except ValueError:  # its linear algebra has met a rate that is undefined
-        return False
-
-
-def in_turns(problem: Problem, start: np.ndarray) -> list[Leg]:
-    """The legs from a start to the last wanted time, or to where neither method gets on."""
-    legs = [Leg(start, [start[None]], []), by_lsoda(problem, start, length := FIRST_SHIFT)]
-    while (now := legs[-1].end[0]) < problem.times[-1]:
-        shares = abs(legs[-1].end[1 + len(problem.flow.blocks) : -1])
-        if not legs[-1].pace and (shares[shares > 0] < NUDGE**2).any() and not budget.is_spent():
-            # A share is too small for LSODA's own Jacobian, so the shift is done again with ours.
-            ours: Any = {"Dfun": lambda z, t: problem.jacobian(t, z)}
-            legs[-1] = by_lsoda(problem, legs[-2].end, LONGEST_SHIFT, **ours)
-        if not legs[-1].pace:  # it may only have begun with too long a step, as it does from rest
-            first_step = NUDGE / problem.flow.system.paces.max()
-            legs.append(by_lsoda(problem, legs[-1].end, length, h0=first_step))
-        if legs[-1].end[0] < problem.times[-1]:
-            legs.append(by_radau(problem, legs[-1].end, legs[-1].pace))
-        if not legs[-1].pace:
-            break
-        legs.append(by_lsoda(problem, legs[-1].end, length := min(2 * length, LONGEST_SHIFT)))
-        if legs[-1].pace and legs[-1].furthest - now < HOPELESS * now:
-            break
-    return legs
+    def in_turns(self) -> None:
+        """To the last wanted time, or to where neither method gets on."""
+        lately = self.shift(length := FIRST_SHIFT)
+        while self.wanted:
+            before, steps = self.t, self.by_radau(first_step=6 * lately / TRIAL)
+            while (covered := self.advance(steps, TRIAL)) > max(2 * lately, STUCK * self.t):
+                pass
+            if covered <= STUCK * self.t:
+                return
+            lately = self.shift(length := min(2 * length, LONGEST_SHIFT))
+            if lately and self.t - before < HOPELESS * before:
+                return
 
 
 def crowded(steps: np.ndarray, reached: np.ndarray) -> np.ndarray:
@@ -192,6 +133,7 @@ def crowded(steps: np.ndarray, reached: np.ndarray) -> np.ndarray:
 
     The gap in which a run ends early gets none, unless there would be nothing else to draw.
     """
+    steps = steps[np.diff(steps[:, 0], prepend=reached[0]) > 0]
     gap = reached.searchsorted(steps[:, 0])
     is_inner = (np.roll(gap, 1) == gap) & (gap == np.roll(gap, -1))
     extra = steps[is_inner & (np.bincount(gap)[gap] > COARSE) & (gap < max(len(reached), 2))]
@@ -205,15 +147,13 @@ def integrate(
 
     With `refine`, the solver's own steps are added wherever the given times lie too far apart.
     """
-    longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
-    problem = Problem(flow, times, rtol, flow.tolerances(z, rtol), longest_step, refine)
+    course = Course(flow, z, times, rtol)
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
-        legs = in_turns(problem, np.r_[times[0], z])
-    rows = samples = np.vstack([block for leg in legs for block in leg.samples])
+        course.in_turns()
+    rows, steps = (np.reshape(flat, (-1, 1 + len(z))) for flat in (course.samples, course.steps))
     if refine:
-        steps = np.vstack([samples[:0], *(block for leg in legs for block in leg.steps)])
-        rows = np.r_[samples, crowded(steps, samples[:, 0])]
+        rows = np.r_[rows, crowded(steps, rows[:, 0])]
         rows = rows[rows[:, 0].argsort()]
-    if samples[-1, 0] < times[-1]:
-        rows = np.r_[rows, legs[-1].end[None]]
+    if course.wanted:
+        rows = np.r_[rows, [[course.t, *course.z]]]
     return rows[:, 0], rows[:, 1:]

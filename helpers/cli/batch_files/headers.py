@@ -38,10 +38,14 @@ def best(rows: Iterable[Row], names: Collection[str], delimiter: str) -> Row | N
     return max(candidates, key=lambda row: merit(row, names, delimiter), default=None)
 
 
-def of_text(text: str, names: Collection[str]) -> tuple[Row, str]:
-    """The best header that any delimiter gives, and that delimiter."""
-    tried = ((best(text_rows(text[:HEAD], mark), names, mark), mark) for mark in DELIMITERS)
+def find(source: str | Iterable[Row], names: Collection[str]) -> tuple[Row, str]:
+    """The best header that any delimiter gives, and that delimiter. A sheet has none."""
+    if not isinstance(source, str):
+        if header := best(source, names, ""):
+            return header, ""
+        raise InputError("holds no parameter sets in its first visible sheet")
+    tried = ((best(text_rows(source[:HEAD], mark), names, mark), mark) for mark in DELIMITERS)
     if found := [(row, mark) for row, mark in tried if row]:
         return max(found, key=lambda pair: merit(pair[0], names, pair[1]))
-    list(text_rows(text[:HEAD], ","))  # which complains, if a stray quotation mark is the reason
+    list(text_rows(source[:HEAD], ","))  # which complains, if a stray quotation mark is the reason
     raise InputError("holds no parameter sets")

@@ -66,11 +66,11 @@ class Reader:
         if data.startswith(workbook.OLD_START):
             raise InputError("is an old or locked workbook; save the sheet as CSV or as .xlsx")
         if data.startswith(workbook.START):
-            return self.from_table(Table.of_sheet(workbook.read(self.path, data), names, most))
+            return self.from_table(Table(workbook.read(self.path, data), names, most))
         text = decoding.decode(self.path, data, self.names, encoding)
         if parse := PARSERS.get(self.path.suffix.lower()):
             return self.from_document(parse(text))
-        return self.from_table(Table.of_text(text, names, most))
+        return self.from_table(Table(text, names, most))
 
     def from_table(self, table: Table) -> list[tuple[str, ParameterSet]]:
         if not table.rows and not known(table.header.cells, self.names):

@@ -3,7 +3,6 @@
 import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 
 from helpers.cli.batch_files import headers
@@ -20,31 +19,18 @@ MISSING = {"NA", "<NA>"}
 FRACTION = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 
 
-@dataclass
 class Table:
     """A header and the rows below it. `notices` says what is skipped or read in a special way."""
 
-    header: Row
-    delimiter: str
-    names: Collection[str]
-    rows: list[Row] = field(default_factory=list)
-    notices: dict[str, list[int]] = field(default_factory=dict)  # the rows that each is about
-
-    @classmethod
-    def of_text(cls, text: str, names: Collection[str], most: int) -> "Table":
-        header, delimiter = headers.of_text(text, names)
-        table = cls(header, delimiter, names)
-        return table.filled(text_rows(text, delimiter, not table.is_summary), most)
-
-    @classmethod
-    def of_sheet(cls, rows: list[Row], names: Collection[str], most: int) -> "Table":
-        if not (header := headers.best(rows, names, "")):
-            raise InputError("holds no parameter sets in its first visible sheet")
-        return cls(header, "", names).filled(rows, most)
-
-    @property
-    def is_summary(self) -> bool:
-        return {*OUTCOME, "folder"} <= set(self.header.cells)
+    def __init__(self, source: str | Iterable[Row], names: Collection[str], most: int) -> None:
+        """From delimited text, or from the rows of a sheet."""
+        self.names, self.header, self.delimiter = names, *headers.find(source, names)
+        self.is_summary = {*OUTCOME, "folder"} <= set(self.header.cells)
+        self.notices: dict[str, list[int]] = {}  # the rows that each is about
+        if isinstance(source, str):
+            source = text_rows(source, self.delimiter, has_comments=not self.is_summary)
+        self.rows = list(islice(self.below_header(source), most))
+        self.drop_index()
 
     @property
     def decimal(self) -> str:
@@ -59,11 +45,6 @@ class Table:
 
     def note(self, remark: str, row: Row) -> None:
         self.notices.setdefault(remark, []).append(row.number)
-
-    def filled(self, rows: Iterable[Row], most: int) -> "Table":
-        self.rows = list(islice(self.below_header(rows), most))
-        self.drop_index()
-        return self
 
     def is_comment(self, row: Row) -> bool:
         """Without a space after it, # starts an error value, or a name where there can be one."""

@@ -3,11 +3,9 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import count, product
+from itertools import product
 from pathlib import Path
-from typing import Any
+from string import ascii_uppercase
 from xml.etree import ElementTree as xml
 
 from helpers.cli.batch_files.decoding import LARGEST_FILE, TOO_LARGE
@@ -42,18 +40,26 @@ def marked(part: xml.Element, tag: str, flag: str) -> list[xml.Element]:
 
 
 def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Row]:
-    """Read-only, openpyxl tells nothing of what is merged or hidden, so the XML is asked."""
+    """Read-only, openpyxl gives just the values. The XML has what is merged, hidden or computed."""
     from openpyxl import load_workbook
 
-    books = (load_workbook(io.BytesIO(data), read_only=True, data_only=v) for v in (True, False))
-    saved, typed = ([s for s in b.worksheets if s.sheet_state == "visible"][0] for b in books)
-    if saved is not saved.parent.worksheets[0]:
-        notice(f"{path}: its first sheet is hidden, so {saved.title!r} is read")
+    sheets = load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+    sheet = next(sheet for sheet in sheets if sheet.sheet_state == "visible")
+    if sheet is not sheets[0]:
+        notice(f"{path}: its first sheet is hidden, so {sheet.title!r} is read")
+    sheet.reset_dimensions()  # other programs often state them wrongly
+    rows = {}
+    for number, values in enumerate(sheet.values, 1):
+        if number > SHEET_ROWS:
+            raise InputError(f"has more than {SHEET_ROWS} rows")
+        if any(cells := ["" if value is None else str(value).strip() for value in values]):
+            is_comment = bool(COMMENT.match(cells[0]))
+            rows[number] = checked_width(Row(number, cells, ",".join(cells), is_comment))
+
+    layout = xml.fromstring(archive.read(sheet._worksheet_path))
     parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
     is_stale = any(marked(xml.fromstring(part), "calcPr", "fullCalcOnLoad") for part in parts)
-    rows = {row.number: row for row in sheet_rows(path, saved, typed, is_stale)}
-
-    layout = xml.fromstring(archive.read(saved._worksheet_path))
+    check_formulas(path, layout, is_stale)
     for node in layout.iterfind(".//{*}mergeCell"):
         spread(rows, node.attrib["ref"])
     hidden = {int(node.get("r", 0)) for node in marked(layout, "row", "hidden")}
@@ -63,28 +69,19 @@ def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Row]:
     return list(rows.values())
 
 
-def sheet_rows(path: Path, saved: Any, typed: Any, is_stale: bool) -> Iterator[Row]:
-    """A formula counts as the value saved with it.
+def check_formulas(path: Path, layout: xml.Element, is_stale: bool) -> None:
+    """A program that cannot calculate saves no value, or saves 0 and marks the workbook as stale.
 
-    A program that cannot calculate saves none, or saves 0 and marks the workbook as stale.
     LibreOffice keeps that 0 and drops the mark, so any other 0 gets a notice.
     """
     zeros = set()
-    for view in saved, typed:
-        view.reset_dimensions()  # other programs often state them wrongly
-    for number, values, formulas in zip(count(1), saved.iter_rows(), typed.iter_rows()):
-        if number > SHEET_ROWS:
-            raise InputError(f"has more than {SHEET_ROWS} rows")
-        cells = ["" if cell.value is None else str(cell.value).strip() for cell in values]
-        row = checked_width(Row(number, cells, ",".join(cells)))
-        for cell, formula in zip(values, formulas):
-            if formula.data_type == "f" and cell.data_type == "n" and not cell.value:
-                if is_stale or cell.value is None:
-                    place = f"in cell {formula.coordinate}"
-                    raise InputError(f"has a formula without a saved value {place}; {RECALCULATE}")
-                zeros.add(number)
-        if any(cells):
-            yield replace(row, is_comment=bool(COMMENT.match(cells[0])))
+    for cell in layout.iterfind(".//{*}c[{*}f]"):
+        saved, place = cell.findtext("{*}v"), cell.get("r", "0")
+        is_zero = saved in ("0", "0.0") and cell.get("t", "n") == "n"
+        is_empty_text = saved == "" and cell.get("t") == "str"
+        if not (saved or is_empty_text) or (is_stale and (is_zero or is_empty_text)):
+            raise InputError(f"has a formula without a saved value in cell {place}; {RECALCULATE}")
+        zeros |= {int(place.lstrip(ascii_uppercase))} if is_zero else set()
     rows_notice(path, sorted(zeros), f"a formula is saved as 0; if that is wrong, {RECALCULATE}")
 
 

@@ -1,12 +1,11 @@
 """A pool on a Dask cluster. The notebook goes out with each job, and its files come back."""
 
 import asyncio
-import json
 import time
 import uuid
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from helpers.cli import papers
@@ -18,16 +17,15 @@ from helpers.files.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
 PATIENCE = 60  # seconds to wait for a worker when there is none
-MOST_JOBS = 1000  # at once
 MOST_LOSSES = 3  # times that one job may lose all the workers that it was offered to
-EMPTY = json.dumps({"cells": [], "metadata": {}, "nbformat": 4, "nbformat_minor": 5})
+EMPTY = {"cells": [], "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
 
 
 async def flaw(helpers_digest: str, owner: str) -> str:
     """Runs on a worker, and says why it cannot do our jobs, if it cannot."""
     if papers.helpers_digest() != helpers_digest:
         return "it has another version of predprey"
-    trial = Job("trial", EMPTY, "", {}, False, one_job.START_SECONDS, "")
+    trial = Job(papers.Paper("trial", EMPTY, Path()), {}, one_job.START_SECONDS)
     return (await asyncio.to_thread(one_job.execute, trial, owner)).error
 
 
@@ -94,9 +92,9 @@ def remote(address: str, width: int | None = None) -> Iterator[Workers]:
         threads = crew.muster()
         return width or threads or 1
 
-    with ThreadPoolExecutor(MOST_JOBS) as waiters, client:
+    with client:
         try:
-            yield Workers(lambda job: waiters.submit(crew.execute, job), capacity)
+            yield Workers(crew.execute, capacity)
         finally:
             crew.threads = {}
             with suppress(Exception):  # the cluster may be gone already

@@ -18,14 +18,20 @@ FAILED = ".failed.ipynb"  # ends the name of a failed notebook that lies beside 
 class Job:
     """All that a run needs, so that another machine can do it."""
 
-    name: str
-    notebook: str
-    audit: str  # the source of the notebook's audit module, if it has one
-    parameters: dict[str, Any]
-    takes_folder: bool  # whether the notebook has an output_dir, and so owes a results.json
+    paper: papers.Paper
+    overrides: dict[str, Any]
     timeout: float
-    fingerprint: str  # changes with the parameters, the notebook, its audit or the helpers
     draws: bool = True
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.paper.injected | self.overrides
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with the parameters, the notebook, its audit or the helpers."""
+        values = self.paper.defaults | self.overrides
+        return folders.digest([values, self.paper.digest, papers.helpers_digest()], 32)
 
 
 class Outcome(NamedTuple):
@@ -41,22 +47,6 @@ class Outcome(NamedTuple):
 Outcomes = dict[Path, Outcome]  # by folder
 
 
-def job_for(
-    paper: papers.Paper, overrides: dict[str, Any], timeout: float = TIMEOUT, draws: bool = True
-) -> Job:
-    inputs = [paper.defaults | overrides, paper.digest, papers.helpers_digest()]
-    return Job(
-        name=paper.name,
-        notebook=paper.text,
-        audit=paper.audit,
-        parameters=paper.injected | overrides,
-        takes_folder="output_dir" in paper.parameters,
-        timeout=timeout,
-        fingerprint=folders.digest(inputs, 32),
-        draws=draws,
-    )
-
-
 def check_paper(folder: Path, name: str) -> None:
     """Refuse a folder that holds the run of another notebook."""
     notebooks = [file for file in folders.manifest(folder)["files"] if file.endswith(".ipynb")]
@@ -69,8 +59,8 @@ def check_paper(folder: Path, name: str) -> None:
 
 def check_folders(jobs: Mapping[Path, Job]) -> None:
     for folder, job in jobs.items():
-        folders.check_free(folder, [folders.RESULTS, f"{job.name}.ipynb"])
-        check_paper(folder, job.name)
+        folders.check_free(folder, [folders.RESULTS, f"{job.paper.name}.ipynb"])
+        check_paper(folder, job.paper.name)
 
 
 def is_done(folder: Path, job: Job) -> bool:
@@ -92,7 +82,7 @@ def store(folder: Path, job: Job, outcome: Outcome) -> Outcome:
         folders.publish(folder, files, notes={"status": status, "error": error, **made})
     else:
         error += " (the folder keeps its earlier results)"
-        evidence = {job.name + FAILED: files[f"{job.name}.ipynb"]}
+        evidence = {job.paper.name + FAILED: files[f"{job.paper.name}.ipynb"]}
         evidence |= {STDERR: files[STDERR]} if STDERR in files else {}
         folders.publish(folder, evidence, keep=True, notes={"error": error})
     return Outcome(status, error)

@@ -3,8 +3,8 @@
 No notebook ever runs in the launcher itself, so none can leave a trace for the next. Where forking
 is not safe, each kernel is this script started anew. Requests and answers are single lines:
 
-    a folder, an environment and the asker's id, in JSON    starts a kernel, and gives its id
-    a kernel's id                                           kills it, and gives its exit code
+    two folders, an environment and the asker's id, in JSON    starts a kernel, and gives its id
+    the id of a kernel that was killed                         gives its exit code
 """
 
 import gc
@@ -54,21 +54,22 @@ def is_alive(process: psutil.Process) -> bool:
 
 
 def end_with(command: psutil.Process) -> None:
-    """A kernel watches its command, as the launcher may have been killed along with that."""
+    """A kernel watches its command, as that may be killed with no time to tidy up."""
     while is_alive(command):
         time.sleep(0.5)
     kill_tree(psutil.Process())
 
 
-def become_kernel(request: str, is_warm: bool) -> NoReturn:
-    folder, environment, command = json.loads(request)
+def become_kernel(request: str) -> NoReturn:
+    folder, home, environment, command = json.loads(request)
     threading.Thread(target=end_with, args=[psutil.Process(command)], daemon=True).start()
     os.environ.update(environment)
+    os.chdir(home)
     log = os.open(os.path.join(folder, STDERR), os.O_WRONLY | os.O_CREAT)
     for stream, target in enumerate([nothing := os.open(os.devnull, os.O_RDWR), nothing, log]):
         os.dup2(target, stream)
-    if not is_warm:
-        warm_up()
+    for module in PRELOADED.split():  # without fork; so that it is not in the notebook's time
+        import_module(module)
     import numpy.random
     import sympy.core.random
     from ipykernel.kernelapp import IPKernelApp
@@ -89,7 +90,7 @@ def start(request: str, may_fork: bool) -> psutil.Process:
         line = [sys.executable, "-P", __file__, request]
         return psutil.Popen(line, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
     if not (pid := os.fork()):
-        become_kernel(request, is_warm=True)
+        become_kernel(request)
     return psutil.Process(pid)
 
 
@@ -107,19 +108,16 @@ def serve(may_fork: bool) -> None:
     kernels: dict[int, psutil.Process] = {}
     for request in map(str.strip, sys.stdin):
         if request.isdigit():
-            kill_tree(kernel := kernels.pop(int(request)))
-            answer = int(kernel.wait())
+            answer = int(kernels.pop(int(request)).wait())
         else:
             kernel = start(request, may_fork)
             kernels[answer := kernel.pid] = kernel
         with suppress(BrokenPipeError):
             os.write(1, f"\n{ANSWER}{answer}\n".encode())
-    for kernel in kernels.values():
-        kill_tree(kernel)
 
 
 if __name__ == "__main__":
     if sys.argv[1] in ("fork", "spawn"):
         serve(may_fork=sys.argv[1] == "fork")
     else:
-        become_kernel(sys.argv[1], is_warm=False)
+        become_kernel(sys.argv[1])

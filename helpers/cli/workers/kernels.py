@@ -1,14 +1,15 @@
 """Kernels on this very interpreter, from one launcher that serves all the jobs of a process."""
 
 import json
+import math
 import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from subprocess import PIPE, STDOUT
+from time import monotonic
 
 import psutil
 
@@ -51,77 +52,63 @@ class Launcher:
             return None
 
 
-class Kernel:
-    """The kernel of one job, with its files in a folder. Its owner is the command that wants it."""
-
-    def __init__(self, source: Launcher, folder: Path, owner: str) -> None:
-        self.launcher, self.folder, self.owner = source, folder, owner
-        self.process: psutil.Process | None = None
-        self.alarm: threading.Timer | None = None
-        self.lateness = ""  # why it was killed, if for being late
-
-    def start(self, environment: dict[str, str]) -> None:
-        if pid := self.launcher.ask([str(self.folder), environment, os.getpid()]):
-            self.process = psutil.Process(pid)
-
-    def is_alive(self) -> bool:
-        return bool(self.process and self.owner not in _stopped and is_alive(self.process))
-
-    def allow(self, seconds: float, lateness: str) -> None:
-        """Kill it so long from now, whatever was allowed before; or the launcher, if that hangs."""
-
-        def time_out() -> None:
-            self.lateness = lateness
-            kill_tree(self.process or self.launcher.process)
-
-        if self.alarm:
-            self.alarm.cancel()
-        self.alarm = threading.Timer(seconds, time_out)
-        self.alarm.start()
-
-    def end(self) -> tuple[int, str]:
-        """Its exit code, and all that it wrote to stderr; or if it never began, the launcher's."""
-        if self.alarm:
-            self.alarm.cancel()
-        process, self.process, log = self.process, None, self.folder / STDERR
-        if not process:
-            return self.launcher.process.poll() or 0, self.launcher.said
-        kill_tree(process)
-        code = self.launcher.ask(process.pid) or 0
-        return code, log.read_text("utf-8", "replace") if log.exists() else ""
-
-
-# One Dask worker may serve several commands at once.
 _lock = threading.Lock()
 _launcher: Launcher | None = None
-_kernels: set[Kernel] = set()
-_stopped: set[str] = set()
+_is_served: dict[str, bool] = {}  # of each command so far; a Dask worker may serve several at once
 
 
-@contextmanager
-def new_kernel(folder: Path, owner: str) -> Iterator[Kernel]:
+def launcher_for(owner: str) -> Launcher:
     global _launcher
     with _lock:
-        if owner in _stopped:
+        if not _is_served.setdefault(owner, True):
             raise InterruptedError("the command was stopped")
         if not _launcher or _launcher.process.poll() is not None:
             _launcher = Launcher()
-        _kernels.add(kernel := Kernel(_launcher, folder, owner))
-    try:
-        yield kernel
-    finally:
-        kernel.end()
-        with _lock:
-            _kernels.remove(kernel)
+        return _launcher
 
 
 def stop(owner: str) -> None:
-    """Kill one command's kernels, and let it start no more. The launcher goes with the last."""
+    """End one command's kernels, and let it start no more. The launcher goes with the last."""
     with _lock:
-        _stopped.add(owner)
-        for kernel in _kernels:
-            if kernel.owner == owner and (process := kernel.process):
-                kill_tree(process)
-        if _launcher and all(kernel.owner in _stopped for kernel in _kernels):
+        _is_served[owner] = False
+        if _launcher and not any(_is_served.values()):
             kill_tree(_launcher.process)
             _launcher.process.wait()
+
+
+class Kernel:
+    """The kernel of one job, with its files in a folder. Its owner is the command that wants it."""
+
+    def __init__(self, folder: Path, owner: str) -> None:
+        self.launcher, self.folder, self.owner = launcher_for(owner), folder, owner
+        self.process: psutil.Process | None = None
+        self.deadline, self.lateness, self.is_late = math.inf, "", False
+        self.has_ended = threading.Event()
+
+    def allow(self, seconds: float, lateness: str) -> None:
+        """So long from now, whatever was allowed before. `lateness` is what to say after that."""
+        self.deadline, self.lateness = monotonic() + seconds, lateness
+
+    def start(self, environment: dict[str, str]) -> None:
+        threading.Thread(target=self.watch).start()
+        if pid := self.launcher.ask([str(self.folder), os.getcwd(), environment, os.getpid()]):
+            self.process = psutil.Process(pid)
+
+    def watch(self) -> None:
+        """Kill it once it is late or unwanted; or the launcher, if that is late in starting it."""
+        while not self.has_ended.wait(0.1):
+            self.is_late |= monotonic() > self.deadline
+            if self.is_late or (self.process and not _is_served[self.owner]):
+                kill_tree(self.process or self.launcher.process)
+
+    def is_alive(self) -> bool:
+        return bool(self.process and is_alive(self.process))
+
+    def end(self) -> tuple[int, str]:
+        """Its exit code, and all that it wrote to stderr; or if it never began, the launcher's."""
+        self.has_ended.set()
+        if not self.process:
+            return self.launcher.process.poll() or 0, self.launcher.said
+        kill_tree(self.process)
+        code, log = self.launcher.ask(self.process.pid) or 0, self.folder / STDERR
+        return code, log.read_text("utf-8", "replace") if log.exists() else ""

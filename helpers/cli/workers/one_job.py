@@ -20,31 +20,31 @@ LONGEST_CAUSE = 1000
 
 def execute(job: Job, owner: str) -> Outcome:
     """Whatever happens, the executed notebook comes back."""
-    with (
-        tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch,
-        kernels.new_kernel(Path(scratch), owner) as kernel,
-    ):
-        from helpers.cli.workers.papermill_client import Driver  # slow, so while the launcher loads
+    paper, takes_folder = job.paper, "output_dir" in job.paper.parameters
+    with tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch:
+        kernel = kernels.Kernel(Path(scratch), owner)
+        from helpers.cli.workers import papermill_client  # slow, so while the launcher loads
 
         out, audit = Path(scratch, "out"), Path(scratch, "audit.py")
         out.mkdir()
-        if job.audit:
-            audit.write_text(job.audit, encoding="utf-8")
-        driver, patience = Driver(kernel, job.notebook), max(job.timeout, START_SECONDS)
+        if paper.audit:
+            audit.write_text(paper.audit, encoding="utf-8")
+        values = job.parameters | ({"output_dir": out.as_posix()} if takes_folder else {})
+        client, patience = papermill_client.Client(kernel), max(job.timeout, START_SECONDS)
         kernel.allow(patience, f"timed out after {patience:g} s, before its kernel had started")
-        kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
-        own = {"output_dir": out.as_posix()} if job.takes_folder else {}
-        raised = driver.run(job.parameters | own, job.timeout)
-
-        is_dead = not kernel.is_alive()
-        code, stderr = kernel.end()
+        try:
+            kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
+            notebook, raised = papermill_client.execute(client, paper.text, values, job.timeout)
+            is_dead = not kernel.is_alive()
+        finally:
+            code, stderr = kernel.end()
         written = (p for p in out.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
         files = {path.relative_to(out).as_posix(): path.read_bytes() for path in written}
-    files[f"{job.name}.ipynb"] = driver.text(out.as_posix()).encode()
-    if not raised and (RESULTS in files or not job.takes_folder):
+    files[f"{paper.name}.ipynb"] = papermill_client.as_file(notebook, out.as_posix())
+    if not raised and (RESULTS in files or not takes_folder):
         return Outcome("ok", "", files)
 
-    if kernel.lateness:
+    if kernel.is_late:
         status, cause = "timeout", kernel.lateness
     elif is_dead:
         status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"

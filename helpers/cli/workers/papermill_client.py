@@ -1,12 +1,12 @@
-"""Drive papermill through a notebook, on a kernel that it did not start."""
+"""Take papermill through a notebook, on a kernel that it did not start."""
 
 import json
 import logging
 import os
 import uuid
-from collections import defaultdict
 from contextlib import suppress
 from queue import Empty
+from types import SimpleNamespace
 from typing import Any
 
 import nbformat
@@ -25,68 +25,16 @@ for name in "papermill", "papermill.translators", "traitlets":
     logging.getLogger(name).setLevel(logging.CRITICAL)
 
 
-class Driver(AsyncKernelClient):
-    """A client that also stands in for its kernel manager. It learns of a death from the system,
-    as a heartbeat is slow to tell and a busy machine can miss one.
-    """
+class Client(AsyncKernelClient):
+    """It learns of a death from the system, as a busy machine can miss a heartbeat."""
 
-    has_kernel = True
-
-    def __init__(self, kernel: Kernel, notebook: str) -> None:
+    def __init__(self, kernel: Kernel) -> None:
         super().__init__(connection_file=str(kernel.folder / CONNECTION))
-        self.kernel, self.notebook = kernel, nbformat.reads(notebook, 4)
-        self.session.key = uuid.uuid4().hex.encode()
+        self.kernel, self.session.key = kernel, uuid.uuid4().hex.encode()
         self.context.reconnect_ivl = 10  # ms between tries, as the kernel does not listen yet
         if os.name == "posix" and len(bytes(kernel.folder)) < LONGEST_PATH:
             self.transport, self.ip = "ipc", str(kernel.folder / "ipc")  # ports can be raced for
         self.write_connection_file()
-
-    def run(self, parameters: dict[str, Any], seconds: float) -> str:
-        """Execute the notebook as far as it goes, and say what stopped it."""
-        errors = []
-
-        def begin(notebook: Any) -> None:
-            self.notebook = notebook
-            self.kernel.allow(seconds, f"timed out after {seconds:g} s (see --timeout)")
-
-        try:
-            papermill.execute_notebook(
-                self.notebook,
-                None,
-                parameters,
-                kernel_name="python3",
-                language="python",
-                km=self,
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                on_notebook_start=begin,
-                on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
-            )
-        except papermill.PapermillExecutionError:  # which can be blank, unlike the kernel's reply
-            return "{ename}: {evalue}".format_map(defaultdict(str, errors[-1]))
-        except Exception as error:
-            return f"{type(error).__name__}: {error}"
-        finally:
-            self.stop_channels()
-        is_cut_short = any(cell.metadata.papermill.exception for cell in self.notebook.cells)
-        return "the notebook exited before its last cell" if is_cut_short else ""
-
-    def text(self, scratch: str) -> str:
-        """The notebook without the scratch folder, which will be gone.
-
-        Run again by hand, it gets its default folder, as writing into its own would replace it.
-        """
-        self.notebook.metadata.get("papermill", {}).pop("input_path", None)
-        text, injected = nbformat.writes(self.notebook), PythonTranslator.translate(scratch)
-        for pair in (injected, '""'), (scratch, "."), (literal(scratch), "."):
-            old, new = (json.dumps(spelling, ensure_ascii=False)[1:-1] for spelling in pair)
-            text = text.replace(old, new)
-        return f"{text}\n"
-
-    # The rest is what papermill asks of a kernel manager and its client.
-
-    def client(self) -> "Driver":
-        return self
 
     def start_channels(self) -> None:
         super().start_channels(hb=False)
@@ -96,12 +44,57 @@ class Driver(AsyncKernelClient):
 
     async def wait_for_ready(self, timeout: float | None = None) -> None:
         """Until the kernel is heard on its channel for outputs, so that none of those is lost."""
+        self.kernel_info()
         while self.kernel.is_alive():
-            self.kernel_info()
             with suppress(Empty):
                 await self.get_iopub_msg(timeout=0.05)
                 return
+            with suppress(Empty):  # one question at a time, or they would pile up and block
+                await self.get_shell_msg(timeout=0)
+                self.kernel_info()
         raise DeadKernelError("Kernel died")
 
-    def cleanup_resources(self) -> None:
-        self.stop_channels()
+
+def execute(client: Client, text: str, values: dict[str, Any], seconds: float) -> tuple[Any, str]:
+    """The notebook, executed as far as it goes, and what stopped it."""
+    versions, errors = [nbformat.reads(text, 4)], []
+
+    def begin(notebook: Any) -> None:
+        versions.append(notebook)
+        client.kernel.allow(seconds, f"timed out after {seconds:g} s (see --timeout)")
+
+    manager = SimpleNamespace(has_kernel=True, client=lambda: client, is_alive=client.is_alive)
+    manager.cleanup_resources = client.stop_channels  # that is all which papermill asks of one
+    try:
+        papermill.execute_notebook(
+            versions[0],
+            None,
+            values,
+            kernel_name="python3",
+            language="python",
+            km=manager,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            on_notebook_start=begin,
+            on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
+        )
+    except papermill.PapermillExecutionError:  # which can be blank, unlike the kernel's reply
+        return versions[-1], f"{errors[-1].get('ename', '')}: {errors[-1].get('evalue', '')}"
+    except Exception as error:
+        return versions[-1], f"{type(error).__name__}: {error}"
+    finally:
+        client.stop_channels()
+    is_cut_short = any(cell.metadata.papermill.exception for cell in versions[-1].cells)
+    return versions[-1], "the notebook exited before its last cell" * is_cut_short
+
+
+def as_file(notebook: Any, scratch: str) -> bytes:
+    """Without the scratch folder, which will be gone.
+
+    Run again by hand, it gets its default folder, as writing into its own would replace it.
+    """
+    notebook.metadata.get("papermill", {}).pop("input_path", None)
+    text, injected = nbformat.writes(notebook), PythonTranslator.translate(scratch)
+    for pair in (injected, '""'), (scratch, "."), (literal(scratch), "."):
+        text = text.replace(*(json.dumps(spelling, ensure_ascii=False)[1:-1] for spelling in pair))
+    return f"{text}\n".encode()

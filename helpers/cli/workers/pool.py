@@ -3,10 +3,10 @@
 import os
 import sys
 import uuid
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ FILES_A_JOB = 20  # it holds 16 open, in its sockets and their event loop
 
 
 class Workers(NamedTuple):
-    submit: Callable[[Job], Future[Outcome]]
+    execute: Callable[[Job], Outcome]
     capacity: Callable[[], int]  # how many jobs may be under way just now
 
 
@@ -45,40 +45,35 @@ def affordable(width: int) -> int:
 
 @contextmanager
 def local(width: int | None = None) -> Iterator[Workers]:
-    """A pool on this machine. Threads are enough, as the work is done in the kernels."""
+    """A pool on this machine."""
     owner, size = uuid.uuid4().hex, affordable(width or cores())
-    with ThreadPoolExecutor(size) as threads:
-        try:
-            yield Workers(lambda job: threads.submit(execute, job, owner), lambda: size)
-        finally:
-            kernels.stop(owner)
+    try:
+        yield Workers(lambda job: execute(job, owner), lambda: size)
+    finally:
+        kernels.stop(owner)
 
 
 def run_jobs(jobs: Mapping[Path, Job], pool: Pool, outcomes: Outcomes) -> None:
-    """Fill in `outcomes` as jobs end. A terminal gets a progress bar, and a file a line a job."""
+    """Fill in `outcomes` as jobs end. A terminal gets a progress bar, and a file a line a job.
+
+    Threads are enough, as the work is done in the kernels. Only running jobs hold any memory.
+    """
     if not jobs:
         return
-    with pool as workers, tqdm(total=len(jobs), unit="run", disable=None) as bar:
-        for count, (folder, future) in enumerate(as_they_end(jobs, workers), 1):
-            status, cause, _ = outcomes[folder] = collect(folder, jobs[folder], future)
-            if cause or bar.disable:
-                line = f"[{count}/{len(jobs)}] {folder}: {status}{cause and ': '}{cause}"
-                bar.write(line, file=sys.stderr)
-            bar.set_postfix_str(folder.name, refresh=False)
-            bar.update()
-
-
-def as_they_end(jobs: Mapping[Path, Job], workers: Workers) -> Iterator[tuple[Path, Future]]:
-    """Only running jobs are held, so memory stays flat."""
-    waiting = deque(jobs)
-    running: dict[Future, Path] = {}
-    while waiting or running:
-        room = workers.capacity() - len(running)
-        for _ in range(min(room, len(waiting))):
-            folder = waiting.popleft()
-            running[workers.submit(jobs[folder])] = folder
-        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-            yield running.pop(future), future
+    waiting, running, count = iter(jobs), dict[Future[Outcome], Path](), 0
+    bar = tqdm(total=len(jobs), unit="run", disable=None)
+    with bar, ThreadPoolExecutor(len(jobs)) as threads, pool as workers:
+        while count < len(jobs):
+            for folder in islice(waiting, max(0, workers.capacity() - len(running))):
+                running[threads.submit(workers.execute, jobs[folder])] = folder
+            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+                folder, count = running.pop(future), count + 1
+                status, cause, _ = outcomes[folder] = collect(folder, jobs[folder], future)
+                if cause or bar.disable:
+                    line = f"[{count}/{len(jobs)}] {folder}: {status}{cause and ': '}{cause}"
+                    bar.write(line, file=sys.stderr)
+                bar.set_postfix_str(folder.name, refresh=False)
+                bar.update()
 
 
 def collect(folder: Path, job: Job, future: Future[Outcome]) -> Outcome:
