@@ -1,37 +1,51 @@
 PYTHON ?= python3
+UPGRADE ?= --upgrade
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb examples/*.ipynb)
 BIN := .venv/bin
 READY := .venv/.ready
+TOOLS := .venv/.tools
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --quiet \
+	--custom-compile-command "make pins"
 
-.PHONY: figures test lab refresh bench pins
+.PHONY: figures test test-all lab refresh bench pins
 
 figures: $(READY)
 	$(BIN)/predprey run --out runs/published
-	$(BIN)/python -m helpers.cli.maintain figures runs/published figures
+	$(BIN)/python -m helpers.cli.maintain runs/published figures
 
-test: $(READY)
+test: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-all: test
+	$(PYTEST) -m slow
 
 lab: $(READY)
 	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks $(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh: $(READY)
-	$(BIN)/python -m helpers.cli.maintain refresh
+	$(BIN)/jupyter nbconvert --execute --inplace $(NOTEBOOKS) \
+		--ExecutePreprocessor.kernel_name=python3 --ClearMetadataPreprocessor.enabled=True \
+		--ClearMetadataPreprocessor.clear_notebook_metadata=False \
+		--ClearMetadataPreprocessor.preserve_cell_metadata_mask=tags
 
-bench: $(READY)
+bench: $(TOOLS)
 	$(BIN)/python tests/benchmark.py
 
-# Needs uv. One file serves every supported Python, each with the newest releases made for it.
+# Needs uv. Each file serves every supported Python, with the newest releases made for it.
 pins:
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--no-annotate --upgrade --custom-compile-command "make pins" \
-		--quiet --output-file requirements.txt
+	$(PIN) $(UPGRADE) --all-extras --output-file requirements-test.txt
+	$(PIN) --constraints requirements-test.txt --output-file requirements.txt
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or newer: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	test -e $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+$(TOOLS): $(READY) requirements-test.txt
+	$(BIN)/python -m pip install --quiet --requirement requirements-test.txt
 	touch $@

@@ -10,15 +10,22 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from helpers import Run
+import yaml
+
+from helpers import Run, atlas, model
+from helpers.files.environment import load_audit
 
 KEEP_FIGURE = Run.figure
 ROOT = Path(__file__).parent.parent
 NAMES = ["pokhrel_lamsal", "yaacob_mustapha", "lyimo_et_al", "divya_kavitha", "nasra_et_al"]
+RELEASES = {
+    file.parent.name: yaml.safe_load(file.read_bytes())
+    for file in sorted(ROOT.glob("tests/releases/*/pins.yaml"))
+}
 
 
 def path_of(name):
-    return ROOT / "notebooks" / f"{name}.ipynb"
+    return name if isinstance(name, Path) else ROOT / "notebooks" / f"{name}.ipynb"
 
 
 def cells_of(name):
@@ -34,10 +41,41 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
-def execute(name, overrides=None, edit=None, until=None):
+def released_verdicts(release, name):
+    groups = RELEASES[release]["papers"][name]["claims"]
+    return {claim: verdict for verdict, ids in groups.items() for claim in ids.split()}
+
+
+# The essays ask for the same cycles and audits again and again, so each is found once. A key holds
+# all that its function is given.
+SYSTEMS, AUDITED, find_fate_once = {}, {}, cache(model.find_fate)
+
+
+def build_once(rates, *values, build=model.build):
+    if (key := (*rates.items(), *values)) not in SYSTEMS:
+        SYSTEMS[key] = build(rates, *values)
+    return SYSTEMS[key]
+
+
+def load_audit_once(paper):
+    audit = (module := load_audit(paper))["audit"]
+
+    def audit_once(claims, model, published):
+        source = Path(audit.__code__.co_filename).read_bytes()
+        if (key := (source, *model.rates.items(), *published.items())) not in AUDITED:
+            audit(claims, model, published)
+            AUDITED[key] = vars(claims)
+        vars(claims).update(AUDITED[key])
+
+    return module | {"audit": audit_once}
+
+
+def execute(name, overrides=None, edit=None, until=None, cycles=2):
     """Run the cells here, keeping each figure's matplotlib object instead of rendering it.
 
     `edit` is a pair (old, new) to replace in the code; `until` stops once that name is defined.
+    A diagram finds so many `cycles` along a band.
+    The notebook's variables are attributes of what is returned, and are also in its `v`.
     """
     code = [cell for cell in cells_of(name) if cell["cell_type"] == "code"]
     sources = ["".join(cell["source"]) for cell in code]
@@ -46,18 +84,23 @@ def execute(name, overrides=None, edit=None, until=None):
         sources = [source.replace(*edit) for source in sources]
     variables, figures, shown = {}, {}, []
 
-    def keep(run, figure, label, *caption):
+    def keep(run, figure, label, *caption, **options):
         figures[str(label)] = figure
-        KEEP_FIGURE(run, figure, label, *caption)
+        KEEP_FIGURE(run, figure, label, *caption, **options)
+
+    def display(data, raw):
+        shown.append(data.get("text/markdown", ""))
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         for target, stand_in in {
             "helpers.run.Run.figure": keep,
+            "helpers.run.load_audit": load_audit_once,
+            "helpers.atlas.CYCLES": cycles,
+            "helpers.model.build": build_once,
+            "helpers.model.find_fate": find_fate_once,
             "helpers.canvas.render": lambda figure, kinds: dict.fromkeys(kinds, b""),
-            "helpers.display.display": lambda data, raw: shown.append(
-                data.get("text/markdown", "")
-            ),
+            "helpers.display.display": display,
         }.items():
             stack.enter_context(patch(target, stand_in))
         for cell, source in zip(code, sources):
@@ -65,10 +108,12 @@ def execute(name, overrides=None, edit=None, until=None):
             if "parameters" in cell["metadata"].get("tags", []):
                 variables.update(overrides or {}, output_dir=str(folder))
             if until in variables:
-                return SimpleNamespace(**variables | {"figures": figures, "shown": shown})
+                with patch("helpers.run.say"):
+                    variables["run"].finish()
+                break
         files = {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
-    results = json.loads(files["results.json"])
-    return SimpleNamespace(figures=figures, shown=shown, files=files, results=results, v=variables)
+    made = {"figures": figures, "shown": shown, "files": files, "v": variables}
+    return SimpleNamespace(**variables | made | {"results": json.loads(files["results.json"])})
 
 
 @cache
@@ -79,7 +124,7 @@ def published(name):
 
 @cache
 def default_run(name):
-    return execute(name)
+    return execute(name, cycles=atlas.CYCLES)
 
 
 def command(*arguments, cwd, **options):

@@ -16,7 +16,9 @@ SOURCE = """
 import json, os, pathlib, time
 log = pathlib.Path(LOG)
 (log / f"{x}-{os.getpid()}").touch()
-while act == "wait" and not (log.parent / "go").exists():
+if act == "hang":
+    (log.parent / "clock" / "hangs").touch()
+while act in ("wait", "hang") and not (log.parent / "go").exists():
     time.sleep(0.05)
 if act == "die":
     os._exit(1)

@@ -16,10 +16,12 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [ubuntu-latest, macos-latest]
+        system: [ubuntu-latest, ubuntu-24.04-arm, macos-latest]
         python: ["3.11", "3.12", "3.13", "3.14", "3.15"]
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # the released notebooks come from the history
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
@@ -38,6 +40,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: python -m pip install -r requirements.txt -e .
       - run: predprey run
+      - run: python -m pip install -r requirements-test.txt
       - run: python -m pytest
 
   newest:
@@ -48,4 +51,4 @@ jobs:
         with:
           python-version: "3.x"
       - run: python -m pip install --editable ".[test]"
-      - run: python -m pytest tests/test_nbval.py tests/test_borrowed_names.py
+      - run: python -m pytest tests/essays/test_nbval.py tests/project/test_borrowed_names.py

@@ -23,7 +23,7 @@ class Findings:
         try:
             found, missing = results.get("equilibria", []), results.get("unavailable", {})
             stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
-            self.stable = None if "equilibria" in missing else stable
+            self.stable = stable if results and "equilibria" not in missing else None
             self.final, fate = dict(results.get("final_state", {})), results.get("long_run", {})
             self.kind, self.period = fate.get("kind", ""), fate.get("period", "")
             self.levels = {s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})}

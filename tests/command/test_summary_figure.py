@@ -1,0 +1,70 @@
+"""What summary.png shows, read from its axes."""
+
+from pathlib import Path
+
+import pytest
+from toy import make_toy
+
+from helpers.cli import main, summary_figure
+from helpers.cli.summary import LEVELS, Findings, Row
+
+
+def row(u, name="", status="ok", **values):
+    """`u` is a resting level, the three levels of a cycle, or None for an unknown long run."""
+    kind, levels = ("cycle", u) if isinstance(u, list) else ("rest", [u] * 3)
+    fate = {"kind": kind, **{level: {"u": v} for level, v in zip(LEVELS, levels)}}
+    fate = {"kind": "unknown"} if u is None else fate
+    found = Findings({"final_state": {"u": 99}, "labels": {"u": "voles u"}, "long_run": fate})
+    values = {"a": 1, "b": 1, "initial": [1]} | values
+    return Row(name, values, {}, "", status, "", found if status == "ok" else Findings({}))
+
+
+def panel(*rows, place=0):
+    ax = [ax for ax in summary_figure.figure_of("toy", list(rows)).axes if ax.get_title()][place]
+    return ax, {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
+
+
+def test_one_parameter_gives_means_within_their_ranges():
+    odd = row(0, a=4), row(None, a=5), row(0, a=9, status="died")
+    ax, marks = panel(row([0, 5, 8], a=3), row(4, a=1), *odd)
+    assert [marks[kind] for kind in ("at rest", "cycling", "extinct", "failed")] == [
+        [[1, 4]],
+        [[3, 5]],
+        [[4, 0]],
+        [[9, 0]],
+    ]
+    assert marks[summary_figure.UNKNOWN] == [[5, 0]]
+    assert ax.collections[0].get_segments()[1].tolist() == [[3, 0], [3, 8]]
+    assert (ax.get_xlabel(), ax.get_title()) == ("a", "voles u") and ax.get_xlim()[1] > 9
+
+
+def test_a_grid_of_two_gives_a_map():
+    rows = [row(a * b, a=a, b=b) for a in (3, 1, 2) for b in (10, 20)]
+    ax, marks = panel(*rows[:-1], row(0, a=2, b=20, status="timeout"))
+    assert ax.images[0].get_array().tolist() == [[10, 20, 30], [20, None, 60]]
+    assert marks == {"failed": [[1, 1]]} and (ax.get_xlabel(), ax.get_ylabel()) == ("a", "b")
+
+
+@pytest.mark.parametrize(("place", "level"), [(0, 0), (1, 2), (2, 9)])
+def test_a_map_tells_cycling_from_extinct(place, level):
+    rows = row([0, 2, 9], a=1, b=1), row(0, a=2, b=1), row(1, a=1, b=2), row(1, a=2, b=2)
+    ax, marks = panel(*rows, place=place)
+    assert ax.images[0].get_array().tolist() == [[level, None], [1, 1]]
+    assert marks == {"cycling": [[0, 0]], "extinct": [[1, 0]]}
+
+
+@pytest.mark.parametrize("other", [{"a": 2, "b": 2}, {"initial": [2]}, {}])
+def test_anything_else_gives_a_column_each_under_plain_names(other):
+    rows = [row(1, r"$\nosuch{$ 魚"), row(2, **other)]
+    ax, _ = panel(*rows)
+    assert [label.get_text() for label in ax.get_xticklabels()] == [r"$\nosuch{$ 魚", "set 2"]
+    assert [top for _, (_, top) in ax.collections[0].get_segments()] == [1, 2]
+    assert summary_figure.draw("$_$", rows).startswith(b"\x89PNG")
+
+
+def test_a_batch_draws_it_even_if_all_fails_and_spares_a_file_of_that_name():
+    Path("out").mkdir()
+    Path("out/summary.png").write_text("mine")
+    assert main(make_toy(["a,1,raise"])) == 1
+    assert Path("out/summary.png").read_text() == "mine"
+    assert Path("out/summary-predprey.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,35 @@
+"""Strict nbval, on copies, so that what the notebooks write lands outside the checkout."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from harness import NAMES, cells_of, command, path_of
+
+
+@pytest.mark.xdist_group("pokhrel_lamsal")  # the lightest of the groups, which start first
+def test_stored_outputs_are_reproduced_and_a_wrong_number_is_not():
+    """In a locale, hash order and thread count other than those the outputs were stored with."""
+    notebooks = [Path(shutil.copy(path_of(name), ".")) for name in NAMES]
+    count = sum(cell["cell_type"] == "code" for path in notebooks for cell in cells_of(path))
+    text = path_of("yaacob_mustapha").read_text(encoding="utf-8")
+    assert text.count("(3, -0.4751,") == 1
+    Path("wrong.ipynb").write_text(text.replace("(3, -0.4751,", "(3, -0.4752,"), encoding="utf-8")
+    other = {"LC_ALL": "C", "PYTHONHASHSEED": "7", "OPENBLAS_NUM_THREADS": "2"}
+    line = ["pytest", "--nbval", "--nbval-current-env", "--exitfirst", *notebooks, "wrong.ipynb"]
+    shown = command(*line, cwd=".", env=os.environ | other).stdout
+    assert f"1 failed, {count + 4} passed" in shown, shown[-4000:]
+    assert "FAILED wrong.ipynb" in shown and "text/markdown" in shown
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_stored_executed_clean_and_small(name):
+    """nbval would pass a cleared notebook."""
+    code = [cell for cell in cells_of(name) if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    assert {output["output_type"] for cell in code for output in cell["outputs"]} == {
+        "display_data"
+    }
+    assert all(set(cell["metadata"]) <= {"tags"} for cell in cells_of(name))
+    assert path_of(name).stat().st_size < 1_000_000

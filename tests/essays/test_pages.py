@@ -1,0 +1,58 @@
+"""The evidence pages through GitHub's own parser, which reads Markdown before mathematics."""
+
+import html
+import re
+import shlex
+import shutil
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+import sympy as sp
+from harness import NAMES, ROOT, command
+
+from helpers.files.markdown import aligned, for_github, inline, literal, markdown_table
+from helpers.files.notation import tex
+
+FORMULA = re.compile(r"\$\$.+?\$\$|\$.+?\$", re.DOTALL)
+
+
+def is_left_alone(markdown):
+    github = pytest.importorskip("cmarkgfm", reason="no cmarkgfm here")
+    rendered = html.unescape(github.github_flavored_markdown_to_html(markdown))
+    assert FORMULA.findall(markdown)
+    return FORMULA.findall(rendered) == FORMULA.findall(markdown)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_github_leaves_every_formula_as_it_is(name):
+    page = (ROOT / "figures" / name / "README.md").read_text(encoding="utf-8")
+    assert is_left_alone(page)
+    assert "&numsp;" not in page and "### `" not in page and not re.search(r"\bentry \d", page)
+
+
+def test_so_it_does_with_a_readers_own():
+    x, y = sp.symbols("x2bar y1bar")
+    forms = [x * y, abs(x) * abs(y), sp.Matrix([[x], [y]]), sp.Piecewise((x, y < 1), (0, True))]
+    latex = [*map(tex, forms), r"\left\{a^* b^*\,\right\}"]
+    for raw in aligned(*latex), markdown_table(["all"], [[inline(one)] for one in latex]):
+        assert is_left_alone(for_github(raw)) and not is_left_alone(raw)
+
+
+def test_text_is_not_taken_for_a_formula():
+    text = f"{literal('from $5 | to $6 *')} and `$a * b$`"
+    assert for_github(text) == text
+
+
+@pytest.mark.slow
+def test_the_links_of_the_exported_articles_lead_somewhere():
+    for folder in "notebooks", "docs":
+        shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("*.html"))
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    *options, pattern = shlex.split(re.search(r"jupyter (nbconvert .*)", readme)[1])
+    command(*options, *Path().glob(pattern), cwd=".", check=True)
+    articles = list(Path().rglob("*.html"))
+    assert len(articles) == len(NAMES)
+    for article in articles:
+        links = re.findall(r'<a href="(?!https:)([^"#]+)', article.read_text(encoding="utf-8"))
+        assert links and all((article.parent / unquote(link)).exists() for link in links)
