@@ -4,6 +4,7 @@ from pathlib import Path
 
 import sympy as sp
 from harness import write_notebook
+from scipy.integrate import ode
 
 from helpers.cli import main
 from helpers.files.notation import Typesetter, tex
@@ -27,3 +28,10 @@ assert cells.assigned_names() == ["t_end", "output_dir", "t_end", "output_dir"]
     write_notebook(Path("probe.ipynb"), "t_end = 1\noutput_dir = ''", checks, "1 / 0")
     assert main(["run", "probe.ipynb", "-p", "t_end=2", "--out", "out"]) == 1
     assert "ZeroDivisionError" in Path("out/README.md").read_text(encoding="utf-8")
+
+
+def test_scipys_lsoda_still_takes_single_steps():
+    solver = ode(lambda t, x: -x).set_integrator("lsoda").set_initial_value([1.0])
+    solver._integrator.supports_step = True
+    solver.integrate(10, step=True)
+    assert 0 < solver.t < 0.1
