@@ -2,7 +2,7 @@
 
 The explanation that a claim comes with says which verdict is expected: `cause` close, `fix`
 misprint, `instead` refuted, and none of them confirmed. Evidence for any other verdict stops the
-notebook. All text here is plain, not Markdown, as it also goes to terminals and JSON.
+notebook. Text is plain, not Markdown, as it also goes to terminals and JSON.
 """
 
 import re
@@ -44,6 +44,7 @@ class Remarks:
     instead: str = ""  # the statement that does hold
     note: str = ""
     finding: str = ""  # plain words for the report
+    workings: str = ""  # Markdown for the evidence page, such as a proof in full
     fault: Fault | None = None
     n: int = 0  # its number among the claims at its place, if that is not the next one
 
@@ -151,6 +152,21 @@ class Claims:
         verdict = "confirmed" if holds else "refuted"
         self._record(where, statement, verdict, "measurement", evidence, why)
 
+    def readings(
+        self, where: str, statement: str, found: Mapping[str, tuple[Any, str]], **why: Any
+    ) -> None:
+        """A sentence with several natural readings: for each, whether it holds, and the evidence.
+
+        It is confirmed if all hold, refuted if none does, and otherwise unverifiable.
+        """
+        held = {reading: bool(holds) for reading, (holds, _) in found.items()}
+        verdict = "unverifiable" if any(held.values()) else "refuted"
+        verdict = "confirmed" if set(held.values()) == {True} else verdict
+        said = (f"It {'holds' if held[r] else 'fails'} if {r}: {found[r][1]}" for r in found)
+        self._record(
+            where, statement, verdict, "measurement", " ".join(said), why, {"readings": held}
+        )
+
     def unverifiable(self, where: str, statement: str, missing: str, **why: Any) -> None:
         """Something that the text gives too little of, or has damaged."""
         self._record(
@@ -206,8 +222,7 @@ class Claims:
             **(shown or {}),
         }
         self._check(claim, remarks)
-        if remarks.finding:
-            claim["finding"] = remarks.finding
+        claim |= {key: why[key] for key in ("finding", "workings") if why.get(key)}
         if remarks.fault:
             claim["fault"] = remarks.fault.name
         self._found[where, statement] = claim, remarks
@@ -216,7 +231,8 @@ class Claims:
 
     def _check(self, claim: Mapping[str, Any], remarks: Remarks) -> None:
         heading, verdict = "{where}: {statement}".format(**claim), claim["verdict"]
-        if verdict not in (remarks.expected, "unverifiable"):
+        is_open = verdict == "unverifiable" and not ("readings" in claim and remarks.instead)
+        if verdict != remarks.expected and not is_open:
             raise ClaimError(
                 f"{heading}: expected {remarks.expected}, found {verdict}. "
                 f"{claim['note']} Computed: {claim['computed']}"

@@ -136,3 +136,21 @@ def test_the_claims_command(capsys):
     Path("results.json").write_text('{"format": 2}')
     assert main(["claims", "--run", "."]) == 2
     assert "format 2" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "verdict"),
+    [([True, True], "confirmed"), ([False, True], "unverifiable"), ([False, False], "refuted")],
+)
+def test_the_verdict_on_several_readings_follows_from_each(outcomes, verdict):
+    readings = {"it means adults": (outcomes[0], "they go to 3."), "all": (outcomes[1], "to 5.")}
+    slip = {"fault": Fault("slip", "A slip.")}
+    remarks = {"confirmed": {}, "unverifiable": slip, "refuted": slip | {"instead": "They fall."}}
+    (claims := Claims("paper")).readings("Here", "They rise", readings, **remarks.pop(verdict))
+    [claim] = claims.records()
+    assert claim["verdict"] == verdict and list(claim["readings"].values()) == outcomes
+    word = "holds" if outcomes[0] else "fails"
+    assert claim["computed"].startswith(f"It {word} if it means adults: they go to 3. It ")
+    for another in remarks.values():
+        with pytest.raises(ClaimError):
+            claims.readings("Here", "They rise", readings, **another)
