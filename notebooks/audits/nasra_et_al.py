@@ -8,7 +8,6 @@ import numpy as np
 import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
-from helpers.claims import ClaimError
 from helpers.display import digits
 from helpers.equilibria import Equilibrium
 from helpers.files.markdown import settings
@@ -75,8 +74,8 @@ ROUTH_RECIPE = Fault(
 )
 LOOSE_PROSE = Fault(
     "loose-prose",
-    "Four remarks on the figures are true or false according to how they are read, or to a start "
-    "that the text does not give.",
+    "Five remarks on the simulations are true or false according to how they are read, or to a "
+    "start that the text does not give.",
     title="Remarks with more than one reading",
 )
 DAMAGED_COPY = Fault(
@@ -180,24 +179,25 @@ def levels(numbers: Iterable[Any], stages: Iterable[str] = STAGES) -> str:
     return digits(dict(zip(stages, numbers, strict=True)), 4)
 
 
-def two_readings(
-    claims: Claims, where: str, statement: str, note: str, *, holds: Any, fails: Any
-) -> None:
-    """A remark that must be shown to hold on one natural reading, and to fail on another."""
-    if not (holds and fails):
-        raise ClaimError(f"{where}: {statement}: the readings no longer come out as described")
-    claims.unverifiable(where, statement, note, fault=LOOSE_PROSE)
-
-
 def abstract(claims: Claims, model: Model, cases: dict[int, dict[str, float]]) -> None:
     found = {case: equilibrium(model, "S*", values) for case, values in cases.items()}
-    feasible = {f"Case {case}": point.stability for case, point in found.items() if point.feasible}
-    claims.behaviour(
+    lasts = {case: point.feasible and point.stability == "stable" for case, point in found.items()}
+    feasible = [case for case, point in found.items() if point.feasible]
+    claims.readings(
         "Abstract",
         "At the equilibrium of all species, the populations are stable and do not die out",
-        set(feasible.values()) == {"stable"},
-        f"That equilibrium, S*, is positive and stable in {' and '.join(feasible)}.",
-        note="In Case 3 it has negative populations, so no animals can be there.",
+        {
+            "it means the cases in which that equilibrium, S*, is positive": (
+                feasible and all(lasts[case] for case in feasible),
+                "; ".join(f"in Case {case} it is {found[case].stability}" for case in feasible)
+                + ".",
+            ),
+            "it means all three cases, which the sentence before it introduces": (
+                all(lasts.values()),
+                f"in Case 3, S* is {found[3].stability}, with {levels(found[3].state.values())}.",
+            ),
+        },
+        fault=LOOSE_PROSE,
     )
 
 
@@ -389,6 +389,8 @@ def coexistence_points(claims: Claims, model: Model, cases: dict[int, dict[str, 
             dict(zip(STAGES, at(model.states, points(model)["S*"], cases[case]))),
             cause="Rounding the paper's constant A = 1/30 to 0.03333 gives the printed x₂, on "
             "which the other three depend.",
+            note="We inferred m₁, m₂ and γ from the two printed points, so part of this agreement "
+            "is by construction.",
             fault=ROUNDING,
         )
 
@@ -505,22 +507,26 @@ def figures_1_and_2(
 
 def remarks_on_predators(claims: Claims, runs: dict[int, Trajectory]) -> None:
     start, (first, second) = START[2:], (runs[case].y[2:, -1] for case in (1, 2))
-    two_readings(
-        claims,
+    claims.readings(
         "Figure 1",
         "In Case 1 the immature and mature predators grow in number until they settle",
-        f"This holds of their total, which goes from {sum(start)} to {sum(first):.2f}. It fails of "
-        f"each stage by itself: the immature go from {start[0]} to {first[0]:.2f}, but the mature, "
-        f"after rising to {runs[1].y[3].max():.1f}, settle at {first[1]:.2f}, below their start "
-        f"of {start[1]}.",
-        holds=sum(first) > sum(start),
-        fails=first[1] < start[1],
+        {
+            "it means their total": (
+                sum(first) > sum(start),
+                f"that goes from {sum(start)} to {sum(first):.2f}.",
+            ),
+            "it means each stage by itself": (
+                all(first > start),
+                f"the immature go from {start[0]} to {first[0]:.2f}, and the mature from "
+                f"{start[1]}, by way of {runs[1].y[3].max():.1f}, to {first[1]:.2f}.",
+            ),
+        },
+        fault=LOOSE_PROSE,
     )
-    assert all(second < start)
     claims.unverifiable(
         "Figure 2",
         "In Case 2 both stages of predators grow in number",
-        "The text gives no start for Case 2. From that of Case 1, they go down from "
+        "The text gives no start for Case 2. From that of Case 1, they go from "
         f"{levels(start, STAGES[2:])} to {levels(second, STAGES[2:])}.",
         fault=LOOSE_PROSE,
     )
@@ -528,16 +534,25 @@ def remarks_on_predators(claims: Claims, runs: dict[int, Trajectory]) -> None:
 
 def changes_between_cases(claims: Claims) -> None:
     first, second, third = (np.array(list(setting.values())) for setting in CASES.values())
-    two_readings(
-        claims,
+    claims.readings(
         "Section 3.2",
         "α and β are made larger in Case 2, and smaller in Case 3",
-        f"The paper names no baseline. In Cases 1, 2 and 3, (α, β) is {digits(first)}, "
-        f"{digits(second)} and {digits(third)}. The remark holds if Cases 2 and 3 are compared "
-        "with each other. Against Case 1 it fails, as Case 2 lowers β and Case 3 keeps α, though "
-        "it holds of the product αβ, which decides whether predators persist.",
-        holds=all(second > third) and second.prod() > first.prod() > third.prod(),
-        fails=second[1] < first[1] and third[0] == first[0],
+        {
+            "those two cases are compared with each other": (
+                all(second > third),
+                f"(α, β) is {digits(second)} and {digits(third)}.",
+            ),
+            "α and β are each compared with Case 1": (
+                all(second > first) and all(third < first),
+                f"there (α, β) is {digits(first)}.",
+            ),
+            "their product, which decides whether predators persist, is compared with Case 1": (
+                second.prod() > first.prod() > third.prod(),
+                f"in Cases 1 to 3 it is {digits(np.prod([first, second, third], axis=1))}.",
+            ),
+        },
+        note="The paper names no baseline.",
+        fault=LOOSE_PROSE,
     )
 
 
@@ -551,17 +566,23 @@ def figure_3(claims: Claims, model: Model, values: Values, path: Trajectory) -> 
         is_lost and alone.stability == "stable",
         f"From the start printed for Case 1, by time 5000 the populations are {levels(end)}.",
     )
-    two_readings(
-        claims,
+    claims.readings(
         "Figure 3",
         "In Case 3 the population is not stable",
-        "This holds of the coexistence point S*, which the three cases are about: here it has "
-        f"negative populations, and the eigenvalue +{digits(both.eigenvalues[0], 3)}. It also "
-        "holds if it means that the predators are lost. It fails if it means that the populations "
-        "never settle: they come to rest at S̄, the prey alone, where all eigenvalues are negative, "
-        f"{digits(alone.eigenvalues, 3)}.",
-        holds=both.stability == "unstable" and not both.feasible and is_lost,
-        fails=alone.stability == "stable" and np.allclose(end, list(alone.state.values())),
+        {
+            "it means the coexistence point S*, which the three cases are about": (
+                both.stability == "unstable",
+                f"that point has y₂ = {both.state['y2']:.4g}, and the eigenvalue "
+                f"{digits(both.eigenvalues[0], 3)}.",
+            ),
+            "it means that a species is lost": (is_lost, "the predators die out."),
+            "it means that the populations never settle": (
+                alone.stability != "stable" or not np.allclose(end, list(alone.state.values())),
+                "they come to rest at S̄, the prey alone, where the eigenvalues are "
+                f"{digits(alone.eigenvalues, 3)}.",
+            ),
+        },
+        fault=LOOSE_PROSE,
     )
 
 
