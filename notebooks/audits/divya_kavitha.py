@@ -7,9 +7,10 @@ import numpy as np
 import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
-from helpers.display import digits, settings
+from helpers.display import digits, settings, tex
 from helpers.equilibria import Equilibrium
-from helpers.files.notation import parse
+from helpers.files.markdown import aligned, markdown_table
+from helpers.files.notation import as_printed, parse
 from helpers.symbolic import (
     at,
     by_terms,
@@ -105,6 +106,14 @@ FIGURES: dict[str, tuple[Values, str]] = {  # the change from Figure 1's values,
     "Figures 7, 8": (LATER | {"epsilon1": 1.5}, "stable"),
 }
 SLIPS = [{"epsilon1": 8}, {"k": 14}]  # a lost decimal point in either would explain Figure 3
+IF_CANCELLING = "For the true dU/dt we have checked this only where l = 1, α₁ = α and ε₁ = ε."
+
+# Our proof of global stability. The weights in the function are chosen.
+TOTAL, FOOD = alpha1 / alpha * x + epsilon1 / epsilon * y + z, y / (1 + m * y)
+BY_FOOD = {y: u / (1 - m * u), ystar: w / (1 - m * w)}
+HYPOTHESES = (r > beta) & (r - beta <= mu2) & (mu1 + h <= mu2)
+OUR_FUNCTION = """2 (x - xstar - xstar log(x/xstar)) + (z - zstar - zstar log(z/zstar)),
+    (y - ystar)^2/2 + (y - ystar) (z - zstar)"""
 
 # Pieces that recur in the printed formulas.
 Z2 = "(-epsilon1 (mu1 + h)/(epsilon (epsilon1 - m mu2)))"
@@ -276,6 +285,7 @@ def total_population(claims: Claims, model: Model) -> None:
         positive(slack - parse(printed, {})),
         positive(at(slack - rate, cancelling)),
         proof="The step only drops the harvest term -hy, which is negative.",
+        note=IF_CANCELLING,
     )
     surplus = at(income - rate - gamma * (ell * x + y + z), cancelling)
     claims.theorem(
@@ -284,6 +294,7 @@ def total_population(claims: Claims, model: Model) -> None:
         positive(at(surplus, {mu1: gamma, mu2: gamma + s})),
         positive(at(surplus, {mu1: gamma + s, mu2: gamma})),
         proof="Whichever death rate is the smaller, the terms dropped are not positive.",
+        note=IF_CANCELLING,
         n=7,
     )
 
@@ -735,7 +746,7 @@ def ceilings(model: Model, values: Values) -> Values:
     """
     dx, dy, dz = rates = at(list(model.rates.values()), values)
     E3, growth = at(points(model)["E₃"], values), factor(dz / z)
-    total = at(alpha1 / alpha * x + epsilon1 / epsilon * y + z, values)
+    total = at(TOTAL, values)
     gain = sum(total.diff(state) * rate for state, rate in zip(model.states, rates))
     crowding = min(at(growth.diff(prey) / total.diff(prey), E3) for prey in (x, y))
     top = {x: E3[x], y: E3[y], total: at(total, E3), z: at(growth, E3) / crowding}
@@ -766,56 +777,153 @@ def slopes(functions: list[sp.Expr]) -> sp.Matrix:
 
 
 def our_function() -> sp.Expr:
-    """The paper's terms for x and z, a square for y, and a cross term. The weights are chosen."""
-    V1, _, V3 = (state - star - star * sp.log(state / star) for state, star in STARRED.items())
-    return 2 * V1 + (y - ystar) ** 2 / 2 + (y - ystar) * (z - zstar) + V3
+    """L: the paper's terms for x and z, a square for y, and a cross term."""
+    return sum(parse(OUR_FUNCTION, {}))
 
 
 @cache
-def decline(model: Model) -> sp.Matrix:
-    """The symmetric matrix whose quadratic form in the distances from E₄ is -dL/dt.
+def factors_of_the_rate(model: Model) -> list[sp.Matrix]:
+    """K and S, for which dL/dt = Kd · Sd in the distances d from E₄.
 
-    L is `our_function`. Here y and y* give way to the food y/(1 + my), called u and w.
+    Here y and y* give way to the food y/(1 + my), called u and w.
     """
     heads, L = [x, 1, z], our_function()
     gradient = factor([head * L.diff(state) for head, state in zip(heads, STARRED)])
     rates = factor([rate / head for head, rate in zip(heads, model.rates.values())])
     assert same(at(gradient, STARRED), [0, 0, 0])  # as the rates are, at E₄
-    form = slopes(gradient).T * slopes(rates)
-    return factor(at(-(form + form.T) / 2, {y: u / (1 - m * u), ystar: w / (1 - m * w)}))
+    return list(at([slopes(gradient), slopes(rates)], BY_FOOD))
+
+
+@cache
+def decline(model: Model) -> sp.Matrix:
+    """Q, the symmetric matrix whose quadratic form in the distances from E₄ is -dL/dt."""
+    K, S = factors_of_the_rate(model)
+    return factor(-(K.T * S + S.T * K) / 2)
+
+
+def box(model: Model, values: Values) -> Values:
+    """The ranges of u, w and z in the long run; none if a step fails."""
+    top, growth = ceilings(model, values), factor(at(model.rates[z] / z, values))
+    if not top or growth.has(z) or not all(positive(growth.diff(prey)) for prey in (x, y)):
+        return {}
+    [least] = solve(at(growth, {x: top[x]}), y)  # y* is no less, since x* is at most that x
+    most = at(FOOD, {y: top[y]}, values)
+    return {u: (0, most), w: (at(FOOD, least, values), most), z: (0, top[z])}
+
+
+def least_minor(form: sp.Matrix, ranges: Values) -> sp.Expr:
+    """The least of the leading minors at the corners of a box."""
+    corners = [at(form, dict(zip(ranges, corner))) for corner in product(*ranges.values())]
+    return min(corner[:size, :size].det() for corner in corners for size in (1, 2, 3))
 
 
 def attracts_every_start(model: Model, values: Values) -> bool:
     """True only if proved, in rationals, that E₄ is stable and all positive solutions tend to it.
 
-    The matrix of `decline` is linear in each of u, w and z. So if it is positive definite at the
-    corners of the box that `ceilings` gives, it is so in and near that box, which every solution
-    approaches. There L is bounded below, so the squared distance from E₄ has a finite integral
-    over time, and tends to zero (Barbalat's lemma).
+    `written_proof` has the argument that joins the steps.
     """
     inside = model.equilibria(values).positive
-    if [point.stability for point in inside] != ["stable"] or not (top := ceilings(model, values)):
+    if [point.stability for point in inside] != ["stable"] or not (ranges := box(model, values)):
         return False
-    growth, food = factor(at(model.rates[z] / z, values)), at(y / (1 + m * y), values)
-    if growth.has(z) or not all(positive(growth.diff(prey)) for prey in (x, y)):
-        return False
-    [least] = solve(at(growth, {x: top[x]}), y)  # y* is no less, since x* is at most that x
-    most = at(food, {y: top[y]})
-    box = {u: (0, most), w: (at(food, least), most), z: (0, top[z])}
     form = at(decline(model), values)
-    if form.free_symbols - set(box) or not all(same(form.diff(v, 2), [0] * 9) for v in box):
-        return False
-    corners = [at(form, dict(zip(box, corner))) for corner in product(*box.values())]
-    return all(corner[:size, :size].det() > 0 for corner in corners for size in (1, 2, 3))
+    is_linear = all(same(form.diff(v, 2), [0] * 9) for v in ranges)
+    return is_linear and form.free_symbols <= set(ranges) and bool(least_minor(form, ranges) > 0)
+
+
+def written_ceilings(model: Model) -> list[str]:
+    E3, growth = points(model)["E₃"], by_terms(model.rates[z] / z, y)
+    gain = sum(TOTAL.diff(v) * (at(model.rates[v], {z: 0}) + mu2 * v) for v in (x, y))
+    assert same(gain, sum(TOTAL.diff(v) * rate for v, rate in model.rates.items()) + mu2 * TOTAL)
+    pulls = at(factor([growth.diff(v) / TOTAL.diff(v) for v in (x, y)]), {y: sp.Symbol("y3")})
+    return [
+        aligned(
+            *(rf"\dot {v} &= {tex(rate)}" for v, rate in model.rates.items()),
+            rf"x_3 &= {tex(E3[x])}, \qquad y_3 = {tex(E3[y])}",
+            rf"W &= {tex(TOTAL)}, \qquad u = {tex(FOOD)}, \qquad g = \dot z / z",
+            rf"c &= \min{tex(pulls)}, \qquad Z = g_3 / c",
+        ),
+        "The index 3 marks a value at E₃ = (x₃, y₃, 0), and a star one at E₄. We need "
+        "0 < r - β ≤ μ₂, μ₁ + h ≤ μ₂ and 0 < Z < 1, which the table shows at each set. Then E₄ "
+        "exists: along the curve where x and y are at rest, g goes from g₃ > 0 to -μ₂ as z rises "
+        "from 0 to (r - β)/α. Take any positive solution. A bound *in the limit* is one on the "
+        "upper limit, and o(1) is a term that tends to 0.",
+        "**1. The prey and the total W.** Drop predation from the first two equations. In W it "
+        "cancels:",
+        aligned(
+            r"\dot x / x &\le (r/k)(x_3 - x)",
+            r"\dot y &\le \beta (x - x_3) + (\mu_1 + h)(y_3 - y)",
+            rf"\dot W + \mu_2 W &= {tex(gain)}",
+        ),
+        "So in the limit x ≤ x₃, and then y ≤ y₃. By the hypotheses the last right side does not "
+        "fall as x or y rises to those levels, where it is μ₂W₃. So in the limit W ≤ W₃, and the "
+        "solution is bounded.",
+        "**2. The predators.** g is concave, so it lies below its tangent plane at E₃. With step "
+        "1 this gives z ≤ Z in the limit, as",
+        aligned(
+            rf"g &\le g_3 - c \left({tex(TOTAL.diff(x))} (x_3 - x) + {tex(TOTAL.diff(y))} "
+            r"(y_3 - y)\right) + o(1)",
+            r"&= g_3 - c (W_3 - W + z) + o(1) \le c (Z - z) + o(1)",
+        ),
+    ]
+
+
+def written_decline(model: Model) -> list[str]:
+    in_p = {u: (1 - sp.Symbol("p") / (1 - m * w)) / m}
+    K, S, Q = (
+        sp.expand(factor(at(A, in_p))) for A in [*factors_of_the_rate(model), decline(model)]
+    )
+    return [
+        r"**3. A function that falls.** Let d be the column (x - x\*, y - y\*, z - z\*), w = u\* "
+        r"and p = (1 - mu)(1 - mw), so that u - w = p(y - y\*). Subtract from each rate its value "
+        "0 at E₄. With subscripts on L for its partial derivatives,",
+        aligned(
+            "L &= " + r" \\ & \quad + ".join(as_printed(OUR_FUNCTION)),
+            rf"(x L_x, L_y, z L_z)^T &= K d, \qquad K = {tex(K)}",
+            rf"(\dot x / x, \dot y, g)^T &= S d, \qquad S = {tex(S)}",
+            r"\dot L &= (K d)^T S d = -d^T Q d, \qquad 2 Q = -K^T S - S^T K",
+        ),
+        aligned(f"2 Q &= {tex(2 * Q)}"),
+        r"E₄ is a solution too, so x\* ≤ x₃, y\* ≤ y₃ and z\* ≤ Z; and g\* = 0 gives w ≥ w₀ = "
+        "(μ₂ - α₁x₃)/ε₁. So (u, w, z) approaches the box 0 ≤ u ≤ u₃, w₀ ≤ w ≤ u₃, 0 ≤ z ≤ Z. Q is "
+        "linear in each of u, w and z, so in the box it is a weighted mean of its values at the "
+        "eight corners. Those are positive definite, by Sylvester's test: each has three leading "
+        "minors, and the table gives the least of the 24. Its entries are rounded fractions.",
+    ]
+
+
+def written_proof(model: Model, published: Values) -> str:
+    """Markdown for the evidence page."""
+    rows = []
+    for where, (change, _) in FIGURES.items():
+        values = {**published, **change}
+        ranges, (*tops, Z) = box(model, values), ceilings(model, values).values()
+        assert attracts_every_start(model, values) and at(HYPOTHESES, values) and Z < 1
+        minor = least_minor(at(decline(model), values), ranges)
+        numbers = [at(r - beta, values), *tops, Z, *ranges[w], minor]
+        rows.append([where, *(digits(number, 4) for number in numbers)])
+    changes = (f"{where}: {settings(change)}." for where, (change, _) in FIGURES.items() if change)
+    parts = [
+        "#### The proof of global stability",
+        f"Figure 1 has {settings(published)}. The other four sets differ from it as follows. "
+        f"{' '.join(changes)} So μ₁ + h = {digits(at(mu1 + h, published))} and μ₂ = "
+        f"{digits(published['mu2'])} in all five. The system, and our notation, are",
+        *written_ceilings(model),
+        *written_decline(model),
+        markdown_table(["set", "r - β", "x₃", "y₃", "W₃", "Z", "w₀", "u₃", "least minor"], rows),
+        "**4. Convergence.** Q stays positive definite near the box, so from some time on "
+        "dL/dt ≤ -δ‖d‖² for some δ > 0. L is bounded below, since its two brackets with "
+        "logarithms are never negative, and y and z are bounded. So ‖d‖² has a finite integral "
+        "over time. Its derivative is bounded, so by Barbalat's lemma d tends to 0. Lastly, "
+        r"z\* < 1 makes the Hessian of L positive definite at E₄. So L is a Lyapunov function "
+        "there, and E₄ is stable. ∎",
+    ]
+    return "\n\n".join(parts)
 
 
 def global_stability(claims: Claims, model: Model, published: Values) -> None:
     change = {"r": 10, "k": 3.9, "epsilon": 0.01}
     cycle = model.limit_cycle({**published, **change}, START)
     assert cycle and weighted_function_falls(model)
-    sets = [{**published, **own} for own, _ in FIGURES.values()]
-    assert all(attracts_every_start(model, values) for values in sets)
-    tops = [digits(sp.ceiling(1000 * ceilings(model, values)[z]) / 1000) for values in sets]
     claims.counterexample(
         "Section 6",
         "A locally stable E₄ is globally asymptotically stable",
@@ -825,13 +933,12 @@ def global_stability(claims: Claims, model: Model, published: Values) -> None:
         f"{cycle.minimum['x']:.0e}, which is extinction in all but name.",
         change,
         look="In the first figure the swings go on, although a stable equilibrium is marked.",
-        instead="E₄ is globally stable at all five of the paper's own sets of values, by this "
-        "proof in exact fractions. In the long run x, y and (α₁/α)x + (ε₁/ε)y + z are at most "
-        f"their values at E₃. That keeps z below {', '.join(tops)} in Figures 1, 2, 3, 5 and 7 "
-        "in turn. Within those bounds, 2V₁ + (y - y*)²/2 + (y - y*)(z - z*) + V₃ falls everywhere "
-        "but at E₄, where V₁ and V₃ are the paper's.",
+        instead="E₄ is globally stable at all five of the paper's own sets of values, by a proof "
+        "of ours in exact fractions.",
         note="At other values, εα₁rx* > ε₁αβk is enough: (α₁/α)V₁ + (ε₁/ε)G + V₃ then never rises, "
-        "where G is the integral of 1 - y*(1 + my)/(y(1 + my*)) over y.",
+        "where V₁ and V₃ are the paper's, and G is the integral of 1 - y*(1 + my)/(y(1 + my*)) "
+        "over y.",
+        workings=written_proof(model, published),
         fault=LYAPUNOV,
     )
 
@@ -918,14 +1025,19 @@ def effects_of_the_rates(claims: Claims, model: Model, published: Values) -> Non
         if point.feasible
     ]
     enriched = [survivors(model, published, {"k": 12, "epsilon": rate}) for rate in (1.47, 0.47)]
-    assert enriched == ["xyz", ""] and not thresholds
-    claims.unverifiable(
+    claims.readings(
         "Section 7",
         "Changing a predation rate, α or ε, can change the stability of the system",
-        "The text leaves open whether this is said of the model or of its own simulations. Of the "
-        "model it holds: with the chosen k = 12, lowering ε from 1.47 to 0.47 makes E₄ unstable. "
-        "Of the five published sets it does not: no positive α, and no positive ε, changes the "
-        "stability of an equilibrium there, but only how fast a run settles.",
+        {
+            "it is said of the model": (
+                enriched == ["xyz", ""],
+                "with the chosen k = 12, lowering ε from 1.47 to 0.47 makes E₄ unstable.",
+            ),
+            "it is said of the five published sets": (
+                thresholds,
+                "no positive α, and no positive ε, changes the stability of an equilibrium there.",
+            ),
+        },
         fault=FIGURE_VALUES,
         n=3,
     )
