@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
 from helpers.display import digits
+from helpers.judge import entries, numbers
 from helpers.simulate import Trajectory
 from helpers.symbolic import at, characteristic, factor, positive, same, solve, value
 
@@ -43,6 +45,7 @@ alpha, beta, gamma, delta, E = sp.symbols("alpha beta gamma delta E")
 s = sp.Symbol("s")
 GROWING = {alpha: E + s}  # the paper's standing assumption α > E, as s is any positive number
 START, EFFORTS = [40, 20], {"1.2": 0.0225, "1.3": 0.045, "1.4": 0.09}
+PEAKS = {"1.2": (104, 90), "1.3": (105, 85), "1.4": (107, 78)}  # as printed
 ORDINALS = ["first", "second", "third", "fourth", "fifth"]
 
 
@@ -222,7 +225,7 @@ def critical_values(claims: Claims, model: Model, published: Values) -> None:
             for state in (x, y)
         },
     )
-    on_axis = {x: coexistence(model)[x], y: 0}
+    on_axis, without_prey = ({**coexistence(model), absent: 0} for absent in (y, x))
     claims.counterexample(
         where,
         "((β + E)/δ, 0) is an equilibrium point, with prey alone",
@@ -233,6 +236,8 @@ def critical_values(claims: Claims, model: Model, published: Values) -> None:
         look="In the first figure the prey rise from the very start.",
         instead="The point marks only the number of prey above which predators can grow. As it is "
         "not at rest, its eigenvalues say nothing of stability.",
+        note="The paper lists (0, (α - E)/γ) with it, but never calls that point an equilibrium. "
+        f"Nor is it one: there dy/dt = {value(rates[1], without_prey, published):.4g}.",
         fault=AXIS_POINT,
     )
     claims.theorem(
@@ -322,12 +327,12 @@ def stability(claims: Claims, model: Model, published: Values) -> None:
 
 
 def peak_heights(claims: Claims, runs: dict[str, Trajectory]) -> None:
-    for figure, printed in ("1.2", "104, 90"), ("1.3", "105, 85"), ("1.4", "107, 78"):
+    for figure, (prey, predators) in PEAKS.items():
         note = "The other five peaks are rounded, which would give 86." if figure == "1.3" else ""
         claims.number(
             f"Figure {figure}",
             f"The greatest numbers of prey and of predators, for E = {EFFORTS[figure]}",
-            printed,
+            f"{prey}, {predators}",
             by_species("peak", heights(runs[figure])),
             note=note,
         )
@@ -362,30 +367,37 @@ def peak_years(claims: Claims, path: Trajectory) -> None:
     )
 
 
+def arithmetic(
+    claims: Claims, where: str, statement: str, printed: str, old: Any, new: Any, note: str = ""
+) -> None:
+    """Percentage changes between numbers that the paper prints. The model has no part in them."""
+    changes = np.atleast_1d(100 * (np.divide(new, old) - 1))
+    verdict, detail = numbers(printed, entries(changes), {})
+    claims.behaviour(
+        where,
+        statement,
+        verdict == "confirmed",
+        f"The paper prints {printed}, and the step from its own {digits(old)} to {digits(new)} "
+        f"gives {', '.join(map(digits, changes))}: {detail}.",
+        note=note,
+    )
+
+
 def percentages(claims: Claims, runs: dict[str, Trajectory]) -> None:
-    """Each percentage shares a sentence with the peak in whole animals from which it comes."""
-    exact = {figure: heights(path) for figure, path in runs.items()}
-    rounded = {figure: np.round(peaks) for figure, peaks in exact.items()}
-    whole = rounded | {"1.3": np.array([rounded["1.3"][0], np.floor(exact["1.3"][1])])}
-    for before, after, printed in ("1.2", "1.3", "0.961, -5.5"), ("1.3", "1.4", "1.9048, -8.2353"):
+    for (before, after), printed in zip(pairwise(EFFORTS), ["0.961, -5.5", "1.9048, -8.2353"]):
         where, old, new = f"Figure {after}", EFFORTS[before], EFFORTS[after]
-        claims.number(
-            where, f"The percentage rise in E from {old} to {new}", "100", 100 * (new / old - 1)
-        )
-        counted, nearest, finer = (
-            100 * (peaks[after] / peaks[before] - 1) for peaks in (whole, rounded, exact)
-        )
-        claims.number(
+        arithmetic(claims, where, f"The percentage rise in E from {old} to {new}", "100", old, new)
+        prey, predators = 100 * (heights(runs[after]) / heights(runs[before]) - 1)
+        arithmetic(
+            claims,
             where,
-            "The percentage changes in the greatest numbers of prey and of predators, in whole "
-            f"animals, as E rises from {old} to {new}",
+            "The percentage changes in the greatest numbers of prey and of predators, as E rises "
+            f"from {old} to {new}, follow from the printed peaks",
             printed,
-            by_species("change", counted),
-            note=f"In whole animals the model's peaks go from {digits(whole[before])} to "
-            f"{digits(whole[after])}. All are rounded, except that the {exact['1.3'][1]:.2f} "
-            "predators of Figure 1.3 are cut off, as in the paper; rounding those too would give "
-            f"{nearest[1]:.2f} % for predators. The unrounded peaks change by {finer[0]:.2f} % and "
-            f"{finer[1]:.2f} %.",
+            PEAKS[before],
+            PEAKS[after],
+            note="Those peaks are whole animals, and have verdicts of their own. The model's "
+            f"unrounded peaks change by {prey:.2f} % and {predators:.2f} %.",
         )
 
 
@@ -405,13 +417,19 @@ def conclusions_from_the_runs(
     first, last = path[y][path.t < 5].argmin(), path[x][path.t < 5].argmax()
     rise = 100 * (path.y[:, last] / path.y[:, first] - 1)
     to_peak = 100 * (heights(path) / START - 1)
-    claims.behaviour(
+    claims.readings(
         "Conclusion",
         "While both species increase, predators gain a higher percentage than prey",
-        rise[1] > rise[0] and to_peak[1] > to_peak[0],
-        "In Figure 1.2's run both increase from the predators' trough to the prey's peak: prey by "
-        f"{rise[0]:.0f} % and predators by {rise[1]:.0f} %. Counted from the start to each one's "
-        f"own peak, they gain {to_peak[0]:.0f} % and {to_peak[1]:.0f} %.",
+        {
+            f"it is counted {span}": (
+                predators > prey,
+                f"in Figure 1.2's run prey gain {prey:.0f} % and predators {predators:.0f} %.",
+            )
+            for span, (prey, predators) in [
+                ("from the predators' trough to the prey's peak", rise),
+                ("from the start to each one's own peak", to_peak),
+            ]
+        },
     )
     prey, predators = np.transpose([heights(path) for path in runs.values()])
     claims.behaviour(
@@ -447,15 +465,21 @@ def general_conclusions(claims: Claims, model: Model) -> None:
 
 
 def different_efforts(claims: Claims, model: Model, runs: dict[str, Trajectory]) -> None:
-    """Two readings: several values of one effort, or an effort for each species."""
-    assert len({tuple(np.round(heights(path))) for path in runs.values()}) == len(EFFORTS)
-    assert same([rate.diff(E) / state for state, rate in model.rates.items()], [-1, -1])
-    claims.unverifiable(
+    peaks = [tuple(np.round(heights(path))) for path in runs.values()]
+    on_prey, on_predators = (rate.diff(E) / state for state, rate in model.rates.items())
+    claims.readings(
         "Conclusion",
         "The dynamics were also observed with different efforts for both species",
-        "This has two readings. It holds if it means several values of the common effort E: the "
-        "three of Figures 1.2 to 1.4 give three different cycles. If it means one effort for each "
-        "species, the text has no such run, and equations (5) and (6) harvest both at the same E.",
+        {
+            "it means several values of the common effort E": (
+                len(set(peaks)) > 1,
+                f"those of Figures 1.2 to 1.4 give {len(set(peaks))} different cycles.",
+            ),
+            "it means one effort for each species": (
+                not same(on_prey, on_predators),
+                "equations (5) and (6) harvest both at the same E, and the text has no other run.",
+            ),
+        },
         fault=NO_DETAILS,
         n=6,
     )
