@@ -12,6 +12,7 @@ import sympy as sp
 from helpers import Claims, Fault, Model, Values
 from helpers.display import digits, settings
 from helpers.equilibria import Equilibrium
+from helpers.files.markdown import listed
 from helpers.files.notation import parse
 from helpers.symbolic import (
     at,
@@ -33,7 +34,7 @@ SYSTEM = {
 
 STURM = Fault(
     "sturm-misapplied",
-    "Descartes' rule of signs is applied to Sturm's sequence at a single point, so four of the six "
+    "Descartes' rule of signs is applied to Sturm's sequence at a single point, so five of the six "
     "cases, and the results on two coexistence points, count the equilibria wrongly.",
     changes_conclusion=True,
     title="Signs at one point do not count the equilibria",
@@ -112,9 +113,15 @@ BACKWARD = Fault(
 )
 OTHER_FOOD = Fault(
     "r3-below-mu3",
-    "The published r₃ is below μ₃, so the predators of Figure 2c can increase only if they also "
-    "eat prey, and the text does not say whether they do.",
+    "The rise of the predators in Figure 2c is put down to their other food, but the published r₃ "
+    "is below μ₃, so they rise only while they eat prey.",
     title="Other food alone does not sustain the predators",
+)
+WHICH_CAPACITY = Fault(
+    "which-capacity",
+    "The mature prey of Figure 2b level off 3 % below k₁, so they reach their carrying capacity "
+    "only if that means their own steady level.",
+    title="Which carrying capacity the prey reach",
 )
 NO_CURVE_VALUES = Fault(
     "no-curve-values",
@@ -128,7 +135,7 @@ r1, r3, mu1, mu2, mu3, k1, k3, sigma, h, a, b, c = sp.symbols(
     "r1 r3 mu1 mu2 mu3 k1 k3 sigma h a b c"
 )
 Q0, D1, a2, a1, a0, w1, w2 = sp.symbols("Q0 D1 a2 a1 a0 w1 w2")
-s = sp.Symbol("s")  # any positive number
+s, s0, s1, s2 = sp.symbols("s s0 s1 s2")  # any positive numbers
 FED = {mu3: r3 / (1 + s)}  # any μ₃ below r₃
 
 ABBREVIATIONS = {
@@ -171,6 +178,7 @@ ON_THE_BORDERS = "Where a condition becomes an equality, an eigenvalue is zero a
 SET_ASIDE = "The paper sets this case aside as infeasible."
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 START = [10, 10, 10]  # chosen, as are the curves of Figures 2 to 4
+MATURING = [0, 0.1, 0.5, 1.5]  # σ on the curves of Figure 2
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -182,7 +190,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     theorems_1_and_2(claims, model)
     cubic_for_coexistence(claims, model, published)
     sturm_sequence(claims)
-    printed, corrected = readings(model, published)
+    printed, corrected = versions(model, published)
     miscounted_cases(claims, printed, corrected)
     case_iv(claims, printed, corrected)
     case_vi(claims, printed)
@@ -199,7 +207,8 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     interior_test(claims, model, published)
     theorem_10(claims, model, published)
     figure_1(claims, model, published)
-    figure_2(claims, model, published)
+    prey_in_figure_2(claims, model, published)
+    predators_in_figure_2(claims, model, published)
     figures_3_and_4(claims, model, published)
     carrying_capacities(claims, model, published)
     harm(claims, model, published)
@@ -254,7 +263,7 @@ POOR = (Q0 > 1) & (r3 < mu3) & (a * c * D1 < 1)
 
 
 @dataclass(frozen=True)
-class Reading:
+class Version:
     """The cubic and its Sturm sequence, as printed or corrected. A witness should break both."""
 
     name: str
@@ -285,12 +294,12 @@ class Reading:
         return f"{self.describe(change, alpha)}; positive zeros: {total} in all, {below} below α."
 
 
-def readings(model: Model, published: Values) -> tuple[Reading, Reading]:
+def versions(model: Model, published: Values) -> tuple[Version, Version]:
     sequence = [parse(member, {}) for member in STURM_SEQUENCE]
     coefficients = {name: parse(formula, {}) for name, formula in CUBIC.items()}
     return (
-        Reading("As printed", sequence, coefficients, published),
-        Reading("With a₁ and p₃ corrected", sturm(), cubic(model), published),
+        Version("As printed", sequence, coefficients, published),
+        Version("With a₁ and p₃ corrected", sturm(), cubic(model), published),
     )
 
 
@@ -300,14 +309,19 @@ def readings(model: Model, published: Values) -> tuple[Reading, Reading]:
 def assumptions(claims: Claims, model: Model, published: Values) -> None:
     dx1, change = model.rates[x1], {"sigma": 0.1, "a": 0.001}
     level = value(boundary(model)[1][x1], {**published, **change})
-    assert level > published["k1"] and not dx1.diff(x1, 2)
-    assert same(at(dx1, {x1: 0}), r1 * x2 * (1 - x2 / k1))
-    claims.unverifiable(
+    claims.readings(
         "Assumption iii",
         "Immature prey grow logistically, at the rate r₁ and with the carrying capacity k₁",
-        "It holds if it means their births, r₁x₂(1 - x₂/k₁), which are logistic in the mature "
-        "prey. It fails if it means that their own density limits them: their equation is linear "
-        f"in x₁, and with {settings(change)} they rest at {level:.0f}, while k₁ = 300.",
+        {
+            "it means their births": (
+                same(at(dx1, {x1: 0}), r1 * x2 * (1 - x2 / k1)),
+                "those are r₁x₂(1 - x₂/k₁), which is logistic in the mature prey.",
+            ),
+            "it means that k₁ limits their own density": (
+                level <= published["k1"],
+                f"with {settings(change)} they rest at {level:.0f}, while k₁ = 300.",
+            ),
+        },
         fault=WHICH_STAGE,
     )
     handling = sp.limit(-1 / model.rates[x2].diff(y), x2, sp.oo)
@@ -350,12 +364,12 @@ def proof_of_lemma_1(claims: Claims, model: Model, published: Values) -> None:
     tops = dict(zip(["r₁x₂(1 - x₂/k₁)", "r₃y(1 - y/k₃)"], most))
     claims.formula(where, "The largest values of the two logistic terms", "k1 r1/4,  k3 r3/4", tops)
     losses = sum(income for income, _ in incomes) - rate - lam * rho
-    above_lambda = {mu1: lam + s + (c - 1) * sigma, mu2: lam + s - h, mu3: lam + s}
+    above_lambda = {mu1: lam + s0 + (c - 1) * sigma, mu2: lam + s1 - h, mu3: lam + s2}
     bound = K / lam + (rho0 - K / lam) * sp.exp(-lam * t)
     claims.theorem(
         where,
         "For λ > 0, dρ/dt + λρ ≤ K, and so ρ ≤ K/λ + (ρ₀ - K/λ) exp(-λt)",
-        same(at(losses, above_lambda), s * rho),
+        same(at(losses, above_lambda), s0 * x1 + s1 * c * x2 + s2 * y),
         all(positive(top - income, or_zero=True) for top, (income, _) in zip(most, incomes)),
         same([bound.diff(t) + lam * bound, at(bound, {t: 0})], [K, rho0]),
         proof="Each of a₀, b₀ and μ₃ is at least λ, and the logistic terms add up to at most K. So "
@@ -507,29 +521,29 @@ def promise(case: str) -> str:
     return f"If p₀(α) to p₃(α) have the signs {signs}, the positive zeros of (13) number {number}"
 
 
-def breaks(case: str, reading: Reading, change: Values, alpha: int) -> bool:
+def breaks(case: str, version: Version, change: Values, alpha: int) -> bool:
     """Whether a case miscounts both all the positive zeros and those below α."""
     patterns, allowed = SIX_CASES[case]
-    counts = reading.counts(change, alpha)
-    return reading.signs(change, alpha) in patterns and set(counts).isdisjoint(allowed)
+    counts = version.counts(change, alpha)
+    return version.signs(change, alpha) in patterns and set(counts).isdisjoint(allowed)
 
 
-def miscounted_cases(claims: Claims, printed: Reading, corrected: Reading) -> None:
+def miscounted_cases(claims: Claims, printed: Version, corrected: Version) -> None:
     hungry, fed = {"a": 0.03, "mu3": 0.1}, {"r3": 0.1}
-    witnesses: dict[str, list[tuple[Values, int]]] = {  # for each reading, values and an α
+    witnesses: dict[str, list[tuple[Values, int]]] = {  # for each version, values and an α
         "I": [(hungry, 300), (fed, 300)],
         "II": [(hungry, 50), ({"a": 0.1}, 50)],
         "III": [(fed, 300), (fed | {"h": 2}, 1)],
         "V": [(hungry, 10), ({"a": 0.1}, 2)],
     }
     for case, pair in witnesses.items():
-        trials = [(reading, *witness) for reading, witness in zip([printed, corrected], pair)]
+        trials = [(version, *witness) for version, witness in zip([printed, corrected], pair)]
         change, alpha = pair[1]
         claims.counterexample(
             f"Case {case}",
             promise(case),
             all(breaks(case, *trial) for trial in trials),
-            " ".join(Reading.tally(*trial) for trial in trials),
+            " ".join(Version.tally(*trial) for trial in trials),
             pair[0][0],
             instead="With p₃ corrected, the signs count the zeros above α (in this case "
             f"{corrected.zeros(change, alpha)}), and not the positive ones below it.",
@@ -538,25 +552,30 @@ def miscounted_cases(claims: Claims, printed: Reading, corrected: Reading) -> No
         )
 
 
-def case_iv(claims: Claims, printed: Reading, corrected: Reading) -> None:
-    (p0, *_, p3), (patterns, _), change = sturm(), SIX_CASES["IV"], {"a": 0.001}
+def case_iv(claims: Claims, printed: Version, corrected: Version) -> None:
+    (p0, *_, p3), (patterns, allowed) = sturm(), SIX_CASES["IV"]
+    change, other = {"r3": 0.01, "a": 0.01}, {"r3": 0.01}
     assert positive(p3 * ABBREVIATIONS[w1] ** 2 / sp.discriminant(p0, x2))
-    for reading in printed, corrected:
-        assert reading.signs(change, 1) in patterns and reading.counts(change, 1) == (1, 0)
-    claims.unverifiable(
+    claims.counterexample(
         "Case IV",
         promise("IV"),
-        "It fails if all positive zeros count, as in the other five cases. With p₃ corrected, it "
-        "holds if only those in (0, α) count, the range that the paper sets beforehand: p₃ < 0 "
-        "leaves one real zero, and p₀(α) < 0 puts it above α. So there are never two. "
+        all(v.signs(change, 1) in patterns for v in (printed, corrected))
+        and all(v.zeros(change) not in allowed for v in (printed, corrected))
+        and printed.signs(other, 1) in patterns
+        and printed.zeros(other, 0, 1) not in allowed,
         f"{printed.tally(change, 1)} {corrected.tally(change, 1)}",
+        change,
+        instead="With p₃ corrected, these signs always mean one positive zero: p₃ < 0 leaves one "
+        "real zero, and p₀(α) < 0 puts it above α.",
+        note="The paper's next sentence counts all positive equilibria, so all positive zeros "
+        "count. Counting only those below α would not save the printed case. "
+        f"{printed.tally(other, 1)}",
         fault=STURM,
     )
 
 
-def case_vi(claims: Claims, printed: Reading) -> None:
+def case_vi(claims: Claims, printed: Version) -> None:
     (p0, p1, p2, p3), change = sturm(), {"r3": 0.1, "a": 0.1, "b": 0.1}
-    s0, s1, s2 = sp.symbols("s0 s1 s2")  # any positive numbers
     [signed] = solve([p0 - s0, p1 + s1, p2 - s2], [a0, a1, a2])
     claims.counterexample(
         "Case VI",
@@ -572,7 +591,7 @@ def case_vi(claims: Claims, printed: Reading) -> None:
     )
 
 
-def feasible_cases(claims: Claims, model: Model, printed: Reading, corrected: Reading) -> None:
+def feasible_cases(claims: Claims, model: Model, printed: Version, corrected: Version) -> None:
     published, alpha = printed.published, 50
     trials = [(printed, {"r3": 0.1, "b": 0.01}), (corrected, {"r3": 0.01, "a": 0.1})]
     points = [interior(model, published, change) for _, change in trials]
@@ -591,13 +610,13 @@ def feasible_cases(claims: Claims, model: Model, printed: Reading, corrected: Re
         instead="There is one for each positive zero of the corrected cubic that makes y positive.",
         fault=STURM,
     )
-    listed = [pattern for patterns, _ in SIX_CASES.values() for pattern in patterns]
+    covered = [pattern for patterns, _ in SIX_CASES.values() for pattern in patterns]
     change, feeble = {"r3": 0.1, "b": 0.1, "h": 1.7}, {"a": 0.001}
     claims.counterexample(
         "Cases I to VI",
         "The six cases are those in which cubic (13) has a real zero in (-∞, α]",
         all(
-            r.signs(change, 1) not in listed
+            r.signs(change, 1) not in covered
             and r.zeros(change, None, 1)
             and r.signs(feeble, 1) in SIX_CASES["IV"][0]
             and not r.zeros(feeble, None, 1)
@@ -613,7 +632,7 @@ def feasible_cases(claims: Claims, model: Model, printed: Reading, corrected: Re
     )
 
 
-def sign_conditions(claims: Claims, printed: Reading, corrected: Reading) -> None:
+def sign_conditions(claims: Claims, printed: Version, corrected: Version) -> None:
     poor, rich = {"a": 0.001, "b": 0.01, "h": 2, "mu3": 0.1}, {"r3": 0.1, "a": 0.1, "b": 0.01}
     for where, statement, premise, change, alpha, contrary in [
         (
@@ -642,7 +661,7 @@ def sign_conditions(claims: Claims, printed: Reading, corrected: Reading) -> Non
             {0: "+", 2: "+"},
         ),
     ]:
-        found = [dict(enumerate(reading.signs(change, alpha))) for reading in (printed, corrected)]
+        found = [dict(enumerate(version.signs(change, alpha))) for version in (printed, corrected)]
         claims.counterexample(
             where,
             statement,
@@ -656,7 +675,7 @@ def sign_conditions(claims: Claims, printed: Reading, corrected: Reading) -> Non
         )
 
 
-def theorems_3_and_4(claims: Claims, model: Model, printed: Reading) -> None:
+def theorems_3_and_4(claims: Claims, model: Model, printed: Version) -> None:
     published, change, (p0, *_, p3) = printed.published, {"r3": 0.1, "b": 0.01}, sturm()
     claims.counterexample(
         "Theorems 3, 4",
@@ -692,7 +711,7 @@ def theorems_3_and_4(claims: Claims, model: Model, printed: Reading) -> None:
 
 
 def two_coexistence_points(
-    claims: Claims, model: Model, printed: Reading, corrected: Reading
+    claims: Claims, model: Model, printed: Version, corrected: Version
 ) -> None:
     published, change = printed.published, {"r3": 0.01, "a": 0.01}
     meets = holds(RICH, published, change) and all(
@@ -990,38 +1009,67 @@ def figure_1(claims: Claims, model: Model, published: Values) -> None:
     )
 
 
-def figure_2(claims: Claims, model: Model, published: Values) -> None:
-    rates = [0, 0.1, 0.5, 1.5]
-    young, adults, predators = np.transpose(
-        [end_of_run(model, published, {"a": 0, "h": 0, "sigma": rate}, 400) for rate in rates]
-    )
+def prey_in_figure_2(claims: Claims, model: Model, published: Values) -> None:
+    curves = [{"a": 0, "h": 0, "sigma": rate} for rate in MATURING]
+    young, adults, _ = np.transpose([end_of_run(model, published, v, 400) for v in curves])
     claims.unverifiable(
         "Figure 2a",
         "Without predation or harvest, immature prey increase",
         "That depends on the start and on σ, which are not given. From a chosen start of 10, with "
-        f"σ = {digits(rates[1:])}, they settle at {digits(young[1:], 3)} respectively.",
+        f"σ = {digits(MATURING[1:])}, they settle at {digits(young[1:], 3)} respectively.",
         fault=NO_CURVE_VALUES,
     )
-    claims.behaviour(
+    steady = [value(boundary(model)[1][x2], {**published, **curve}) for curve in curves[1:]]
+    moves_as_said = adults[0] < START[1] < adults[1:].min()
+    claims.readings(
         "Figure 2b",
         "Without predation or harvest, mature prey rise to the carrying capacity at different σ, "
         "and decline if σ = 0",
-        adults[0] < START[1] and np.allclose(adults[1:], published["k1"], rtol=0.05),
-        f"From a chosen start of 10, with the chosen σ = {digits(rates)}, they reach "
-        f"{digits(adults, 3)} respectively.",
-        note="For σ > 0 they settle at k₁(1 - Q₀), which is 3 % below k₁ = 300. The text carries "
-        "a = h = 0 over from panel (a).",
+        {
+            "that capacity is their steady level, k₁(1 - Q₀)": (
+                moves_as_said and np.allclose(adults[1:], steady),
+                f"from a chosen start of 10, with the chosen σ = {digits(MATURING)}, they reach "
+                f"{digits(adults, 3)} respectively.",
+            ),
+            "it is k₁ itself": (
+                moves_as_said and np.allclose(adults[1:], published["k1"]),
+                f"they settle {100 * (1 - adults.max() / published['k1']):.0f} % below k₁ = 300.",
+            ),
+        },
+        note="The text carries a = h = 0 over from panel (a).",
+        fault=WHICH_CAPACITY,
     )
-    assert positive(-at(model.rates[y], {a: 0, mu3: r3 + s}))
-    hunting = end_of_run(model, published, {"h": 0})[2]
-    assert published["r3"] < published["mu3"] and predators.max() < START[2] < hunting
-    claims.unverifiable(
+
+
+def predators_in_figure_2(claims: Claims, model: Model, published: Values) -> None:
+    """Other food causes a rise if it is enough for one, or if there is none without it."""
+
+    def most(change: Values) -> np.ndarray:
+        """The greatest number of predators after the start, on each curve."""
+        curves = [{**published, "h": 0, "sigma": rate, **change} for rate in MATURING]
+        return np.array([model.simulate(values, START, 40)[y][1:].max() for values in curves])
+
+    def can_rise(change: Values) -> bool:
+        return not positive(-at(model.rates[y], change, published))
+
+    hunting, only_hunting = most({}), most({"r3": 0})
+    claims.readings(
         "Figure 2c",
         "Predators increase, thanks to their other food",
-        "It fails if a = 0, which the text states only of panel (a): with the published r₃ < μ₃ "
-        "predators then decline from any start. They do increase if they hunt at the published a, "
-        f"from a chosen 10 to {hunting:.0f} by time 40 with h = 0. But they then need the prey, as "
-        "growth on other food alone takes r₃ > μ₃.",
+        {
+            "a = 0, as in panel (a)": (
+                can_rise({"a": 0}),
+                "with the published r₃ < μ₃, predators then decline from any start.",
+            ),
+            "they hunt at the published a": (
+                can_rise({"c": 0}) or any((hunting > START[2]) & (only_hunting <= START[2])),
+                f"from a chosen 10, with h = 0 and σ = {digits(MATURING)}, they rise as far as "
+                f"{digits(hunting, 3)} by time 40. But with no other food (r₃ = 0) they rise too, "
+                f"to {digits(only_hunting, 3)}, and with no gain from prey (c = 0) they decline "
+                "from any start.",
+            ),
+        },
+        instead="Growth on other food alone takes r₃ > μ₃.",
         fault=OTHER_FOOD,
     )
 
@@ -1075,15 +1123,21 @@ def carrying_capacities(claims: Claims, model: Model, published: Values) -> None
     _, (top, *_) = model.simulate({**published, **change}, START, 20).peaks(x2)
     [rest] = interior(model, published, mild := {"sigma": 0.5, "a": 0.01, "h": 0.1})
     total = rest.state["x1"] + rest.state["x2"]
-    claims.counterexample(
+    claims.readings(
         "Conclusion",
         "The prey cannot exceed their carrying capacity",
-        min(top, total) > published["k1"] and rest.stability == "stable",
-        f"With {settings(change)}, from {digits(START)}, the mature prey alone reach {top:.1f}, "
-        f"and k₁ is 300. With {settings(mild)}, all prey, x₁ + x₂, are {total:.1f} at a stable "
-        "equilibrium.",
-        change | {"t_end": 20},
-        look="In the figure “This run” the mature prey overshoot 300 before they settle.",
+        {
+            "it means the mature prey": (
+                top <= published["k1"],
+                f"with {settings(change)}, from {digits(START)}, they reach {top:.1f}, and k₁ is "
+                "300.",
+            ),
+            "it means all prey, x₁ + x₂": (
+                total <= published["k1"],
+                f"with {settings(mild)}, they are {total:.1f} at an equilibrium that is "
+                f"{rest.stability}.",
+            ),
+        },
         instead="At an equilibrium the mature prey are below k₁.",
         fault=OVERSTATED,
         n=8,
@@ -1095,15 +1149,18 @@ def harm(claims: Claims, model: Model, published: Values) -> None:
     changes = [{}, {"h": 0.5}, {"a": 0.3}, {"h": 1.5}]
     young, adults, _ = np.transpose([end_of_run(model, published, light | v) for v in changes])
     total = young + adults
-    assert max(adults[1:]) < adults[0] and total[3] < total[0] < min(total[1:3])
-    claims.unverifiable(
+    claims.readings(
         "Conclusion",
         "Harvest and predation have negative effects on the populations",
-        "In our runs it holds of the mature prey, but of all prey, x₁ + x₂, only under heavy "
-        f"pressure. With the chosen {settings(light)} and start {digits(START)}, mature prey are "
-        f"{adults[0]:.0f} at time 40, and all prey {total[0]:.0f}. Raising h to 0.5 makes these "
-        f"{adults[1]:.0f} and {total[1]:.0f}; raising a to 0.3, {adults[2]:.0f} and "
-        f"{total[2]:.0f}; raising h to 1.5, {adults[3]:.0f} and {total[3]:.0f}.",
+        {
+            f"it means {which}": (
+                max(raised) < before,
+                f"in our runs they go from {before:.0f} to {digits(np.round(raised))}.",
+            )
+            for which, (before, *raised) in [("the mature prey", adults), ("all prey", total)]
+        },
+        note=f"These are the numbers at time 40, from the start {digits(START)}: first with the "
+        f"chosen {settings(light)}, and then with {listed([*map(settings, changes[1:])])} in turn.",
         fault=WHICH_PREY,
         n=2,
     )

@@ -13,6 +13,7 @@ from harness import (
     RELEASES,
     ROOT,
     command,
+    default_run,
     execute,
     path_of,
     published,
@@ -37,6 +38,10 @@ def source_of(name):
     return (AUDITS / f"{name}.py").read_text(encoding="utf-8")
 
 
+def claims_of(name):
+    return {claim["id"]: claim for claim in default_run(name).results["claims"]}
+
+
 def audit(name, source, model=None):
     Path("audit.py").write_text(source, encoding="utf-8")
     paper = published(name)
@@ -53,6 +58,7 @@ def audit(name, source, model=None):
         ("yaacob_mustapha", "determinant, b - a", "determinant, a - b", "step 3 of the proof"),
         ("yaacob_mustapha", "harvest in (0, 1, 8)", "harvest in (0, 1, 2)", "Figure 4"),
         ("pokhrel_lamsal", "26, 37, 40", "26, 38, 40", "expected misprint, found refuted"),
+        ("pokhrel_lamsal", "(105, 85)", "(105, 86)", "Figure 1.3: .* follow from the printed"),
         ("lyimo_et_al", '{"c": 1.1}', '{"c": 0.5}', "is no counterexample"),
         ("lyimo_et_al", "(hungry, 10)", "(hungry, 1000)", "Case V: .* is no counterexample"),
         ("divya_kavitha", '"r": 1})', '"r": 2})', "is no counterexample"),
@@ -63,6 +69,44 @@ def test_a_changed_digit_sign_or_witness_stops_the_audit(name, old, new, message
     assert old in source_of(name)
     with pytest.raises(ClaimError, match=message):
         audit(name, source_of(name).replace(old, new))
+
+
+READINGS = {  # whether each holds
+    "pokhrel_lamsal": {"conclusion:1": [True, True], "conclusion:6": [True, False]},
+    "yaacob_mustapha": {},
+    "lyimo_et_al": {
+        "assumption-iii:1": [True, False],
+        "figure-2b:1": [True, False],
+        "figure-2c:1": [False, False],
+        "conclusion:8": [False, False],
+        "conclusion:2": [True, False],
+    },
+    "divya_kavitha": {"section-7:3": [True, False]},
+    "nasra_et_al": {
+        "abstract:1": [True, False],
+        "figure-1:3": [True, False],
+        "section-3-2:2": [True, False, True],
+        "figure-3:2": [True, True, False],
+    },
+}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_which_readings_hold(name):
+    found = {key: c["readings"] for key, c in claims_of(name).items() if "readings" in c}
+    assert {key: list(held.values()) for key, held in found.items()} == READINGS[name]
+
+
+@pytest.mark.parametrize(
+    ("key", "arithmetic", "unrounded"),
+    [
+        ("figure-1-3:3", "(104, 90) to (105, 85) gives 0.961538, -5.55556", "0.68 % and -4.75 %"),
+        ("figure-1-4:3", "(105, 85) to (107, 78) gives 1.90476, -8.23529", "2.06 % and -8.97 %"),
+    ],
+)
+def test_pokhrels_percentages_are_not_passed_off_as_the_models(key, arithmetic, unrounded):
+    note = claims_of("pokhrel_lamsal")[key]["note"]
+    assert arithmetic in note and unrounded in note and "the model gives" not in note
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -133,7 +177,6 @@ WHAT_A_RERUN_SHOWS = {
         "theorem-10:1": lambda r: interior(r) == ["unstable"],
         "theorem-10:2": lambda r: interior(r) == ["stable"],
         "conclusion:1": lambda r: r["peaks"][2] > 150,
-        "conclusion:8": lambda r: r["peaks"][1] > 300,
         "conclusion:7": lambda r: end(r, "y") < 0.001 and end(r, "x2") > 200,
     },
     "divya_kavitha": {
