@@ -12,7 +12,7 @@ PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-anno
 
 figures: $(READY)
 	$(BIN)/predprey run --out runs/published
-	$(BIN)/python -m helpers.cli.maintain runs/published figures
+	@$(BIN)/python -m helpers.cli.reproduce runs/published figures
 
 test: $(TOOLS)
 	$(BIN)/ruff check .

@@ -17,7 +17,9 @@ dependencies:
   - numpy>=2
   - openpyxl>=3.1.2
   - papermill>=2.6
+  - pillow>=10
   - psutil>=6
+  - pypdfium2>=4.30
   - python-flint>=0.8
   - pyyaml>=6.0.1
   - scipy>=1.17

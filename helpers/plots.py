@@ -139,13 +139,13 @@ class Plots:
         share_scale(figures.values())
         return figures
 
-    def side_by_side(self, paths: Mapping[str, Trajectory]) -> Figure:
-        """A panel for each run, under its title, all on one scale."""
+    def side_by_side(self, paths: Mapping[str, Trajectory], log: bool = False) -> Figure:
+        """A panel for each run, under its title: all on one scale, or each on a logarithmic one."""
         figure, _ = panels(len(paths))
         for ax, (title, path) in zip(figure.axes, paths.items()):
-            self.series(ax, path)
+            self.series(ax, path, log)
             ax.set_title(title)
-        share_scale([figure], len(paths))
+        share_scale([] if log else [figure], len(paths))
         return figure
 
     def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:

@@ -136,7 +136,7 @@ class Run:
         The change may name `initial`, `t_end` and a variant's new parameters. A solution that
         cannot be continued is followed as far as it goes, and the figure's caption says why.
         """
-        names = [*self._values, *map(str, model.parameters)]
+        names = [*self._values, *map(str, model.parameters), *model.spare]
         if strange := [unknown(name, names) for name in change or {} if name not in names]:
             raise InputError("\n".join(strange))
         return solved(model, self._values, dict(change or {}))
@@ -207,7 +207,7 @@ class Run:
         caption += f" They end at {settings(final, 4)}." if final else ""
         self.figure(self.plots.history(path), "this_run", caption)
 
-    def variant(self, model: Model, change: Values) -> None:
+    def variant(self, model: Model, change: Values, log: bool = False) -> None:
         """Show a model of one's own beside the one examined: its new rates, run and equilibria.
 
         `change` holds the values of its new parameters, and any others that differ in both runs.
@@ -217,12 +217,13 @@ class Run:
         show(Model(new) if new else model)
         if unused := [n for n in change if n not in [*self._values, *map(str, model.parameters)]]:
             say(f"No rate holds {literal(', '.join(unused))}, so that value has no effect.")
+        model.spare |= set(unused)
         title = "the edited model" if self._variables.get(EDITED) else "the paper's model"
         models = {title: first} if first.states == model.states else {}
         models["the variant"] = model
         paths = {name: solved(one, self._values, change) for name, one in models.items()}
-        caption = "The variant is not in the paper."
-        self.figure(self.plots.side_by_side(paths), "variant", caption, change)
+        caption = "The variant is not in the paper." + " Each panel has its own scale." * log
+        self.figure(self.plots.side_by_side(paths, log), "variant", caption, change)
         show_equilibria(paths["the variant"].equilibria)
 
     def judge(self, model: Model) -> None:

@@ -63,7 +63,8 @@ def run(options: Namespace) -> int:
     with folders.exclusive(out):
         pool.run_jobs(targets, pool.local(options.jobs), outcomes)
         answers.print_runs(outcomes)
-        report.write_report(out, {folder.name: one.error for folder, one in outcomes.items()})
+        page = report.report(out, {folder.name: one.error for folder, one in outcomes.items()})
+        folders.publish(out, {folders.README: page}, keep=True)
     good = sum(outcome.is_ok for outcome in outcomes.values())
     print(f"{good} of {len(jobs)} notebooks ran. The report is {out / folders.README}")
     print(f"Open the executed notebooks with: {terminal.jupyterlab(out)}")

@@ -87,15 +87,15 @@ def failures(run: Path, latest: Mapping[str, str]) -> Iterator[str]:
             yield item
 
 
-def write_report(run: Path, causes: Mapping[str, str] | None = None) -> None:
+def report(run: Path, causes: Mapping[str, str]) -> bytes:
     """`causes` are those of the failures just now, by the name of the folder."""
     found = collect(run)
     links = {name: link_to_page(run / name, results) for name, results in found.items()}
     parts = ["# Results"]
-    if failed := "\n".join(failures(run, causes or {})):
+    if failed := "\n".join(failures(run, causes)):
         parts += ["**Not every run finished.**", failed]
     if links:
         parts += [f"The figures, and the evidence for any claim: {' · '.join(links.values())}."]
     if audited := {name: results for name, results in found.items() if results.get("claims")}:
         parts += overview(audited, links)
-    folders.publish(run, {folders.README: "\n\n".join(parts).encode() + b"\n"}, keep=True)
+    return "\n\n".join(parts).encode() + b"\n"

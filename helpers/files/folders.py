@@ -7,7 +7,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -83,9 +83,9 @@ def check_free(folder: Path, names: Iterable[str]) -> None:
 
 
 def publish(
-    folder: Path, files: Mapping[str, bytes], keep: bool = False, notes: Any = None
+    folder: Path, files: Mapping[str, bytes], keep: bool | Container[str] = False, notes: Any = None
 ) -> None:
-    """Put `files` in a folder in place of those we wrote before, or beside them with `keep`.
+    """Put `files` in a folder in place of those we wrote before. `keep` spares some, or all.
 
     Either all of that happens or none of it. `results.json` leaves first and arrives last, so a
     folder that has one is complete.
@@ -100,7 +100,8 @@ def publish(
         files = {SPARE[name] if name in taken else name: data for name, data in files.items()}
         check_free(folder, files)
 
-        kept = [name for name in ours if keep and name not in files]
+        staying = ours if keep is True else keep or []
+        kept = [name for name in ours if name in staying and name not in files]
         record = (record if keep else {}) | (notes or {}) | {"files": sorted([*kept, *files])}
         leaving = sorted(set(ours) - set(kept), key=lambda name: name != RESULTS)
         arriving = {name: files[name] for name in sorted(files, key=lambda name: name == RESULTS)}

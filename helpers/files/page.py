@@ -82,10 +82,10 @@ def evidence(paper: str, claim: Claim) -> Iterator[str]:
         for part, latex in claim.get("corrections", {}).items():
             note = note.replace(f"“{literal(part)}”", f"${latex.strip()}$")
         yield f"> {note}"
-    if "workings" in claim:
-        yield claim["workings"]
     if "rerun" in claim:
         yield f"> To see it, run `{rerun(paper, claim)}`. {literal(claim.get('look', ''))}".strip()
+    if "workings" in claim:
+        yield claim["workings"]
 
 
 def all_claims(results: Results) -> Iterator[str]:

@@ -1,13 +1,12 @@
-"""`predprey list`, `predprey run`, and the copy into figures/."""
+"""`predprey list` and `predprey run`."""
 
 import json
-import shutil
 from pathlib import Path
 
 import pytest
-from harness import NAMES, ROOT, contents, write_notebook
+from harness import NAMES, contents, write_notebook
 
-from helpers.cli import main, maintain
+from helpers.cli import main
 from helpers.files import folders
 from helpers.files.values import InputError
 
@@ -84,16 +83,3 @@ def test_publishing_replaces_only_our_own_files():
     with pytest.raises(InputError, match="notes.txt"):
         folders.publish(folder, {"notes.txt": b"", "results.json": b"3"})
     assert (folder / "results.json").read_text() == "2"
-
-
-def test_an_incomplete_run_leaves_the_figures_as_they_were():
-    for copy in "run", "figures":
-        shutil.copytree(ROOT / "figures", copy)
-    before = contents("figures")
-    maintain.copy_figures(Path("run"), Path("figures"))
-    assert contents("figures") == before
-    Path("run", NAMES[0], "figure_1_1.png").write_bytes(b"changed")
-    Path("run", NAMES[-1], "results.json").unlink()
-    with pytest.raises(OSError):
-        maintain.copy_figures(Path("run"), Path("figures"))
-    assert contents("figures") == before

@@ -110,6 +110,7 @@ def cannibals(x1, x2, y1, y2):
 def test_each_variant_agrees_with_another_solver(name, rates, start, rest):
     lines = default_run(name).figures["variant"].axes[1].lines[: len(start)]
     times, drawn = lines[0].get_xdata(), np.array([line.get_ydata() for line in lines])
+    drawn = 10**drawn if name == "lyimo_et_al" else drawn
     options = {"rtol": 1e-10, "atol": 1e-13, "dense_output": True}
     other = solve_ivp(lambda _, u: rates(*u), (0, 20_000), start, "Radau", **options).sol
     assert drawn == pytest.approx(other(times), rel=1e-6, abs=1e-8)
@@ -151,8 +152,8 @@ def test_what_yaacobs_essay_says_of_its_variant():
 def test_a_variant_takes_any_rate_and_changes_no_verdict(name, term):
     last = "[*model.rates][-1]"
     rates = f"{{u: model.rates[u] - {term} for u in [{last}]}}"
-    edited = f"run.variant(Model(model.rates | {rates}), ours | {{'t_end': 30}})"
-    with_it = execute(name, edit=("run.variant(variant, ours)", edited))
+    edited = f"run.variant(Model(model.rates | {rates}), ours | {{'t_end': 30}}"
+    with_it = execute(name, edit=("run.variant(variant, ours", edited))
     assert with_it.results["claims"] == stored_results(name)["claims"]
     shown = "".join(with_it.shown)
     assert len(with_it.figures["variant"].axes) == 2 and "✔" in shown and NOTICE not in shown

@@ -180,11 +180,23 @@ def test_lyimos_faults_show_in_their_pictures():
 def test_divyas_faults_show_in_their_pictures():
     [(t, distance)] = curves("divya_kavitha", "distance_rises")
     assert np.diff(distance)[0] / t[1] == pytest.approx(0.21306, abs=1e-3)
-    resting, cycling = (np.ptp(z[t > 300]) for t, z in curves("divya_kavitha", "cycle_beside_rest"))
-    assert resting < 0.01 and cycling > 80
+    both = [curves("divya_kavitha", "cycle_beside_rest", panel) for panel in (0, 1)]
+    resting, cycling = (np.ptp(10 ** z[t > 300]) for *_, (t, z) in both)
+    assert resting < 0.01 and cycling > 80 and -62 < both[1][0][1].min() < -61
     late = [curves("divya_kavitha", "tenfold_capacity", panel)[2] for panel in range(3)]
     settles, rings, swings = (np.ptp(z[t > 150]) for t, z in late)
     assert settles < 0.001 < rings < 0.1 < 1 < swings
+
+
+def test_lyimos_variant_shows_how_low_the_adults_fall():
+    _, (t, adults), _ = curves("lyimo_et_al", "variant", panel=1)
+    assert (t[adults.argmin()], 10 ** adults.min()) == pytest.approx((54, 0.174), rel=0.02)
+    assert default_run("lyimo_et_al").figures["variant"].axes[1].get_ylim()[0] > -2
+
+
+def test_yaacobs_bad_year_shows_both_fates():
+    (_, kept), (_, lost) = curves("yaacob_mustapha", "bad_year")
+    assert (kept[-1], lost[-1]) == pytest.approx((0.84, 0), abs=0.005)
 
 
 def test_nasras_fault_shows_in_its_picture():
