@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from helpers.model import Model, Values
     from helpers.run import Run
     from helpers.simulate import Trajectory
-    from helpers.symbolic import at, by_terms, characteristic, factor, positive, same, solve, value
+    from helpers.symbolic import *  # noqa: F403
 
 HOMES = {
     "claims": "Claims Fault",
@@ -20,7 +20,7 @@ HOMES = {
     "model": "Model Values",
     "simulate": "Trajectory",
     "run": "Run",
-    "symbolic": "at by_terms characteristic factor positive same solve value",
+    "symbolic": "at by_terms characteristic factor positive same solve solve_one value",
 }
 __all__ = [name for names in HOMES.values() for name in names.split()]
 

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple, cast
+from operator import itemgetter
+from typing import Any, cast
 
 import numpy as np
 from contourpy import contour_generator
@@ -22,6 +23,7 @@ from helpers.plots import Plots
 from helpers.simulate import IntegrationError
 from helpers.stability_map import StabilityMap
 
+Swing = tuple[float, Mapping[str, float], Mapping[str, float]]  # a value; its cycle's low and high
 KINDS = {"fold": "fold", "branch": "branch point", "hopf": "Hopf point"}
 STYLES = {-1: ("stable", "-"), 0: ("neutral", "-."), 1: ("unstable", "--")}  # by sign of growth
 CYCLES = 6  # found along each stretch of a diagram where nothing can rest
@@ -37,14 +39,6 @@ REGIONS = {
     "undefined": "#FFFFFF",
     "continuum, not judged": "#777777",
 }
-
-
-class Swing(NamedTuple):
-    """The range of a cycle, at one value of a parameter."""
-
-    value: float
-    lowest: Mapping[str, float]
-    highest: Mapping[str, float]
 
 
 def show_bifurcations(found: Bifurcations, name: str) -> None:
@@ -65,7 +59,7 @@ def fate(
     """The cycle that a start leads to, if any, and a phrase for whatever it does."""
     try:
         cycle = model.limit_cycle(values, start)
-    except (NotPeriodicError, IntegrationError) as error:
+    except (ValueError, NotPeriodicError, IntegrationError) as error:
         return None, f"finds no cycle, as {error}"
     if cycle is None:
         return None, "comes to rest"
@@ -125,7 +119,7 @@ def cycles_along(
             if not cycle or cycle.stability != "stable":
                 return
             start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
-            yield Swing(place, cycle.minimum, cycle.maximum)
+            yield place, cycle.minimum, cycle.maximum
 
 
 def bands(
@@ -138,12 +132,12 @@ def bands(
     """The cycles along each restless stretch; closer together at first, as they grow as a root."""
     [name] = found.axes
     shares = np.linspace(0, 0.999, CYCLES + 1)[1:] ** 2
-    hopfs = [Swing(b.value, b.state, b.state) for b in special if b.kind == "hopf"]
+    hopfs = [b for b in special if b.kind == "hopf"]
     for first, last in restless_stretches(found, special):
         places = first * (last / first) ** shares if log else first + (last - first) * shares
-        born = [hopf for hopf in hopfs if hopf.value in (first, last)]
+        born = [(b.value, b.state, b.state) for b in hopfs if b.value in (first, last)]
         if swings := list(cycles_along(model, values, name, places)):
-            yield sorted([*born, *swings], key=lambda swing: swing.value)
+            yield sorted([*born, *swings], key=itemgetter(0))
 
 
 def diagram(

@@ -125,12 +125,8 @@ def is_near_a_pole(system: System, balls: list[Any], units: np.ndarray) -> bool:
 
 def between(low: float, high: float, unit: float) -> float:
     """An unremarkable value inside a range, which may be infinite."""
-    if math.isinf(low) and math.isinf(high):
-        return 0.618 * unit
-    if math.isinf(high):
-        return low + 0.618 * (abs(low) or unit)
-    if math.isinf(low):
-        return high - 0.618 * (abs(high) or unit)
+    reach = max((abs(end) for end in (low, high) if math.isfinite(end)), default=0) or unit
+    low, high = max(low, -2 * reach), min(high, 2 * reach)
     return 0.618 * low + 0.382 * high
 
 

@@ -17,6 +17,8 @@ from helpers.files.environment import MODEL_MADE
 from helpers.files.markdown import digits, listed
 from helpers.files.notation import as_printed, loosely, tex
 
+EXPLAINS = {"misprint": "fix", "refuted": "instead", "close": "cause"}
+
 
 class ClaimError(AssertionError):
     """The evidence no longer supports what is said of a claim."""
@@ -50,13 +52,15 @@ class Remarks:
 
     @property
     def expected(self) -> str:
-        explanations = {"misprint": self.fix, "refuted": self.instead, "close": self.cause}
-        return next((verdict for verdict, given in explanations.items() if given), "confirmed")
+        return next((v for v, remark in EXPLAINS.items() if getattr(self, remark)), "confirmed")
 
     def after(self, evidence: str, source: str) -> str:
         edits = [f"“{new}” for “{old}”" if old else f"“{new}”" for old, new in self.fix.items()]
         mended = f"{source} needs {listed(edits)}." if edits else ""
-        return " ".join(filter(None, [evidence, self.cause, mended, self.instead, self.note]))
+        parts = filter(
+            None, map(str.strip, [evidence, self.cause, mended, self.instead, self.note])
+        )
+        return " ".join(part if re.search(r"[.!?:]\W?$", part) else f"{part}." for part in parts)
 
 
 Judged = tuple[dict[str, Any], Remarks]
@@ -98,7 +102,7 @@ class Claims:
         printed, true = " ".join(printed.split()), judge.entries(derived)
         rules = given if isinstance(given, list) else [given or {}]
         fix, names = why.get("fix", {}), self._variables or {}
-        verdict, wrong = judge.formulas(printed, true, fix, rules, names)
+        verdict, wrong, hint = judge.formulas(printed, true, fix, rules, names)
         own = judge.meanings(true.values())
         shown: dict[str, Any] = {
             "printed": printed,
@@ -110,7 +114,7 @@ class Claims:
         }
         if fix:
             shown["corrections"] = {part: loosely(part) for part in [*fix, *fix.values()] if part}
-        evidence = f"It differs in {listed(wrong)}." if any(wrong) else ""
+        evidence = (f"It differs in {listed(wrong)}. " * any(wrong) + hint).strip()
         self._record(where, statement, verdict, "subtraction", evidence, why, shown)
 
     def theorem(self, where: str, statement: str, *steps: bool, proof: str, **why: Any) -> None:
@@ -233,8 +237,11 @@ class Claims:
         heading, verdict = "{where}: {statement}".format(**claim), claim["verdict"]
         is_open = verdict == "unverifiable" and not ("readings" in claim and remarks.instead)
         if verdict != remarks.expected and not is_open:
+            advice = (
+                f" If so, add {EXPLAINS[verdict]}= to the claim." if verdict in EXPLAINS else ""
+            )
             raise ClaimError(
-                f"{heading}: expected {remarks.expected}, found {verdict}. "
+                f"{heading}: expected {remarks.expected}, found {verdict}.{advice} "
                 f"{claim['note']} Computed: {claim['computed']}"
             )
         if verdict == "confirmed" and remarks.fault:

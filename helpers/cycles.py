@@ -8,6 +8,7 @@ import numpy as np
 
 from helpers.equilibria import MOST_STATES, Equilibrium, find_equilibria
 from helpers.exact import budget
+from helpers.exact.grids import jacobians
 from helpers.exact.system import System
 from helpers.solver.fates import Cycle, NotPeriodicError, Rest
 from helpers.solver.onward import IntegrationError, encoded, onward, runaway
@@ -54,12 +55,14 @@ def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
     flow, _ = encoded(system, start)
     path, end = start, FIRST_STRETCH / system.paces.max()
     while end < HORIZON / system.paces.min():
+        rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
         try:
-            rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
-            path = onward(system, path, np.linspace(path.t[-1], end, POINTS), rtol, refine=True)
+            path = onward(system, start + path, np.linspace(path.t[-1], end, POINTS), rtol, True)
         except IntegrationError as error:
             if error.is_singular:
                 raise
+            if budget.is_spent():
+                return
             raise NotPeriodicError(f"the run had not settled when {error}") from None
         if divergence := runaway(path, flow, start.log10[:, 0]):
             raise divergence
@@ -72,6 +75,18 @@ def rests_if_quick(system: System) -> Sequence[Equilibrium]:
         if not system.parts and system.size <= MOST_STATES:
             return find_equilibria(system)
     return []
+
+
+def truly_reached(system: System, rest: Rest, start: Sequence[float], rests: Rests) -> Rest:
+    """A saddle counts only if the start has no part in any direction that leads away from it."""
+    if any(e.state == rest.state and e.stability == "unstable" for e in rests()):
+        state = np.array(list(rest.state.values()))
+        growth, left = np.linalg.eig(jacobians(system, state[:, None])[..., 0].T)
+        offset = (start - state) / system.units
+        noise = 1e-12 * max(abs(start / system.units).max(), abs(offset).max())
+        if (abs(offset @ left)[growth.real > 1e-7 * abs(growth).max()] > noise).any():
+            raise NotPeriodicError(f"rounding may hold the run at {rest.state}, which is unstable")
+    return rest
 
 
 @lru_cache(maxsize=8)  # an essay and its audit often ask for the same one
@@ -89,13 +104,14 @@ def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
         quiet_since = min(quiet_since, now) if is_still else np.inf
         has_stayed = now > max(CONFIRM * quiet_since, LONG / system.paces.min())
         if has_stayed or (is_still and is_at_a_sink(late, sizes, rests)):
-            return rest_at(system, late.y[:, -1], sizes, rests)
+            return truly_reached(system, rest_at(system, late.y[:, -1], sizes, rests), start, rests)
         if lows.size and not is_still:
             with suppress(NotPeriodicError):
                 return cycle_near(chart, k, lows, rests)
             if is_irregular(chart, lows):
                 break
+    doubt = f"; but time ran out, and {budget.MORE_TIME}" if budget.is_spent() else ""
     raise NotPeriodicError(
         f"by t = {now:.3g} the run has settled neither on a point nor on a cycle: it seems "
-        "chaotic or quasi-periodic, or drifts without end"
+        f"chaotic or quasi-periodic, or drifts without end{doubt}"
     )

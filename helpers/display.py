@@ -79,7 +79,8 @@ def verify(rows: Iterable[tuple[str, str, Any]], fix: Mapping[str, str] | None =
         if isinstance(computed, str):
             verdict = "confirmed" if printed == computed else "refuted"
         elif any(getattr(entry, "free_symbols", None) for entry in true.values()):
-            verdict, _ = judge.formulas(printed, true, fix or {}, [], {})
+            verdict, _, hint = judge.formulas(printed, true, fix or {}, [], {})
+            what = f"{what} {literal(hint)}".strip()
             sides = as_printed(printed, judge.meanings(true.values())), map(tex, true.values())
             printed, computed = (", ".join(map(inline, side)) for side in sides)
         else:

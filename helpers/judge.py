@@ -75,8 +75,8 @@ def formulas(
     fix: Mapping[str, str],
     given: Sequence[Mapping[Any, Any]],
     variables: Mapping[str, Any],
-) -> tuple[str, list[str]]:
-    """The verdict on a formula, vector or matrix, and the places where it differs.
+) -> tuple[str, list[str], str]:
+    """The verdict on a formula, vector or matrix, the places where it differs, and any hint why.
 
     The substitutions `given` are made in turn on both sides, before they are subtracted.
     """
@@ -89,10 +89,17 @@ def formulas(
         return [place for (place, a), b in pairs if not same(*at([a, b], *given))]
 
     if not (wrong := differing(printed)):
-        return "confirmed", []
+        return "confirmed", [], ""
     for old, new in fix.items():
         printed = printed.replace(old, new)
-    return "refuted" if differing(printed) else "misprint", wrong
+    if not differing(printed):
+        return "misprint", wrong, ""
+    strays = meanings(at([*entries(parse(printed, names)).values()], *given)).keys() - names
+    return (
+        "refuted",
+        wrong,
+        f"Only the printed side has {', '.join(sorted(strays))}." * bool(strays),
+    )
 
 
 def meanings(formulas: Iterable[Any]) -> dict[str, sp.Expr]:

@@ -2,7 +2,8 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache, partial
+from copy import deepcopy
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -24,10 +25,10 @@ class Model:
     """`Model({state: rate, ...})` in plain SymPy symbols; every other symbol is a parameter.
 
     Methods take parameter values as a mapping from names (or symbols) to numbers; a `t` that is
-    given none is time. Each answers, or refuses, within about `seconds`.
+    given none is time. Each answers, or refuses, within about `seconds` of processor time.
     """
 
-    def __init__(self, rates: Mapping[sp.Symbol, Any], seconds: float = 25) -> None:
+    def __init__(self, rates: Mapping[sp.Symbol, Any], seconds: float = budget.SECONDS) -> None:
         if not rates or not all(isinstance(state, sp.Symbol) for state in rates):
             raise ValueError("a model is a dict from SymPy symbols (the states) to their rates")
         self.rates = {state: sp.sympify(rate, strict=True) for state, rate in rates.items()}
@@ -46,7 +47,7 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.rates, self.seconds)  # for other processes; compiled code stays behind
 
-    @cached_property
+    @property
     def jacobian(self) -> sp.Matrix:
         """The matrix of each rate's derivative by each state."""
         return sp.Matrix([[rate.diff(s) for s in self.states] for rate in self.rates.values()])
@@ -117,7 +118,7 @@ class Model:
         """
         system = self._system(parameters)
         with budget.within(self.seconds):
-            return find_fate(system, checked_start(system, initial))
+            return deepcopy(find_fate(system, checked_start(system, initial)))  # it keeps its own
 
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
         """As `long_run`, but None if the start settles on a point."""

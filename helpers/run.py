@@ -1,5 +1,6 @@
 """One run of a notebook: its checked parameters going in, its folder of results coming out."""
 
+import traceback
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -15,7 +16,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from helpers import canvas
-from helpers.claims import Claims
+from helpers.claims import ClaimError, Claims
 from helpers.cycles import NotPeriodicError, Rest
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
@@ -33,8 +34,9 @@ from helpers.simulate import IntegrationError, Trajectory
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
 NOT_THE_PAPERS = (
     "> **These are no longer the paper's equations:** they differ for {}. The prose below "
-    "describes the paper's model, its derivations may stop on this one, and no verdicts are given. "
-    "To keep those, undo the edit and make it in a variant, as at the end of “Beyond the paper”."
+    "describes the paper's model: its derivations may stop or be wrong on this one, and no "
+    "verdicts are given. To keep those, undo the edit and make it in a variant, as at the end of "
+    "“Beyond the paper”. To batch your own equations, copy `examples/own_model.ipynb`."
 )
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
 
@@ -197,6 +199,7 @@ class Run:
             "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
             **as_json({"final_state": final, "long_run": fate}, 9),
             "unavailable": {key: str(why) for key, why in reasons.items() if why},
+            "rates": {str(state): str(rate) for state, rate in model.rates.items()},
             "labels": {state: self.plots.axis_label(state) for state in path.states},
         }
         self._record.export(model.rates, used_by(model, self._values), self.initial)
@@ -240,7 +243,13 @@ class Run:
                 "**No verdicts.** The audit is about the paper's model, and this one differs in "
                 f"the equation for {literal(', '.join(changed))}. The rest of the run is kept."
             )
-        module["audit"](audited, model, dict(self._published))
+        try:
+            module["audit"](audited, model, dict(self._published))
+        except Exception as error:
+            calls = traceback.extract_tb(error.__traceback__)
+            lines = [f", line {c.lineno}" for c in calls if c.filename == module["__file__"]]
+            place = f"audits/{self._paper}.py{''.join(lines[-1:])}"
+            raise ClaimError(f"{place}: {type(error).__name__}: {error}") from error
         self.claims.audited = audited  # only now, so that an audit that stops leaves no verdicts
         self.claims.summary()
 
@@ -270,6 +279,8 @@ class Run:
         values = {**self._values, **(change or {})}
         hasty = partial(solved, Model(model.rates, seconds=SLIDER_SECONDS), values)
         draw = replace(self.plots, names={}) if change else self.plots
+        say("These sliders draw the equations below. After an edit, run this cell again.")
+        show(model)
         display(panel(draw, used_by(model, values), self.published, hasty))
 
     def _caption(self, file: str, label: str, caption: str) -> None:

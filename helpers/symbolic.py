@@ -11,8 +11,10 @@ from typing import Any
 
 import sympy as sp
 
-from helpers.exact import hurwitz
+from helpers.exact import budget, hurwitz
 from helpers.exact.polynomials import Poly, as_expr, atoms, exact, factorise, quotient, ring
+
+NUMBERS = "run.equilibria(model) has the numbers, and examples/own_model.ipynb needs no formula"
 
 
 def lowest_terms(expr: Any) -> tuple[Poly, Poly, list[sp.Expr]]:
@@ -96,6 +98,7 @@ def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
     return float(number)
 
 
+@budget.enforced(f"solve finds no formula in {budget.SECONDS} s, but {NUMBERS}")
 def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
     """Where the numerators of some expressions are zero: a list of dicts, the simplest first.
 
@@ -114,6 +117,16 @@ def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
     found = [s for i, s in enumerate(found) if not any(lies_in(s, t) for t in found[:i])]
     found = factor(sorted(found, key=sp.default_sort_key))
     return sorted(found, key=lambda solution: sum(len(str(v)) for v in solution.values()))
+
+
+def solve_one(equations: Any, unknowns: Any, nonzero: Any = ()) -> dict[sp.Symbol, sp.Expr]:
+    """The solution in which none of the unknowns in `nonzero` is 0. It must be the only one."""
+    names, present = sp.flatten([unknowns]), sp.flatten([nonzero])
+    found = [s for s in solve(equations, names) if 0 not in map(s.get, present)]
+    if len(found) != 1 or len(found[0]) < len(names):
+        many = "a whole family" if len(found) == 1 else len(found)
+        raise ValueError(f"this derivation needs one solution for {names}, not {many}; {NUMBERS}")
+    return found[0]
 
 
 def lies_in(solution: Mapping[Any, Any], family: Mapping[Any, Any]) -> bool:

@@ -17,6 +17,7 @@ from helpers.files.environment import load_audit
 
 KEEP_FIGURE = Run.figure
 ROOT = Path(__file__).parent.parent
+EXAMPLE = ROOT / "examples" / "own_model.ipynb"
 NAMES = ["pokhrel_lamsal", "yaacob_mustapha", "lyimo_et_al", "divya_kavitha", "nasra_et_al"]
 RELEASES = {
     file.parent.name: yaml.safe_load(file.read_bytes())

@@ -41,10 +41,6 @@ def with_pairs_joined(words: list[str]) -> Iterator[str]:
             yield name if value is None else f"{name}={value}"
 
 
-def is_notebook(word: str) -> bool:
-    return word.lower().endswith(".ipynb")
-
-
 def advice(options: argparse.Namespace, words: list[str], strays: list[str]) -> str:
     """The form that works, if the stray words were meant as values."""
     named = (re.sub(r"^--(\w+)=?", r"\1=", word) if word in strays else word for word in words)
@@ -103,7 +99,7 @@ def parse(words: list[str], paper: str) -> argparse.Namespace:
 
     words = list(with_pairs_joined(words))
     options, strays = top.parse_known_args(words)
-    papers = getattr(options, "papers", [])
-    if strays := strays + [w for w in papers if re.search(r"=|[,\]]$", w) and not is_notebook(w)]:
+    names = (w for w in getattr(options, "papers", []) if not w.lower().endswith(".ipynb"))
+    if strays := strays + [word for word in names if re.search(r"=|[,\]]$", word)]:
         top.error(f"unrecognized arguments: {' '.join(strays)}{advice(options, words, strays)}")
     return options

@@ -48,7 +48,7 @@ class Batch:
                 rows = self._sum_up()
                 from helpers.cli.summary_figure import draw  # only now, as matplotlib is slow
 
-                folders.publish(self.out, {folders.PICTURE: draw(self.paper.name, rows)}, keep=True)
+                folders.publish(self.out, draw(self.paper, rows), keep=True)
         return rows, len(self.jobs) - len(todo)
 
     def _check_summary(self) -> None:

@@ -97,7 +97,10 @@ def stored_results(folder: Path, typed: list[str]) -> report.Found:
         found = {folder.resolve().name: folders.read_results(folder)}
     elif not (found := report.collect(folder)):
         raise InputError(f"{folder} holds no results; make some with: {terminal.program()} run")
-    names = [papers.match(Path(name).name.removesuffix(".ipynb"), list(found)) for name in typed]
+    try:
+        names = [papers.match(Path(word).name.removesuffix(".ipynb"), [*found]) for word in typed]
+    except InputError as error:
+        raise InputError(f"{error}\nFor a run outside {folder}, add --run DIR.") from None
     return {name: found[name] for name in names or found}
 
 

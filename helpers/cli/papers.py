@@ -9,9 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from helpers.cli.terminal import notice
 from helpers.files.environment import NOTEBOOKS, PACKAGE, audit_beside
 from helpers.files.folders import digest
-from helpers.files.names import next_name, unknown
+from helpers.files.names import NO_TAG, next_name, unknown
 from helpers.files.values import InputError, Parameter, domain_of, refuse
 
 
@@ -124,6 +125,8 @@ def match(typed: str, names: list[str]) -> str:
 def find(typed: str) -> Paper:
     """A bundled notebook by its name or a unique prefix, or any notebook by its path."""
     if typed.lower().endswith(".ipynb"):
-        return load(Path(typed))
+        if not (paper := load(Path(typed))).parameters:
+            notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")
+        return paper
     papers = {paper.name: paper for paper in bundled()}
     return papers[match(typed, list(papers))]

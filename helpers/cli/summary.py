@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +10,10 @@ from helpers.files import folders
 from helpers.files.values import InputError
 
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
+OWN_MODEL = "To batch a variant, or any equations of your own, copy examples/own_model.ipynb."
 LEVELS = ["min", "mean", "max"]
 OURS = re.compile(
-    "|".join([*OUTCOME, "folder", "(long_run|cycle_period|final_|min_|mean_|max_).*"])
+    "|".join([*OUTCOME, "folder|edited", "(long_run|cycle_period|final_|min_|mean_|max_).*"])
 )
 
 
@@ -28,6 +29,8 @@ class Findings:
             self.kind, self.period = fate.get("kind", ""), fate.get("period", "")
             self.levels = {s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})}
             self.labels, self.remark = dict(results.get("labels", {})), " ".join(missing.values())
+            self.title, self.rates = str(results.get("title", "")), str(results.get("rates", ""))
+            self.edited = ", ".join(results.get("edited", []))
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
 
@@ -48,6 +51,16 @@ def varied(rows: list[Row]) -> list[str]:
     return [name for name in first if any(row.values[name] != first[name] for row in rows)]
 
 
+def warnings(rows: list[Row]) -> Iterator[str]:
+    """Where the sets are not of the model that the reader may think."""
+    if edited := max(row.found.edited for row in rows):
+        yield f"The model is edited: it differs from the paper's in the equation for {edited}."
+    if len(rates := {row.found.rates for row in rows if row.found.rates}) == 1:
+        held = ["initial", "t_end", "audit", *re.findall(r"\w+", rates.pop())]
+        if idle := ", ".join(name for name in varied(rows) if name not in held):
+            yield f"No rate holds {idle}, so varying that has no effect. {OWN_MODEL}"
+
+
 def states(rows: list[Row]) -> list[str]:
     return list(
         dict.fromkeys(state for row in rows for state in [*row.found.final, *row.found.levels])
@@ -65,6 +78,7 @@ def cell(value: Any) -> Any:
 def table(rows: list[Row]) -> list[dict[str, Any]]:
     """Each set's cells, by column. One of ours gives way to a parameter of the same name."""
     finals, notes, lines = states(rows), note_columns(rows), []
+    is_edited = any(row.found.edited for row in rows)
     for row in rows:
         found, stable = row.found, row.found.stable
         counted = ["", ""] if stable is None else [len(stable), json.dumps(stable)]
@@ -74,6 +88,7 @@ def table(rows: list[Row]) -> list[dict[str, Any]]:
         ours |= {"long_run": found.kind, "cycle_period": found.period}
         for state in finals:
             ours |= zip([f"{kind}_{state}" for kind in LEVELS], found.levels.get(state, [""] * 3))
+        ours |= {"edited": found.edited} if is_edited else {}
         given = {name: "" if value is None else cell(value) for name, value in row.values.items()}
         lines.append({"name": row.name, **given, **{column(n, row): v for n, v in ours.items()}})
     return lines

@@ -1,8 +1,9 @@
-"""summary.png: what each set of a batch does in the long run, against what was varied."""
+"""The summary's picture: what each set of a batch does in the long run, against what was varied."""
 
 import io
 import itertools
 import math
+import textwrap
 import warnings
 from numbers import Real
 from typing import Any
@@ -14,11 +15,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from helpers.cli import summary
+from helpers.cli.papers import Paper
 from helpers.cli.summary import Row
-from helpers.files.markdown import digits, pretty
+from helpers.files.folders import PICTURES
+from helpers.files.markdown import digits, pretty, settings
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name with $ in it is no formula
+    "pdf.fonttype": 42,  # as publishers ask
     "font.size": 9.5,
     "axes.titlesize": 9.5,
     "axes.spines.top": False,
@@ -37,7 +41,7 @@ MARKS: dict[str, dict[str, Any]] = {
     "failed": {"marker": "X", "color": RED},
     "not run": {"marker": "s", "color": "#999999"},
 }
-MOST_LABELS = 30  # along an axis of names
+MOST_LABELS = 16  # along an axis of names
 WIDE_RANGE = 300  # a parameter that spans such a factor gets a logarithmic axis
 
 
@@ -83,6 +87,7 @@ def ranges(ax: Any, rows: list[Row], state: str, x: np.ndarray) -> None:
     mark(ax, [mark_for(row, state) for row in rows], x, mean)
     ax.update_datalim([(x[0], 0), (x[-1], 0)])
     ax.autoscale_view()
+    ax.set_ylim(bottom=None if any(lowest < 0) else 0)
 
 
 def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
@@ -92,33 +97,38 @@ def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
     marks = np.array([mark_for(row, state) for row in rows])
     for kind in RESTS, CYCLES, FINAL:
         ax.plot(x, np.where(marks == kind, levels(rows, state)[1], np.nan), color=BLUE)
-    ax.set(xlabel=pretty(name), xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
+    ax.set(xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
     ax.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     ranges(ax, rows, state, x)
 
 
+def stated(row: Row, names: list[str]) -> str:
+    return settings({name: summary.cell(row.values[name]) for name in names})
+
+
 def columns(ax: Any, rows: list[Row], state: str) -> None:
     ranges(ax, rows, state, np.arange(len(rows)))
-    names = [" ".join(row.name.split()) or f"set {n}" for n, row in enumerate(rows, 1)]
-    names = [name if len(name) <= 30 else f"{name[:29]}…" for name in names]
+    varied = summary.varied(rows)
+    names = [f"{' '.join(row.name.split()):.30}\n{stated(row, varied):.60}".strip() for row in rows]
     name_places(ax.xaxis, names, MOST_LABELS, rotation=40, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.6, len(rows) - 0.4)
     ax.label_outer()
 
 
 def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int = 1) -> None:
-    """One of the three levels as a map, in which an extinct population is grey."""
+    """One of the three levels as a map, on a scale for all three. An extinct population is grey."""
     xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
     ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
     marks = [mark_for(row, state) for row in rows]
     is_extinct, (cells, graves) = np.array(marks) == EXTINCT, np.zeros((2, len(ys), len(xs)))
     cells[j, i], graves[j, i] = np.where(is_extinct, np.nan, levels(rows, state)[level]), is_extinct
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
-    ax.figure.colorbar(ax.imshow(cells, **look), format="%g")
+    known = np.nan_to_num(levels(rows, state))
+    image = ax.imshow(cells, vmin=min(0, known.min()), vmax=known.max() or 1, **look)
+    ax.figure.colorbar(image, format="%g")
     ax.imshow(graves, cmap=ListedColormap(["none", GREY]), vmin=0, vmax=1, **look)
     name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
     name_places(ax.yaxis, [digits(y, 4) for y in ys], 8)
-    ax.set(xlabel=pretty(across), ylabel=pretty(up))
     mark(ax, [name if name != RESTS else "" for name in marks], i, j)
 
 
@@ -132,7 +142,7 @@ def swept(rows: list[Row]) -> list[str]:
     return names if is_full else []
 
 
-def figure_of(title: str, rows: list[Row]) -> Figure:
+def figure_of(paper: Paper, rows: list[Row]) -> Figure:
     """A panel for each state; on a grid where any set cycles, one for each of its three levels."""
     names, states = swept(rows), summary.states(rows) or ["state"]
     labels = {state: label for row in rows for state, label in row.found.labels.items()}
@@ -141,20 +151,34 @@ def figure_of(title: str, rows: list[Row]) -> Figure:
     if len(names) == 2 and any(row.found.kind == "cycle" for row in rows):
         views, across = {"lowest ": [0], "mean ": [1], "highest ": [2]}, 3
     down = math.ceil(len(states) * len(views) / across)
-    figure = Figure((10, 1 + down * (2.6 if names else 1.7)), layout="constrained")
+    figure = Figure((10, 1 + down * 2.8 if names else 2.5 + down * 1.7), layout="constrained")
     kind: Any = [columns, curve, plane][len(names)]
+    meanings = [f"{pretty(n)}: {paper.parameters[n].meaning}".removesuffix(": ") for n in names]
     for place, (state, view) in enumerate(itertools.product(states, views), 1):
         ax = figure.add_subplot(down, across, place, title=view + labels.get(state, pretty(state)))
         kind(ax, rows, state, *names, *views[view])
-    figure.suptitle(f"{title}: the long run")
+        ax.set(**{f"{axis}label": textwrap.fill(text, 32) for axis, text in zip("xy", meanings)})
+    figure.suptitle(heading(paper, rows))
     pairs = (pair for ax in figure.axes for pair in zip(*ax.get_legend_handles_labels()))
     if legend := {label: handle for handle, label in pairs}:
         figure.legend(legend.values(), legend, loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
-def draw(title: str, rows: list[Row]) -> bytes:
+def heading(paper: Paper, rows: list[Row]) -> str:
+    """The title, any warning, and the values that are fixed and are not the defaults."""
+    title = max(row.found.title for row in rows) or paper.name
+    fixed = (name for name in paper.defaults if name not in ["audit", *summary.varied(rows)])
+    own = stated(rows[0], [name for name in fixed if rows[0].values[name] != paper.defaults[name]])
+    lines = [f"{title}: the long run", own and f"with {own}", *summary.warnings(rows)]
+    return "\n".join(textwrap.fill(line, 110) for line in lines if line)
+
+
+def draw(paper: Paper, rows: list[Row]) -> dict[str, bytes]:
     """In a style of our own, and without a warning for each letter that the font lacks."""
+    files = {name: io.BytesIO() for name in PICTURES}
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings(action="ignore"):
-        figure_of(title, rows).savefig(file := io.BytesIO(), metadata={"Software": None})
-    return file.getvalue()
+        figure = figure_of(paper, rows)
+        for name, file in files.items():
+            figure.savefig(file, format=name[-3:], metadata={"CreationDate": None})
+    return {name: file.getvalue() for name, file in files.items()}

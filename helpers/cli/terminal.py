@@ -10,6 +10,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+CONTROLS = {code: repr(chr(code))[1:-1] for code in [*range(32), *range(127, 160)]}
+
 
 def notice(message: str) -> None:
     print("\n".join(f"predprey: {line}" for line in message.splitlines()), file=sys.stderr)
@@ -23,14 +25,10 @@ def rows_notice(path: Path, numbers: list[int], remark: str, most: int = 10) -> 
 
 def print_table(rows: Iterable[Iterable[Any]]) -> None:
     """A cell keeps to one line, and any control character in it is shown, not obeyed."""
-    texts = [[re.sub(r"[\0-\x1f\x7f-\x9f]", escape, str(cell)) for cell in row] for row in rows]
+    texts = [[str(cell).translate(CONTROLS) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts)]
     for row in texts:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def escape(found: re.Match[str]) -> str:
-    return repr(found[0])[1:-1]
 
 
 def quoted(path: Path) -> str:

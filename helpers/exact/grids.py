@@ -4,7 +4,6 @@ Arrays have a row for each variable of the system, and a column for each point. 
 could change an answer, the point is marked as doubtful instead of being given one.
 """
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from helpers.exact.elimination import Chain, branches, vanishes
 from helpers.exact.hurwitz import characteristic, hurwitz
-from helpers.exact.polynomials import Poly, coefficients, largest
+from helpers.exact.polynomials import Poly, coefficients, evaluate, largest
 from helpers.exact.system import System
 
 DOUBT = 1e-9  # a sum this small beside its terms has no trustworthy sign
@@ -27,12 +26,8 @@ class Branch(NamedTuple):
 
 def at_columns(poly: Poly, values: np.ndarray, scale: int) -> tuple[np.ndarray, np.ndarray]:
     """A polynomial over `scale` at each column, and where that is too near zero to tell."""
-    total, size = np.zeros((2, values.shape[1]))
-    for powers, coefficient in poly.terms():
-        factors = (row for row, power in zip(values, powers) for _ in range(power))
-        term = math.prod(factors, start=int(coefficient) / scale)
-        total += term
-        size += abs(term)
+    total = evaluate(poly, list(values), lambda c: int(c) / scale) + np.zeros(values.shape[1])
+    size = evaluate(poly, list(abs(values)), lambda c: abs(int(c)) / scale)
     return total, ~(abs(total) > DOUBT * size)
 
 

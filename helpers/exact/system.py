@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
+from sympy.core.function import AppliedUndef
 
 from helpers.exact.hurwitz import characteristic, hurwitz
 from helpers.exact.polynomials import Poly, UndefinedError, atoms, exact, quotient, ring
@@ -127,7 +128,9 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
 
     exp(-x) becomes 1 + expm1(-x), so that 1 - exp(-x) loses no digits when x is small.
     """
-    value = part.xreplace(values)
+    if part.has(AppliedUndef):
+        raise ValueError(f"{part} has no formula; write one, as in sp.cos(t)")
+    value = (part.doit() if part.has(sp.Derivative) else part).xreplace(values)
     if value.is_Atom and (value.is_Symbol or value.is_Rational):
         return value
     if not value.free_symbols:

@@ -7,8 +7,8 @@ import json
 import os
 import re
 import sys
-from collections.abc import Container, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Container, Iterable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,9 @@ FORMAT = 1
 RESULTS = "results.json"
 README = "README.md"
 MODEL = "model.xml"
-PICTURE = "summary.png"
+PICTURES = ["summary.png", "summary.pdf"]
 # Early releases left these names free, so a user's own file may have one. Ours then takes another.
-SPARE = {name: name.replace(".", "-predprey.") for name in (README, MODEL, PICTURE)}
+SPARE = {name: name.replace(".", "-predprey.") for name in (README, MODEL, *PICTURES)}
 MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
 LOCK = ".predprey.lock"
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # how text starts that a spreadsheet would run
@@ -108,20 +108,15 @@ def publish(
         exchange.swap(folder, [*leaving, MANIFEST], {MANIFEST: to_json(record), **arriving})
 
 
-@contextmanager
-def exclusive(folder: Path) -> Iterator[None]:
+def exclusive(folder: Path) -> AbstractContextManager[Any]:
     """Let one command at a time work in a folder. The lock dies with its process."""
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".predprey-command.lock")
     try:
-        lock.acquire(timeout=0)
+        return lock.acquire(timeout=0)
     except Timeout:
         print(f"predprey: waiting for another command to finish with {folder}", file=sys.stderr)
-        lock.acquire()
-    try:
-        yield
-    finally:
-        lock.release()
+        return lock.acquire()
 
 
 def read_results(folder: Path) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from helpers.files.markdown import GREEK
 from helpers.files.values import InputError
 
+NO_TAG = "as no cell with the tag `parameters` sets any"
 WRITTEN_OUT = {ord(letter): name for name, letter in GREEK.items()}
 WRITTEN_OUT |= {ord(letter.upper()): name.title() for name, letter in GREEK.items()}
 
@@ -25,7 +26,7 @@ def unknown(name: str, names: Collection[str], kind: str = "parameter") -> str:
     folded = {known.casefold(): known for known in names}
     near = difflib.get_close_matches(spelled(name).casefold(), folded, n=1, cutoff=0.5)
     hint = f"did you mean {folded[near[0]]}?" if near else f"choose from {', '.join(names)}"
-    return f"unknown {kind} {reprlib.repr(name)}; {hint}"
+    return f"unknown {kind} {reprlib.repr(name)}; {hint if names else f'there are none, {NO_TAG}'}"
 
 
 def resolve(name: str, names: Collection[str], any_case: bool = False, hint: bool = True) -> str:

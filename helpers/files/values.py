@@ -33,7 +33,7 @@ def to_fraction(text: str, decimal: str) -> Fraction:
     return Fraction(pointed)
 
 
-def to_number(value: Any, decimal: str = "") -> int | float:
+def to_exact(value: Any, decimal: str = "") -> Any:
     """A number from 2, "1e-3", "1/3" or "0,5". `decimal` is the file's decimal mark, if known."""
     if isinstance(value, str) and len(value) <= 100 and value.count("/") <= 1:
         top, slash, bottom = value.replace("\u2212", "-").partition("/")
@@ -46,7 +46,7 @@ def to_number(value: Any, decimal: str = "") -> int | float:
     number: Any = value
     if not abs(number) <= LARGEST_VALUE or (number and not float(number)):
         raise InputError(f"is out of range; sizes from 1e-300 to {LARGEST_VALUE:g} work")
-    return int(number) if abs(number) < 1e15 and number == int(number) else float(number)
+    return number
 
 
 def is_number(text: str) -> bool:
@@ -111,14 +111,14 @@ class Parameter:
             raise InputError(f"has an item that {error}") from None
 
     def _number(self, value: Any, decimal: str) -> int | float:
-        number = to_number(value, decimal)
+        number = to_exact(value, decimal)
         if self.domain == "positive" and number <= 0:
             raise InputError("must be above 0")
         if self.domain == "non-negative" and number < 0:
             raise InputError("must not be negative")
         if self.name == "t_end" and number > LONGEST_TIME:
             raise InputError(f"is above the limit of {LONGEST_TIME:.0f}")
-        return number
+        return int(number) if abs(number) < 1e15 and number == int(number) else float(number)
 
 
 def domain_of(name: str, positive: str = "", signed: str = "") -> str:

@@ -11,6 +11,7 @@ population comes back, and so shortens the steps in time. It also follows any wa
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +50,15 @@ def horner(terms: Terms) -> str:
     return f"({term} + {horner(rest)})" if rest else term
 
 
+def or_zero(function: Callable[[float], Any]) -> Callable[[float], float]:
+    def defined(t: float) -> float:
+        with suppress(ArithmeticError, ValueError, TypeError):
+            return float(function(t))
+        return 0
+
+    return defined
+
+
 class Flow(Coordinates):
     """`rates` is what a solver calls, and `program` is its source."""
 
@@ -80,7 +90,7 @@ class Flow(Coordinates):
         for j, part in self.parts.items():
             names[f"part{j}"] = numeric(part, arguments, library.__name__, "mpmath")
         if self.waves:
-            names["waves"] = numeric(self.waves, [TIME], "math")
+            names["waves"] = or_zero(numeric(self.waves, [TIME], "math", "mpmath"))
         exec(self.program, names)
         return names["rates"]
 
@@ -138,6 +148,6 @@ class Flow(Coordinates):
 
     @cached_property
     def waves(self) -> sp.Expr:
-        """The rate of change of each sine and cosine of time, which a Max might otherwise hide."""
+        """The sines and cosines of time, which a Max might otherwise hide, at a natural pace."""
         found = set().union(*(part.atoms(sp.sin, sp.cos) for part in self.parts.values()))
-        return sp.Add(*(wave.diff(TIME) for wave in found if wave.free_symbols == {TIME}))
+        return self.system.paces.max() * sp.Add(*(w for w in found if w.free_symbols == {TIME}))

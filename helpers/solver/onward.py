@@ -12,14 +12,17 @@ from helpers.solver.flow import Flow
 from helpers.solver.integration import integrate
 from helpers.solver.switches import sliding
 from helpers.solver.trajectory import Trajectory, starting_at
+from helpers.solver.traps import first_trap
 
 POLE = "a denominator reaches zero in the rate of"
+DIVERGES = "{} diverges: it grows without bound, past 1e{:.0f}"
 SLIDING = (
     "the run slides along the switch {}, as the rates on both sides lead back to it; "
     "a steep tanh in place of the jump can be followed"
 )
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
 FAR = 20  # decades beyond every scale of the model and its start, where a state has run away
+LARGEST = 308.25  # decades that a float can hold
 
 compiled = lru_cache(maxsize=64)(Flow)
 
@@ -41,13 +44,17 @@ def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
 def onward(
     system: System, start: Trajectory, times: np.ndarray, rtol: float, refine: bool = False
 ) -> Trajectory:
-    """The run from a last sample. With `refine`, add samples where the solver worked hard."""
+    """The run on from its last sample. `refine` adds the solver's steps, and looks for traps."""
     flow, here = encoded(system, start)
     t, z = integrate(flow, here, times, rtol, refine)
     path = Trajectory(system.states, t, *flow.decode(z))
+    if refine and (trap := first_trap(flow.reduced, path, start.y[:, 0], rtol)):
+        raise failure(path.part(slice(trap[0])), trap[1], path.t[trap[0]], is_singular=False)
     if pole := first_pole(flow, path):
         sample, state = pole
         raise failure(path.part(slice(sample)), f"{POLE} {state}", path.t[sample])
+    for n, i in np.argwhere(path.log10.transpose() > LARGEST)[:1]:
+        raise failure(path.part(slice(n)), DIVERGES.format(path.states[i], LARGEST), path.t[n])
     if path.t[-1] == times[-1]:
         return path
 
@@ -101,7 +108,7 @@ def runaway(
     excess[path.log10[:, -1] < path.log10.max(axis=1)] = 0
     if excess[i := excess.argmax()] <= 0:
         return None
-    reason = f"{path.states[i]} diverges: it grows without bound, past 1e{path.log10[i, -1]:.0f}"
+    reason = DIVERGES.format(path.states[i], path.log10[i, -1])
     return failure(path.part(slice(max(1, len(path.t) - 1))), reason, path.t[-1])
 
 
@@ -115,7 +122,7 @@ def diagnose(flow: Flow, path: Trajectory, growth: np.ndarray) -> IntegrationErr
     if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt, 0.5, FAR)):
         return error
     if budget.is_spent():
-        reason = f"it is out of time; take a shorter t_end, or see that {budget.MORE_TIME}"
+        reason = f"it is out of time; {budget.MORE_TIME}"
     else:
         reason = "a rate is undefined there, or too abrupt to follow"
     return failure(before, reason, time, is_singular=False)

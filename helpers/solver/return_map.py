@@ -10,6 +10,7 @@ from helpers.exact.system import System
 from helpers.solver.fates import NotPeriodicError
 from helpers.solver.onward import encoded, onward
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
+from helpers.solver.traps import swelling
 
 RTOL = 1e-13
 NOISE = 1e-11  # the relative error that one turn leaves at that tolerance
@@ -82,6 +83,11 @@ class Chart:
         """Of each coordinate; one that hardly moves is measured by those that do."""
         swings = np.ptp(self.heights, axis=1)
         return np.maximum(swings, min(swings.max(), 1) / 100)
+
+    @cached_property
+    def noise(self) -> float:
+        """The error that one turn leaves."""
+        return NOISE * max(1, swelling(self.system, self.turns) / 10)
 
     def beat(self) -> tuple[int, np.ndarray]:
         """The state that swings most, and its troughs; none unless there are several."""

@@ -58,7 +58,7 @@ def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | Rest:
     for jumps in range(MOST_STEPS):
         chart, image = returns.chart, returns(place)
         miss = np.where(chart.absent, 0, image - place)
-        if (abs(miss) <= CLOSED * pull(slopes) * swing + NOISE).all():
+        if (abs(miss) <= CLOSED * pull(slopes) * swing + chart.noise).all():
             return closed(returns, place, rests, has_jumped=jumps > 0)
         if has_moved:
             slopes = returns.derivative(place, image) * np.outer(~chart.absent, ~chart.absent)
@@ -129,7 +129,7 @@ def measure(returns: ReturnMap, place: np.ndarray) -> Cycle:
     chart, period, orbit = returns.chart, returns.period, returns.loop(place)
     slopes = returns.derivative(place)
     *multipliers, _ = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda m: -abs(m))
-    blur = max(NEUTRAL, NOISE / (chart.swing[returns.k] / 100))
+    blur = max(NEUTRAL, chart.noise / NUDGE, NOISE / (chart.swing[returns.k] / 100))
     if abs(np.linalg.eigvals(slopes[np.ix_(~chart.absent, ~chart.absent)])).max() > 1 + blur:
         raise NotPeriodicError("the cycle repels")
     excess = abs(multipliers[0]) - 1

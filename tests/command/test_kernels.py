@@ -1,7 +1,9 @@
 """A forked kernel is as good as a fresh one, whatever ran before it."""
 
+import itertools
 import json
 import os
+import queue
 import re
 from functools import cache
 from pathlib import Path
@@ -12,6 +14,7 @@ from toy import needs_signals, summary
 
 from helpers.cli import main
 from helpers.cli.workers import one_job, pool
+from helpers.cli.workers.papermill_client import Client
 
 in_either_branch = pytest.mark.usefixtures("either_branch")
 
@@ -145,3 +148,19 @@ def test_without_figures_the_numbers_are_the_same(name, capsys):
     one, other = (json.loads(files.pop("results.json")) | {"outputs": 0} for files in (bare, drawn))
     del bare["README.md"]
     assert one == other and bare.items() < drawn.items()
+
+
+def test_a_kernel_that_never_listens_is_asked_once_and_times_out(clock, monkeypatch, capsys):
+    """Questions that nobody takes would fill a queue, and the next would wait for ever."""
+    asked, polls = [], itertools.count()
+
+    async def silence(client, timeout):
+        if next(polls) == 2000:
+            Path("clock/late").touch()
+        raise queue.Empty
+
+    monkeypatch.setattr(Client, "get_iopub_msg", silence)
+    monkeypatch.setattr(Client, "kernel_info", lambda client: asked.append(client))
+    write_notebook(Path("own.ipynb"), "x = 0")
+    assert main(["run", "own.ipynb"]) == 1 and len(asked) == 1
+    assert "before its kernel had started" in capsys.readouterr().out

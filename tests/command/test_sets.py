@@ -143,6 +143,12 @@ REFUSED = [
     ("- {h: 1, h: 2}", ".yaml", "'h' twice"),
     ("- h: !!python/object/apply:os.getcwd []", ".yaml", "not a number"),
     ("- h: 1\n---\n- h: 2", ".yaml", "several YAML documents"),
+    ("h: {from: 1, to: 2}", ".yaml", "bad range for h"),
+    ("h: {from: 2, to: 1, by: 1}", ".yaml", "towards the end"),
+    ("h: {from: 1, to: 2, by: 0}", ".yaml", "bad range"),
+    ("h: {from: 1, to: x, by: 1}", ".yaml", "three numbers"),
+    ("h: {from: 0, to: 1, by: 1}", ".yaml", "must be above 0"),
+    ("h: {from: 1, to: 2, by: 1e-99}", ".yaml", "10000 sets"),
     ("h: []", ".yaml", "empty list"),
     ("[1]", ".json", "set 1 is not a mapping"),
     ('{"h": [NaN]}', ".json", "not a number"),
@@ -178,3 +184,16 @@ def test_no_name_leaves_the_folder_or_meets_another():
 
 def test_the_example_file():
     assert len(read_sets(ROOT / "examples" / "harvests.csv", papers.find("yaacob"))) == 7
+
+
+@pytest.mark.parametrize(
+    ("ends", "values"),
+    [
+        ("from: 0, to: 0.3, by: 0.1", [0, 0.1, 0.2, 0.3]),
+        ("from: 1, to: 0, by: -1/3", [1, 2 / 3, 1 / 3, 0]),
+        ("from: 1, to: 2, by: 0.4", [1, 1.4, 1.8]),
+        ("by: 1, from: 2, to: 2", [2]),
+    ],
+)
+def test_a_range_is_in_exact_decimals(ends, values):
+    assert [one.values["alpha"] for one in read(f"alpha: {{{ends}}}", ".yaml")] == values

@@ -6,7 +6,12 @@ import pytest
 from toy import make_toy
 
 from helpers.cli import main, summary_figure
+from helpers.cli.papers import Paper
 from helpers.cli.summary import LEVELS, Findings, Row
+
+CELL = {"cell_type": "code", "metadata": {"tags": ["parameters"]}}
+CELLS = [CELL | {"source": "a = 1  # appetite\nb = 1\ninitial = [1]"}]
+TOY = Paper("$_$", {"cells": CELLS, "metadata": {}}, Path())
 
 
 def row(u, name="", status="ok", **values):
@@ -20,7 +25,7 @@ def row(u, name="", status="ok", **values):
 
 
 def panel(*rows, place=0):
-    ax = [ax for ax in summary_figure.figure_of("toy", list(rows)).axes if ax.get_title()][place]
+    ax = [ax for ax in summary_figure.figure_of(TOY, list(rows)).axes if ax.get_title()][place]
     return ax, {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
 
 
@@ -35,14 +40,17 @@ def test_one_parameter_gives_means_within_their_ranges():
     ]
     assert marks[summary_figure.UNKNOWN] == [[5, 0]]
     assert ax.collections[0].get_segments()[1].tolist() == [[3, 0], [3, 8]]
-    assert (ax.get_xlabel(), ax.get_title()) == ("a", "voles u") and ax.get_xlim()[1] > 9
+    assert (ax.get_xlabel(), ax.get_title()) == ("a: appetite", "voles u") and ax.get_xlim()[1] > 9
 
 
 def test_a_grid_of_two_gives_a_map():
     rows = [row(a * b, a=a, b=b) for a in (3, 1, 2) for b in (10, 20)]
     ax, marks = panel(*rows[:-1], row(0, a=2, b=20, status="timeout"))
     assert ax.images[0].get_array().tolist() == [[10, 20, 30], [20, None, 60]]
-    assert marks == {"failed": [[1, 1]]} and (ax.get_xlabel(), ax.get_ylabel()) == ("a", "b")
+    assert marks == {"failed": [[1, 1]]} and (ax.get_xlabel(), ax.get_ylabel()) == (
+        "a: appetite",
+        "b",
+    )
 
 
 @pytest.mark.parametrize(("place", "level"), [(0, 0), (1, 2), (2, 9)])
@@ -53,13 +61,18 @@ def test_a_map_tells_cycling_from_extinct(place, level):
     assert marks == {"cycling": [[0, 0]], "extinct": [[1, 0]]}
 
 
-@pytest.mark.parametrize("other", [{"a": 2, "b": 2}, {"initial": [2]}, {}])
-def test_anything_else_gives_a_column_each_under_plain_names(other):
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [({"a": 2, "b": 2}, "a = 2, b = 2"), ({"initial": [2]}, "initial = [2]"), ({}, "")],
+)
+def test_anything_else_gives_a_column_each_labelled_by_what_varies(other, said):
     rows = [row(1, r"$\nosuch{$ 魚"), row(2, **other)]
     ax, _ = panel(*rows)
-    assert [label.get_text() for label in ax.get_xticklabels()] == [r"$\nosuch{$ 魚", "set 2"]
+    first, second = (label.get_text() for label in ax.get_xticklabels())
+    assert first.split("\n") == [r"$\nosuch{$ 魚", *[said.replace("2", "1")] * bool(said)]
+    assert second == said
     assert [top for _, (_, top) in ax.collections[0].get_segments()] == [1, 2]
-    assert summary_figure.draw("$_$", rows).startswith(b"\x89PNG")
+    assert summary_figure.draw(TOY, rows)["summary.png"].startswith(b"\x89PNG")
 
 
 def test_a_batch_draws_it_even_if_all_fails_and_spares_a_file_of_that_name():
@@ -68,3 +81,12 @@ def test_a_batch_draws_it_even_if_all_fails_and_spares_a_file_of_that_name():
     assert main(make_toy(["a,1,raise"])) == 1
     assert Path("out/summary.png").read_text() == "mine"
     assert Path("out/summary-predprey.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_species_has_one_scale_and_no_negative_densities():
+    rows = row([0, 2, 9], a=1, b=1), row(0, a=2, b=1), row(1, a=1, b=2), row(1, a=2, b=2)
+    assert {panel(*rows, place=n)[0].images[0].get_clim() for n in range(3)} == {(0, 9)}
+    assert panel(row(0, a=1), row(0, a=2))[0].get_ylim()[0] == 0
+    assert (
+        panel(*(row(0, a=a, b=b) for a in (1, 2) for b in (1, 2)))[0].images[0].get_clim()[0] == 0
+    )

@@ -172,3 +172,29 @@ def test_an_error_value_is_no_comment(error, header):
 def test_an_unknown_column_is_told_where_to_go(header):
     with pytest.raises(InputError, match=r'unknown param.* notes.* initial, as "\[1, 1, 1\]"'):
         read("sets.csv", f"{header}\n1,2,3\n")
+
+
+@pytest.mark.parametrize("value", [b"", b"<v></v>"])
+def test_a_formula_marked_as_text_needs_a_value_too(value):
+    workbook(["qE", "d"], ["=9/8", 1])
+    rewrite_sheet(b'"A2"><f>9/8</f><v', b'"A2" t="str"><f>9/8</f>' + value + b"<unused")
+    with pytest.raises(InputError, match="without a saved value in cell A2"):
+        read("sets.xlsx")
+
+
+def test_text_in_a_workbook_is_as_ambiguous_as_in_one_column_and_a_number_is_not():
+    Path("sets.csv").write_text("qE\n1,5\n1.200\n")
+    for path in "sets.csv", workbook(["qE"], ["1,5"], ["1.200"]):
+        with pytest.raises(InputError, match="'1.200' is ambiguous"):
+            read(path)
+    assert read(workbook(["qE", "d"], ["1,5", 1.125])) == [("", {"qE": 1.5, "d": 1.125})]
+
+
+def test_an_empty_styled_cell_is_no_column_and_a_wrong_sheet_is_named():
+    def style(sheet):
+        sheet.cell(1, 1024).font = sheet.cell(2, 1024).font = openpyxl.styles.Font(bold=True)
+
+    assert read(workbook(["qE"], [1], change=style)) == [("", {"qE": 1})]
+    for rows in [["About"], ["Some words"]], [["About"]]:
+        with pytest.raises(InputError, match="sheet 'Read me'"):
+            read(workbook(*rows, change=lambda sheet: setattr(sheet, "title", "Read me")))

@@ -1,14 +1,17 @@
 """A reader edits an equation, or the variant that each essay keeps for that."""
 
+import ast
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
-from harness import NAMES, default_run, execute, path_of, stored_results
+from harness import NAMES, cells_of, default_run, execute, path_of, stored_results
 from scipy.integrate import solve_ivp
 
 from helpers.cli import main
+from helpers.exact import budget
 
 NOTICE = "no longer the paper's equations"
 DEER = "x: alpha * x - gamma"
@@ -45,7 +48,7 @@ def test_an_edited_model_judges_no_paper_and_reaches_the_end(name, old, new, sta
 )
 def test_the_notice_comes_before_any_derivation_can_stop(rate):
     cells = execute("pokhrel_lamsal", edit=(DEER, f"x: {rate} - gamma"), until="model")
-    assert "derivations may stop" in cells.shown[1] and "variant" in cells.shown[1]
+    assert "may stop or be wrong" in cells.shown[1] and "own_model" in cells.shown[1]
 
 
 def test_the_same_equations_in_another_form_are_no_edit():
@@ -182,3 +185,17 @@ def test_a_readers_own_cell_can_simulate_pokhrels_variant():
     assert path.final["y"] == pytest.approx((0.56 * (1 - 0.6625 / 1.2) - 0.0225) / 0.012)
     with pytest.raises(ValueError, match="did you mean K"):
         v["run"].simulate(v["variant"], {"k": 100})
+
+
+def test_an_edit_with_several_coexistence_points_stops_before_any_false_table():
+    old = "d * X1 * Y,\n    X2: X1 - X2,\n    Y: Y * (X1 -"
+    new = "d * X1**2 * Y / (1 + X1**2),\n    X2: X1 - X2,\n    Y: Y * (4 * X1**2 / (1 + X1**2) -"
+    with patch.object(budget, "SECONDS", 2), pytest.raises(ValueError, match=r"run\.equilibria"):
+        execute("yaacob_mustapha", edit=(old, new))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_derivation_takes_a_solution_by_its_place(name):
+    code = "\n".join("".join(c["source"]) for c in cells_of(name) if c["cell_type"] == "code")
+    picked = (n.value for n in ast.walk(ast.parse(code)) if isinstance(n, ast.Subscript))
+    assert "solve_one(" in code and not [n for n in picked if ast.unparse(n).startswith("solve(")]

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 from harness import NAMES, cells_of, default_run, published
 
-from helpers import Model
+from helpers import Model, display
 from helpers import run as run_module
 from helpers.files import cells
 
@@ -76,6 +76,13 @@ def test_a_variant_has_a_slider_for_its_new_parameter(name, monkeypatch):
     assert slider.value == pytest.approx(level) and words.value.startswith("Stable: ")
     slider.value = level / 2
     assert picture.value != before
+
+
+def test_sliders_come_with_the_equations_that_they_draw(monkeypatch):
+    v = default_run("yaacob_mustapha").v
+    monkeypatch.setattr(display, "say", (shown := []).append)
+    panel_of(v["run"], monkeypatch, v["variant"], v["ours"])
+    assert r"\frac{dY}{dt}" in shown[0] and "w Y + 1" in shown[0]
 
 
 def test_sliders_take_any_rate(monkeypatch):

@@ -5,13 +5,13 @@ import shutil
 from pathlib import Path
 
 import pytest
-from harness import NAMES, cells_of, command, path_of
+from harness import EXAMPLE, NAMES, cells_of, command, path_of
 
 
 @pytest.mark.xdist_group("pokhrel_lamsal")  # the lightest of the groups, which start first
 def test_stored_outputs_are_reproduced_and_a_wrong_number_is_not():
     """In a locale, hash order and thread count other than those the outputs were stored with."""
-    notebooks = [Path(shutil.copy(path_of(name), ".")) for name in NAMES]
+    notebooks = [Path(shutil.copy(path_of(name), ".")) for name in [*NAMES, EXAMPLE]]
     count = sum(cell["cell_type"] == "code" for path in notebooks for cell in cells_of(path))
     text = path_of("yaacob_mustapha").read_text(encoding="utf-8")
     assert text.count("(3, -0.4751,") == 1
@@ -23,7 +23,7 @@ def test_stored_outputs_are_reproduced_and_a_wrong_number_is_not():
     assert "FAILED wrong.ipynb" in shown and "text/markdown" in shown
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, EXAMPLE])
 def test_stored_executed_clean_and_small(name):
     """nbval would pass a cleared notebook."""
     code = [cell for cell in cells_of(name) if cell["cell_type"] == "code"]

@@ -39,7 +39,12 @@ def test_a_sixth_paper_needs_only_a_notebook_and_an_audit():
     assert main(["run", "sixth.ipynb", "-p", "k", "0"]) == 2
     assert main(["run", "sixth.ipynb", "-p", "k", "2", "--out", "out"]) == 0
     results = json.loads(Path("out/sixth/results.json").read_text(encoding="utf-8"))
-    assert [c["verdict"] for c in results["claims"]] == ["misprint", "confirmed", "confirmed"]
+    assert [c["verdict"] for c in results["claims"]] == [
+        "misprint",
+        "confirmed",
+        "confirmed",
+        "refuted",
+    ]
     assert results["equilibria"][-1]["state"] == {"x": 1, "y": 1}
     assert "An imaginary paper" in Path("out/README.md").read_text(encoding="utf-8")
 
@@ -84,7 +89,7 @@ def test_every_name_that_an_essay_uses_is_in_the_manual_and_has_a_docstring(name
     pages = (ROOT / "docs" / page for page in ["helpers.md", "library.md"])
     manual = "".join(page.read_text(encoding="utf-8") for page in pages)
     used = dict(names_used(name))
-    assert {"solve", "run.examine", "atlas.diagram"} <= used.keys()
+    assert {"solve_one", "run.examine", "atlas.diagram"} <= used.keys()
     assert not [word for word in used if not re.search(rf"`(path)?{re.escape(word)}\b", manual)]
     described = (callable(it) or isinstance(it, property | cached_property) for it in used.values())
     assert not [word for word in compress(used, described) if not used[word].__doc__]

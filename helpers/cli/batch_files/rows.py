@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -21,6 +21,7 @@ class Row:
     cells: list[str]  # stripped; those of a comment are without its mark
     text: str  # its first line, as written
     is_comment: bool = False
+    stored: Collection[str] = ()  # the cells that a workbook holds as numbers, and not as text
     merged: dict[int, str] = field(default_factory=dict)  # what merged cells show, by column from 1
 
     @property

@@ -15,12 +15,12 @@ from helpers.cli.papers import Paper
 from helpers.cli.terminal import rows_notice
 from helpers.files.folders import digest
 from helpers.files.names import known, next_name
-from helpers.files.values import InputError, refuse
+from helpers.files.values import InputError, refuse, to_exact
 
 MOST_SETS = 10_000
 LONGEST_NAME = 200
 DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder on Windows
-
+RANGE = "write three numbers, as in {from: 0, to: 4, by: 0.5}, with steps that lead towards the end"
 NOTES = ["notes", "note", "comment", "comments", "remark", "remarks", "description"]
 PARSERS = {".json": nested.read_json, ".yaml": nested.read_yaml, ".yml": nested.read_yaml}
 
@@ -52,11 +52,23 @@ def check_count(count: int) -> None:
         raise InputError(f"holds more than the limit of {MOST_SETS} sets; split it up")
 
 
+def sequence(name: str, ends: dict[str, Any]) -> list[float]:
+    """A range in exact decimals, so that it meets its end if whole steps lead there."""
+    try:
+        first, last, step = (to_exact(ends[key], ".") for key in ("from", "to", "by"))
+    except (KeyError, InputError):
+        step = 0
+    if len(ends) != 3 or not step or (last - first) / step < 0:
+        raise InputError(f"has a bad range for {name}, {reprlib.repr(ends)}; {RANGE}")
+    check_count(count := 1 + (last - first) // step)
+    return [float(first + i * step) for i in range(count)]
+
+
 class Reader:
     """Reads one file for one paper, and gathers its `problems` on the way."""
 
     def __init__(self, path: Path, paper: Paper) -> None:
-        self.path, self.paper = path, paper
+        self.path, self.paper, self.place = path, paper, str(path)  # which may gain a sheet
         self.names = list(dict.fromkeys([*paper.defaults, "name"]))
         self.problems: list[str] = []
 
@@ -66,7 +78,8 @@ class Reader:
         if data.startswith(workbook.OLD_START):
             raise InputError("is an old or locked workbook; save the sheet as CSV or as .xlsx")
         if data.startswith(workbook.START):
-            return self.from_table(Table(workbook.read(self.path, data), names, most))
+            self.place, rows = workbook.read(self.path, data)
+            return self.from_table(Table(rows, names, most))
         text = decoding.decode(self.path, data, self.names, encoding)
         if parse := PARSERS.get(self.path.suffix.lower()):
             return self.from_document(parse(text))
@@ -82,13 +95,12 @@ class Reader:
             one, place = self.new_set(), f"row {row.number}"
             cells = table.values(row, self.problems)
             for title, name in meanings.items():
+                cell, here = cells[title], f"{place}, column {title}"
                 takes_text = isinstance(self.paper.defaults.get(name, ""), str)
-                if ERROR.fullmatch(cells[title]) and name not in NOTES and not table.is_summary:
-                    self.problems.append(
-                        f"{place}, column {title}: {cells[title]} is an error value"
-                    )
-                elif not table.is_missing(row, cells[title], takes_text):
-                    self.assign(one, name, cells[title], f"{place}, column {title}", decimal)
+                if ERROR.fullmatch(cell) and name not in NOTES and not table.is_summary:
+                    self.problems.append(f"{here}: {cell} is an error value")
+                elif not table.is_missing(row, cell, takes_text):
+                    self.assign(one, name, cell, here, "." if cell in row.stored else decimal)
             found.append((place, one))
         for remark, numbers in sorted(table.notices.items(), key=lambda item: item[1]):
             rows_notice(self.path, numbers, remark)
@@ -119,6 +131,11 @@ class Reader:
         axes = {}
         for typed, name in self.meanings(list(grid), "grid").items():
             values = grid[typed] if isinstance(grid[typed], list) else [grid[typed]]
+            if isinstance(grid[typed], dict) and type(self.paper.defaults.get(name)) in (
+                int,
+                float,
+            ):
+                values = sequence(typed, grid[typed])
             takes_list = isinstance(self.paper.defaults.get(name), list)
             is_one_list = takes_list and not any(isinstance(value, list) for value in values)
             axes[typed] = [grid[typed]] if is_one_list else values
@@ -176,12 +193,12 @@ def read_sets(path: Path, paper: Paper, encoding: str | None = None) -> list[Par
     try:
         found = reader.read(encoding)
     except InputError as error:
-        raise InputError(f"{path} {error}") from None
+        raise InputError(f"{reader.place} {error}") from None
     taken: dict[str, str] = {}
     for place, one in found:
         if one.name and (earlier := taken.get(one.folder.casefold())):
             name = reprlib.repr(one.name)
             reader.problems.append(f"{place}: the name {name} is already used in {earlier}")
         taken.setdefault(one.folder.casefold(), place)
-    refuse(f"{path}, {problem}" for problem in dict.fromkeys(reader.problems))
+    refuse(f"{reader.place}, {problem}" for problem in dict.fromkeys(reader.problems))
     return [one for _, one in found]

@@ -35,12 +35,10 @@ class Table:
     @property
     def decimal(self) -> str:
         """The mark that the file's unambiguous numbers use, which decides what "1,500" means."""
-        if len(self.header.cells) == 1 or not self.delimiter:
-            return "."
         clear = (cell for row in self.rows for cell in row.cells if not GROUPED.fullmatch(cell))
         marks = {number[1] for number in map(FRACTION.fullmatch, clear) if number}
         if not marks:
-            return "," if self.delimiter == ";" else "."
+            return "," if self.delimiter == ";" and self.header.cells[1:] else "."
         return marks.pop() if len(marks) == 1 else "both"
 
     def note(self, remark: str, row: Row) -> None:

@@ -9,7 +9,7 @@ from string import ascii_uppercase
 from xml.etree import ElementTree as xml
 
 from helpers.cli.batch_files.decoding import LARGEST_FILE, TOO_LARGE
-from helpers.cli.batch_files.rows import COMMENT, MOST_COLUMNS, Row, checked_width
+from helpers.cli.batch_files.rows import COMMENT, MOST_COLUMNS, Row
 from helpers.cli.terminal import notice, rows_notice
 from helpers.files.values import InputError
 
@@ -20,8 +20,8 @@ RECALCULATE = (
 )
 
 
-def read(path: Path, data: bytes) -> list[Row]:
-    """The rows that are not blank."""
+def read(path: Path, data: bytes) -> tuple[str, list[Row]]:
+    """What to call the sheet, and its rows that are not blank."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
@@ -39,7 +39,7 @@ def marked(part: xml.Element, tag: str, flag: str) -> list[xml.Element]:
     return [node for node in part.iterfind(f".//{{*}}{tag}") if node.get(flag) in ("1", "true")]
 
 
-def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Row]:
+def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> tuple[str, list[Row]]:
     """Read-only, openpyxl gives just the values. The XML has what is merged, hidden or computed."""
     from openpyxl import load_workbook
 
@@ -53,8 +53,12 @@ def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Row]:
         if number > SHEET_ROWS:
             raise InputError(f"has more than {SHEET_ROWS} rows")
         if any(cells := ["" if value is None else str(value).strip() for value in values]):
-            is_comment = bool(COMMENT.match(cells[0]))
-            rows[number] = checked_width(Row(number, cells, ",".join(cells), is_comment))
+            while not cells[-1]:  # a cell may hold only a style
+                cells.pop()
+            stored = [str(value) for value in values if isinstance(value, float)]
+            rows[number] = Row(
+                number, cells, ",".join(cells), bool(COMMENT.match(cells[0])), stored
+            )
 
     layout = xml.fromstring(archive.read(sheet._worksheet_path))
     parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
@@ -66,7 +70,7 @@ def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> list[Row]:
     rows_notice(path, sorted(hidden & rows.keys()), "hidden, but read like any other")
     if marked(layout, "col", "hidden"):
         notice(f"{path} has hidden columns, which are read like any other")
-    return list(rows.values())
+    return f"{path} (sheet {sheet.title!r})", list(rows.values())
 
 
 def check_formulas(path: Path, layout: xml.Element, is_stale: bool) -> None:
@@ -77,12 +81,11 @@ def check_formulas(path: Path, layout: xml.Element, is_stale: bool) -> None:
     zeros = set()
     for cell in layout.iterfind(".//{*}c[{*}f]"):
         saved, place = cell.findtext("{*}v"), cell.get("r", "0")
-        is_zero = saved in ("0", "0.0") and cell.get("t", "n") == "n"
-        is_empty_text = saved == "" and cell.get("t") == "str"
-        if not (saved or is_empty_text) or (is_stale and (is_zero or is_empty_text)):
+        is_zero = (cell.get("t", "n"), saved) in [("n", "0"), ("n", "0.0"), ("str", "")]
+        if is_stale if is_zero else not saved:
             raise InputError(f"has a formula without a saved value in cell {place}; {RECALCULATE}")
         zeros |= {int(place.lstrip(ascii_uppercase))} if is_zero else set()
-    rows_notice(path, sorted(zeros), f"a formula is saved as 0; if that is wrong, {RECALCULATE}")
+    rows_notice(path, sorted(zeros), f"a formula is saved as 0 or blank; if wrongly, {RECALCULATE}")
 
 
 def spread(rows: dict[int, Row], block: str) -> None:

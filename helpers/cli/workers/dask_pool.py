@@ -38,8 +38,8 @@ class Crew:
         self.threads: dict[str, int] = {}  # of the good workers that are there now
         self.last_seen = time.monotonic()
 
-    def muster(self) -> int:
-        """Try out any new worker, and count the threads."""
+    def muster(self, width: int | None) -> int:
+        """Try out any new worker, and say how many jobs may be under way."""
         try:
             present = self.client.nthreads()
             if new := [worker for worker in present if worker not in self.flaws]:
@@ -54,7 +54,7 @@ class Crew:
             raise InputError("no worker can do these runs; install the same predprey on all")
         elif time.monotonic() - self.last_seen > PATIENCE:
             raise InputError(f"the scheduler at {self.address} has had no workers for {PATIENCE} s")
-        return sum(self.threads.values())
+        return width or sum(self.threads.values()) or 1
 
     def try_out(self, workers: list[str]) -> None:
         digest = papers.helpers_digest()
@@ -87,14 +87,9 @@ def remote(address: str, width: int | None = None) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot use the scheduler at {address}: {error}") from None
     crew = Crew(client, address)
-
-    def capacity() -> int:
-        threads = crew.muster()
-        return width or threads or 1
-
     with client:
         try:
-            yield Workers(crew.execute, capacity)
+            yield Workers(crew.execute, lambda: crew.muster(width))
         finally:
             crew.threads = {}
             with suppress(Exception):  # the cluster may be gone already

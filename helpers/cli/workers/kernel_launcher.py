@@ -37,12 +37,14 @@ def warm_up() -> None:
     for module in PRELOADED.split():
         import_module(module)
     import sympy as sp
+    from matplotlib import style
     from matplotlib.figure import Figure
 
     sp.latex(sp.integrate(1 / (x := sp.Symbol("x")) - x, x))
-    (figure := Figure()).add_subplot().plot([0, 1])
-    for kind in "png", "pdf":
-        figure.savefig(io.BytesIO(), format=kind)
+    with style.context("default"):  # a user's own may ask for a LaTeX that is not there
+        (figure := Figure()).add_subplot().plot([0, 1])
+        for kind in "png", "pdf":
+            figure.savefig(io.BytesIO(), format=kind)
     gc.freeze()
     gc.enable()
 

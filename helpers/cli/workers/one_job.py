@@ -45,7 +45,10 @@ def execute(job: Job, owner: str) -> Outcome:
         return Outcome("ok", "", files)
 
     if kernel.is_late:
-        status, cause = "timeout", kernel.lateness
+        busy = [
+            c.source for c in notebook.cells if c.metadata.get("papermill", {}).get("exception")
+        ]
+        status, cause = "timeout", kernel.lateness + "".join(f" in “{code:.60}…”" for code in busy)
     elif is_dead:
         status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
     elif raised.endswith(": "):  # an error without a message

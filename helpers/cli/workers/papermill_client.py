@@ -78,8 +78,9 @@ def execute(client: Client, text: str, values: dict[str, Any], seconds: float) -
             on_notebook_start=begin,
             on_cell_error=lambda execute_reply, **_: errors.append(execute_reply["content"]),
         )
-    except papermill.PapermillExecutionError:  # which can be blank, unlike the kernel's reply
-        return versions[-1], f"{errors[-1].get('ename', '')}: {errors[-1].get('evalue', '')}"
+    except papermill.PapermillExecutionError as error:  # can be blank, unlike a kernel's reply
+        said = errors[-1] if errors else vars(error)
+        return versions[-1], f"{said.get('ename', '')}: {said.get('evalue', '')}"
     except Exception as error:
         return versions[-1], f"{type(error).__name__}: {error}"
     finally:
