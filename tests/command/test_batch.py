@@ -46,7 +46,7 @@ def test_faults_are_recorded_and_the_rest_finish():
 def test_a_timeout_keeps_the_partial_notebook(clock):
     assert main([*make_toy(["slow,1,hang"]), "--timeout", "8"]) == 1
     assert summary()[0]["status"] == "timeout" and "after 8 s" in summary()[0]["error"]
-    assert "in “ import json, os" in summary()[0]["error"]
+    assert "in the cell “ import json, os" in summary()[0]["error"]
     assert Path("out/slow/toy.ipynb").exists() and not any(alive(pid) for _, pid in started())
 
 

@@ -45,10 +45,9 @@ def execute(job: Job, owner: str) -> Outcome:
         return Outcome("ok", "", files)
 
     if kernel.is_late:
-        busy = [
-            c.source for c in notebook.cells if c.metadata.get("papermill", {}).get("exception")
-        ]
-        status, cause = "timeout", kernel.lateness + "".join(f" in “{code:.60}…”" for code in busy)
+        begun = [c for c in notebook.cells if c.metadata.get("papermill", {}).get("start_time")]
+        place = f" in the cell “{begun[-1].source:.60}…”" if begun else ""
+        status, cause = "timeout", kernel.lateness + place
     elif is_dead:
         status, cause = "died", f"the kernel died ({ending(code)}){last_words(stderr)}"
     elif raised.endswith(": "):  # an error without a message
