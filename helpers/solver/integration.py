@@ -10,7 +10,7 @@ import warnings
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice, repeat
 
 import numpy as np
 from scipy.integrate import Radau, ode
@@ -22,7 +22,7 @@ from helpers.solver.switches import sliding
 Step = tuple[float, list[float], Callable[[float], np.ndarray]]  # its end, and the curve up to that
 
 LATELY = 500  # steps, over which LSODA's pace is measured
-FIRST_SHIFT, LONGEST_SHIFT = 40, 320  # times so many
+SHIFTS = [40, 80, 160, 320]  # times so many
 TRIAL = 45  # thirds of a step, over which Radau's pace is measured; twice the work of LATELY
 NUDGE = 1e-8  # the root of a float's precision
 STUCK = 1e-12  # what a trial adds to the time so far, where floats no longer resolve its steps
@@ -86,7 +86,9 @@ class Course:
             first_step=min(first_step, self.wanted[0] - self.t) or None,
         )
         with suppress(ValueError):  # its linear algebra has met a rate that is undefined
-            while not (sliding(self.flow, solver.t, solver.y) or solver.step()):
+            while solver.t < solver.t_bound:
+                if sliding(self.flow, solver.t, solver.y) or solver.step():
+                    return
                 curve = solver.dense_output()
                 for t in np.linspace(solver.t_old, solver.t, 4)[1:]:
                     yield t, curve(t).tolist(), curve
@@ -106,9 +108,8 @@ class Course:
             count -= 1
         return 0 if count else self.t - begun
 
-    def shift(self, length: int) -> float:
+    def shift(self, steps: Iterator[Step], length: int) -> float:
         """One of LSODA's, and the time that its latest steps covered."""
-        steps = self.by_lsoda()
         for _ in range(length):
             if not (covered := self.advance(steps, LATELY)):
                 break
@@ -116,16 +117,19 @@ class Course:
 
     def in_turns(self) -> None:
         """To the last wanted time, or to where neither method gets on."""
-        lately = self.shift(length := FIRST_SHIFT)
-        while self.wanted:
-            before, steps = self.t, self.by_radau(first_step=6 * lately / TRIAL)
-            while (covered := self.advance(steps, TRIAL)) > max(2 * lately, STUCK * self.t):
-                pass
-            if covered <= STUCK * self.t:
+        lsoda, before = self.by_lsoda(), 0.0
+        for length in chain(SHIFTS, repeat(SHIFTS[-1])):
+            rival = 2 * self.shift(lsoda, length)
+            if not self.wanted or (rival and self.t - before < HOPELESS * before):
                 return
-            lately = self.shift(length := min(2 * length, LONGEST_SHIFT))
-            if lately and self.t - before < HOPELESS * before:
-                return
+            radau, before = self.by_radau(first_step=3 * rival / TRIAL), self.t
+            trial = list(islice(radau, TRIAL))  # if it loses, LSODA goes on with all that it knows
+            if not rival or (trial and trial[-1][0] - self.t > rival):
+                radau, lsoda = chain(trial, radau), self.by_lsoda()
+                while (covered := self.advance(radau, TRIAL)) > max(rival, STUCK * self.t):
+                    pass
+                if covered <= STUCK * self.t:
+                    return
 
 
 def crowded(steps: np.ndarray, reached: np.ndarray) -> np.ndarray:

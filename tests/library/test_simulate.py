@@ -286,6 +286,21 @@ def test_predators_that_grow_for_ever_are_followed_however_stiff_they_make_the_p
     assert x2 == pytest.approx(eaten_as_they_mature, abs=1e-8)
 
 
+def test_a_very_stiff_run_is_not_handed_to_the_slower_method(monkeypatch):
+    """LSODA could not begin again from so stiff a state, so it must not be stopped there."""
+    paper, begun, by_lsoda = published("nasra_et_al"), [], integration.Course.by_lsoda
+    monkeypatch.setattr(integration.Course, "by_lsoda", lambda c: begun.append(c) or by_lsoda(c))
+    path = paper.model.simulate(paper.p | {"r2": 3}, paper.initial, 1000)
+    assert path.log10[3, -1] > 150 and len(begun) == 1
+
+
+def test_radau_may_arrive_during_its_trial(monkeypatch):
+    monkeypatch.setattr(integration, "SHIFTS", [1])
+    monkeypatch.setattr(integration, "TRIAL", 10**6)
+    path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 40)
+    assert path.final["x"] == pytest.approx(1 + np.cos(40))
+
+
 def test_threads_leave_the_warnings_as_they_were():
     before, model = list(warnings.filters), Model({x: y, y: 1 - x})
     with ThreadPoolExecutor(4) as threads:
