@@ -57,10 +57,8 @@ class Remarks:
     def after(self, evidence: str, source: str) -> str:
         edits = [f"“{new}” for “{old}”" if old else f"“{new}”" for old, new in self.fix.items()]
         mended = f"{source} needs {listed(edits)}." if edits else ""
-        parts = filter(
-            None, map(str.strip, [evidence, self.cause, mended, self.instead, self.note])
-        )
-        return " ".join(part if re.search(r"[.!?:]\W?$", part) else f"{part}." for part in parts)
+        parts = [part.strip() for part in (evidence, self.cause, mended, self.instead, self.note)]
+        return " ".join(p if re.search(r"[.!?:]\W?$", p) else f"{p}." for p in parts if p)
 
 
 Judged = tuple[dict[str, Any], Remarks]
@@ -166,10 +164,8 @@ class Claims:
         held = {reading: bool(holds) for reading, (holds, _) in found.items()}
         verdict = "unverifiable" if any(held.values()) else "refuted"
         verdict = "confirmed" if set(held.values()) == {True} else verdict
-        said = (f"It {'holds' if held[r] else 'fails'} if {r}: {found[r][1]}" for r in found)
-        self._record(
-            where, statement, verdict, "measurement", " ".join(said), why, {"readings": held}
-        )
+        said = " ".join(f"It {'holds' if held[r] else 'fails'} if {r}: {found[r][1]}" for r in held)
+        self._record(where, statement, verdict, "measurement", said, why, {"readings": held})
 
     def unverifiable(self, where: str, statement: str, missing: str, **why: Any) -> None:
         """Something that the text gives too little of, or has damaged."""
@@ -237,9 +233,7 @@ class Claims:
         heading, verdict = "{where}: {statement}".format(**claim), claim["verdict"]
         is_open = verdict == "unverifiable" and not ("readings" in claim and remarks.instead)
         if verdict != remarks.expected and not is_open:
-            advice = (
-                f" If so, add {EXPLAINS[verdict]}= to the claim." if verdict in EXPLAINS else ""
-            )
+            advice = f" If so, add {EXPLAINS[verdict]}=." if verdict in EXPLAINS else ""
             raise ClaimError(
                 f"{heading}: expected {remarks.expected}, found {verdict}.{advice} "
                 f"{claim['note']} Computed: {claim['computed']}"

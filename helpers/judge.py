@@ -94,12 +94,9 @@ def formulas(
         printed = printed.replace(old, new)
     if not differing(printed):
         return "misprint", wrong, ""
-    strays = meanings(at([*entries(parse(printed, names)).values()], *given)).keys() - names
-    return (
-        "refuted",
-        wrong,
-        f"Only the printed side has {', '.join(sorted(strays))}." * bool(strays),
-    )
+    shown = meanings(at([*entries(parse(printed, names)).values()], *given))
+    strays = ", ".join(sorted(shown.keys() - names))
+    return "refuted", wrong, strays and f"Only the printed side has {strays}."
 
 
 def meanings(formulas: Iterable[Any]) -> dict[str, sp.Expr]:

@@ -58,7 +58,7 @@ def warnings(rows: list[Row]) -> Iterator[str]:
     if len(rates := {row.found.rates for row in rows if row.found.rates}) == 1:
         held = ["initial", "t_end", "audit", *re.findall(r"\w+", rates.pop())]
         if idle := ", ".join(name for name in varied(rows) if name not in held):
-            yield f"No rate holds {idle}, so varying that has no effect. {OWN_MODEL}"
+            yield f"No rate holds {idle}, so that has no effect on this summary. {OWN_MODEL}"
 
 
 def states(rows: list[Row]) -> list[str]:

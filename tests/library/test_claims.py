@@ -158,7 +158,7 @@ def test_the_verdict_on_several_readings_follows_from_each(outcomes, verdict):
 
 def test_a_refuted_formula_names_a_stray_symbol_and_what_to_add(monkeypatch):
     claims = Claims("paper", {})
-    with pytest.raises(ClaimError, match="add instead= to the claim.*printed side has ab"):
+    with pytest.raises(ClaimError, match="add instead=.*printed side has ab"):
         claims.formula("Here", "It", "1/(1 - ab)", 1 / (1 - a * b))
     claims.behaviour("Here", "It", False, "It falls", instead="It rises later")
     assert claims.records()[0]["note"] == "It falls. It rises later."

@@ -60,7 +60,7 @@ def test_solve_gives_roots_and_families():
     [
         ([x * (y - 1), x * (x - a)], [{x: 0}, {x: a, y: 1}]),
         ([y * (x + 1), y * (b * y + 2)], [{y: 0}, {x: -1, y: -2 / b}]),
-        ([y * (x - a)], [{y: 0}, {x: a}]),
+        ([y * (x - a)], [{x: a}, {y: 0}]),
         ([x * (x + y - a), x + y - a], [{x: a - y}]),
         ([x, x * y - a, x * (x * y - a)], []),
     ],

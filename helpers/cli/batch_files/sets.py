@@ -131,12 +131,10 @@ class Reader:
         axes = {}
         for typed, name in self.meanings(list(grid), "grid").items():
             values = grid[typed] if isinstance(grid[typed], list) else [grid[typed]]
-            if isinstance(grid[typed], dict) and type(self.paper.defaults.get(name)) in (
-                int,
-                float,
-            ):
+            default = self.paper.defaults.get(name)
+            if isinstance(grid[typed], dict) and type(default) in (int, float):
                 values = sequence(typed, grid[typed])
-            takes_list = isinstance(self.paper.defaults.get(name), list)
+            takes_list = isinstance(default, list)
             is_one_list = takes_list and not any(isinstance(value, list) for value in values)
             axes[typed] = [grid[typed]] if is_one_list else values
             if not values:

@@ -56,9 +56,8 @@ def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> tuple[str,
             while not cells[-1]:  # a cell may hold only a style
                 cells.pop()
             stored = [str(value) for value in values if isinstance(value, float)]
-            rows[number] = Row(
-                number, cells, ",".join(cells), bool(COMMENT.match(cells[0])), stored
-            )
+            is_comment = bool(COMMENT.match(cells[0]))
+            rows[number] = Row(number, cells, ",".join(cells), is_comment, stored)
 
     layout = xml.fromstring(archive.read(sheet._worksheet_path))
     parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
@@ -82,7 +81,7 @@ def check_formulas(path: Path, layout: xml.Element, is_stale: bool) -> None:
     for cell in layout.iterfind(".//{*}c[{*}f]"):
         saved, place = cell.findtext("{*}v"), cell.get("r", "0")
         is_zero = (cell.get("t", "n"), saved) in [("n", "0"), ("n", "0.0"), ("str", "")]
-        if is_stale if is_zero else not saved:
+        if (is_zero and is_stale) or not (saved or is_zero):
             raise InputError(f"has a formula without a saved value in cell {place}; {RECALCULATE}")
         zeros |= {int(place.lstrip(ascii_uppercase))} if is_zero else set()
     rows_notice(path, sorted(zeros), f"a formula is saved as 0 or blank; if wrongly, {RECALCULATE}")
