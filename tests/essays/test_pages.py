@@ -46,7 +46,7 @@ def test_text_is_not_taken_for_a_formula():
 
 @pytest.mark.slow
 def test_the_links_of_the_exported_articles_lead_somewhere():
-    for folder in "notebooks", "docs":
+    for folder in "notebooks", "docs", "examples", "figures":
         shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("*.html"))
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     *options, pattern = shlex.split(re.search(r"jupyter (nbconvert .*)", readme)[1])
