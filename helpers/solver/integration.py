@@ -42,11 +42,8 @@ class Course:
     def __init__(self, flow: Flow, z: np.ndarray, times: np.ndarray, rtol: float) -> None:
         self.flow, self.rtol, self.tolerances = flow, rtol, flow.tolerances(z, rtol)
         self.longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
-        self.t, self.z, self.wanted = (
-            times[0],
-            z.tolist(),
-            times[:0:-1].tolist(),
-        )  # the next is last
+        self.t, self.z = times[0], z.tolist()
+        self.wanted = times[:0:-1].tolist()  # still to come; the next is last
         self.samples, self.steps = array("d", [self.t, *self.z]), array("d")
 
     def rates(self, t: float, z: np.ndarray) -> list[float]:
