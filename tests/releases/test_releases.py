@@ -9,12 +9,14 @@ import json
 import runpy
 import shutil
 import subprocess
+import tomllib
 import zipfile
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 from harness import NAMES, RELEASES, ROOT, contents, execute, released_verdicts, stored_results
+from packaging.version import Version
 from toy import summary
 
 from helpers.cli import main
@@ -35,6 +37,11 @@ def results_in(folder):
 def stored_name():
     [file] = Path("run").glob("*/results.json")
     return file.parent.name
+
+
+def test_the_version_is_above_that_of_every_release(release):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert Version(project["version"]) > Version(RELEASES[release]["version"])
 
 
 def test_the_names_that_were_imported(release):
@@ -77,6 +84,13 @@ def test_the_manuals_scripts_and_batch_which_later_releases_kept(release):
     assert main(["batch", "yaacob", "harvests.csv", "--out", "runs/harvests", "--no-figures"]) == 0
     assert runpy.run_path("summary_example.py")["rows"]
     assert Path("runs/harvests/predators.png").exists()
+
+
+@slow
+@pytest.mark.parametrize("release", ["c48ba27"], indirect=True)
+def test_a_copy_of_the_released_example(release):
+    assert main(["run", "own_model.ipynb", "-p", "K=2", "--out", "out"]) == 0
+    assert results_in("out/own_model")["long_run"]["mean"] == {"x": 1, "y": 1}
 
 
 @slow

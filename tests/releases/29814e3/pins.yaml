@@ -135,3 +135,4 @@ papers:
         equation-5:4 matrix-6:1', refuted: 'section-3-1:4 section-3-1:5 table-2:2 table-2:4 conclusion:1
         conclusion:2', unverifiable: 'matrix-4:1 table-1:1 section-3-2:1 figure-1:3 figure-2:3 section-3-2:2
         figure-3:2', close: 'case-1:1 case-2:1 case-1:2 table-2:1 table-2:3'}
+version: 1.1.0

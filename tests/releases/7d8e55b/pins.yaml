@@ -130,3 +130,4 @@ papers:
         figure-2:1 figure-1:2 figure-2:2 section-3-2:2 figure-3:1 figure-3:2 conclusion:3', close: 'case-1:1
         case-2:1 case-1:2 table-2:1 table-2:3', refuted: 'section-3-1:4 section-3-1:5 table-2:2 table-2:4
         figure-1:3 abstract:1 conclusion:1 conclusion:2'}
+version: 1.0.0
