@@ -73,7 +73,9 @@ def test_a_released_essay_gives_its_verdicts_and_files(release, name):
 def test_the_manuals_sixth_paper(release):
     assert main(["run", "sixth.ipynb", "-p", "k", "2", "--out", "out"]) == 0
     results = results_in("out/sixth")
-    assert [c["verdict"] for c in results["claims"]] == ["misprint", "confirmed", "confirmed"]
+    verdicts = [claim["verdict"] for claim in results["claims"]]
+    assert verdicts[:3] == ["misprint", "confirmed", "confirmed"]
+    assert verdicts[3:] == (["refuted"] if release == "c48ba27" else [])
     assert results["equilibria"][-1]["state"] == {"x": 1, "y": 1}
 
 
