@@ -12,8 +12,19 @@ from typing import Any
 import sympy as sp
 
 from helpers.exact import budget, hurwitz
-from helpers.exact.polynomials import Poly, as_expr, atoms, exact, factorise, quotient, ring
+from helpers.exact.elimination import chains, vanishes
+from helpers.exact.polynomials import (
+    Poly,
+    as_expr,
+    atoms,
+    coefficients,
+    exact,
+    factorise,
+    quotient,
+    ring,
+)
 
+Solution = dict[sp.Symbol, sp.Expr]
 NUMBERS = "run.equilibria(model) has the numbers, and examples/own_model.ipynb needs no formula"
 
 
@@ -99,27 +110,71 @@ def value(expr: Any, *substitutions: Mapping[Any, Any]) -> float:
 
 
 @budget.enforced(f"solve finds no formula in {budget.SECONDS} s, but {NUMBERS}")
-def solve(equations: Any, unknowns: Any) -> list[dict[sp.Symbol, sp.Expr]]:
+def solve(equations: Any, unknowns: Any) -> list[Solution]:
     """Where the numerators of some expressions are zero: a list of dicts, the simplest first.
 
-    Unlike SymPy's solve, it always gives a list of dicts, and factorises each solution. It hands
-    SymPy one factor of each equation at a time, or that could miss a family.
+    Unlike SymPy's solve, it always gives a list of dicts, and factorises each solution.
     """
-    tops = list(map(sp.numer, factor(equations if isinstance(equations, list) else [equations])))
-    names, found = sp.flatten([unknowns]), []
-    choices = [[f for f in sp.Mul.make_args(top) if f.has(*names)] or [top] for top in tops]
-    for case in itertools.product(*choices) if tops[1:] else [tops]:
-        by_sympy = partial(sp.solve, list(dict.fromkeys(case)), names, dict=True, simplify=False)
-        unchecked = by_sympy(check=False)  # quick, but its families may be false
-        has_family = any(len(solution) < len(names) for solution in unchecked)
-        found += by_sympy() if has_family and tops[1:] else unchecked
+    listed = equations if isinstance(equations, list) else [equations]
+    names = sp.flatten([unknowns])
+    try:
+        found = by_elimination(listed, names)
+    except ValueError:  # its polynomials have grown too large
+        found = None
+    if found is None:
+        found = by_sympy(listed, names)
+    found.sort(key=sp.default_sort_key)  # which decides between those that are equally long
+    return sorted(factor(found), key=printed_length)
+
+
+def printed_length(solution: Solution) -> int:
+    return sum(len(str(formula)) for formula in solution.values())
+
+
+def by_elimination(equations: list[Any], unknowns: list[Any]) -> list[Solution] | None:
+    """The solutions, if each unknown is left in a linear equation of its own; or else None."""
+    equations = [sp.sympify(equation, strict=True) for equation in equations]
+    others = set().union(*map(atoms, equations)) - set(unknowns)
+    names = [*unknowns, *sorted(others, key=str)]
+    if not all(name.is_Symbol for name in names):
+        return None
+    count, context = len(unknowns), ring(len(names))
+    tops = [quotient(e, dict(zip(names, context.gens())), context)[0] for e in equations]
+    if not all(any(top.degrees()[:count]) for top in tops):
+        return None
+    found = []
+    for chain, nonzero in chains(tops, [], frozenset(range(count))):
+        if len(chain) < count or any(poly.degrees()[i] > 1 for i, poly in chain):
+            return None
+        if any(vanishes(poly, chain, count) for poly in nonzero):
+            continue
+        solution: Solution = {}
+        for i, poly in reversed(chain):
+            constant, slope = (as_expr(c, names).xreplace(solution) for c in coefficients(poly, i))
+            solution[names[i]] = -constant / slope
+        found.append({name: solution[name] for name in sp.ordered(solution)})
+    return found
+
+
+def by_sympy(equations: list[Any], unknowns: list[Any]) -> list[Solution]:
+    """Of several equations it gets one factor of each at a time, or it could miss a family."""
+    tops = [sp.numer(factor(equation)) for equation in equations]
+    attempt = partial(sp.solve, dict=True, simplify=False)
+    if len(tops) == 1:
+        found = attempt(tops, unknowns, check=False)
+    else:
+        found = []
+        choices = [[f for f in sp.Mul.make_args(top) if f.has(*unknowns)] or [top] for top in tops]
+        for choice in itertools.product(*choices):
+            case = list(dict.fromkeys(choice))
+            unchecked = attempt(case, unknowns, check=False)  # quick, but its families may be false
+            has_family = any(len(solution) < len(unknowns) for solution in unchecked)
+            found += attempt(case, unknowns) if has_family else unchecked
     found.sort(key=len)  # so that a family comes before its members
-    found = [s for i, s in enumerate(found) if not any(lies_in(s, t) for t in found[:i])]
-    found = factor(sorted(found, key=sp.default_sort_key))
-    return sorted(found, key=lambda solution: sum(len(str(v)) for v in solution.values()))
+    return [s for i, s in enumerate(found) if not any(lies_in(s, other) for other in found[:i])]
 
 
-def solve_one(equations: Any, unknowns: Any, nonzero: Any = ()) -> dict[sp.Symbol, sp.Expr]:
+def solve_one(equations: Any, unknowns: Any, nonzero: Any = ()) -> Solution:
     """The solution in which none of the unknowns in `nonzero` is 0. It must be the only one."""
     names, present = sp.flatten([unknowns]), sp.flatten([nonzero])
     found = [s for s in solve(equations, names) if 0 not in map(s.get, present)]

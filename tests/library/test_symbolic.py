@@ -101,3 +101,34 @@ def test_substitution_is_exact():
 def test_digits_hide_noise():
     assert digits([-0.0, 2.7499999999999996, 1 - 2j], 3) == "(0, 2.75, 1 - 2i)"
     assert digits(0.125 - 1e-16, 2) == digits(0.125 + 1e-16, 2)
+
+
+def epidemic():
+    S, E, J, R, L, b, m, g, s, c, d = sp.symbols("S E J R L b m g s c d")
+    infected = b * S * J / (S + E + J + R)
+    rates = [L - infected - m * S + g * R, infected - (s + m) * E, s * E - (c + m + d) * J]
+    return [*rates, c * J - (m + g) * R], [S, E, J, R], 3
+
+
+def two_stages_each():
+    x, y, z, w, a, h, r, b, c, d, e, g, m, p, n, q = sp.symbols("x y z w a h r b c d e g m p n q")
+    eaten = a * y * w / (1 + h * y)
+    rates = [r * y - (b + c) * x, b * x - d * y**2 - eaten, e * eaten - (g + m + p) * z]
+    return [*rates, g * z - (n + q) * w], [x, y, z, w], 4
+
+
+@pytest.mark.parametrize("system", [epidemic, two_stages_each])
+def test_solve_needs_no_sympy_for_equilibria_that_are_quotients(system, monkeypatch):
+    """SymPy's solve takes seconds on the second, and finds no end on the first."""
+    rates, states, count = system()
+    monkeypatch.delattr(sp, "solve")
+    found = solve(rates, states)
+    tops = [sp.numer(rate) for rate in factor(rates)]
+    assert len({str(solution) for solution in found}) == count
+    assert all(factor(at(tops, solution)) == [0] * 4 for solution in found)
+
+
+def test_solve_turns_to_sympy_where_elimination_grows_too_large(monkeypatch):
+    x, y, a = sp.symbols("x y a")
+    monkeypatch.setattr("helpers.exact.elimination.MOST_TERMS", 0)
+    assert solve([x + y - a, x - y], [x, y]) == [{x: a / 2, y: a / 2}]
