@@ -71,9 +71,9 @@ def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
 
 
 def rests_if_quick(system: System) -> Sequence[Equilibrium]:
-    with suppress(ValueError), budget.within(QUICK):
+    with suppress(ValueError):
         if not system.parts and system.size <= MOST_STATES:
-            return find_equilibria(system)
+            return budget.within(QUICK, find_equilibria, system)
     return []
 
 

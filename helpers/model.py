@@ -54,8 +54,7 @@ class Model:
 
     def equilibria(self, parameters: Values) -> Equilibria:
         """All isolated real equilibria, by exact elimination; continua are in `.continua`."""
-        with budget.within(self.seconds):
-            found = find_equilibria(self._exact(parameters))
+        found = budget.within(self.seconds, find_equilibria, self._exact(parameters))
         if found.continua:
             message = f"a line or other continuum of equilibria is not isolated: {found.continua}"
             warnings.warn(message, ContinuumWarning, stacklevel=2)
@@ -74,8 +73,8 @@ class Model:
 
         It is sampled at `points` even times; by default at 2001, and more where it moves fast.
         """
-        with budget.within(self.seconds):
-            return simulate(self._system(parameters), initial, t_end, points, rtol)
+        system = self._system(parameters)
+        return budget.within(self.seconds, simulate, system, initial, t_end, points, rtol)
 
     def bifurcations(self, parameters: Values, name: Any, span: Sequence[float]) -> Bifurcations:
         """Every fold, branch and Hopf point as one parameter runs over a closed range.
@@ -84,9 +83,13 @@ class Model:
         """
         if np.shape(span) != (2,) or not float(span[0]) < float(span[1]):
             raise ValueError(f"the range of {name} must be (low, high), not {span!r}")
-        family, ends = self._exact(parameters, [str(name)]), (float(span[0]), float(span[1]))
-        with budget.within(self.seconds):
-            found = find_bifurcations(family, ends, lambda v: self._system({**parameters, name: v}))
+
+        def fixed_at(value: Any) -> System:
+            return self._system({**parameters, name: value})
+
+        family = self._exact(parameters, [str(name)])
+        ends = float(span[0]), float(span[1])
+        found = budget.within(self.seconds, find_bifurcations, family, ends, fixed_at)
         if found.families():
             warnings.warn(f"there is {found.families()}", ContinuumWarning, stacklevel=2)
         return found
@@ -104,8 +107,7 @@ class Model:
             return find_equilibria(self._system({**parameters, **dict(zip(axes, point))}))
 
         system = self._exact(parameters, list(axes), varied_parts=True)
-        with budget.within(self.seconds):
-            found = find_map(system, axes, paired, equilibria_at)
+        found = budget.within(self.seconds, find_map, system, axes, paired, equilibria_at)
         if found.continuum.any():
             message = "the map counts no line or other continuum of equilibria; see .continuum"
             warnings.warn(message, ContinuumWarning, stacklevel=2)
@@ -117,8 +119,8 @@ class Model:
         A run that does neither, such as a chaotic one, raises `NotPeriodicError`.
         """
         system = self._system(parameters)
-        with budget.within(self.seconds):
-            return deepcopy(find_fate(system, checked_start(system, initial)))  # it keeps its own
+        fate = budget.within(self.seconds, find_fate, system, checked_start(system, initial))
+        return deepcopy(fate)  # as `find_fate` keeps its own
 
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
         """As `long_run`, but None if the start settles on a point."""

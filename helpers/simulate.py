@@ -42,6 +42,5 @@ def simulate(
     gaps = (points or POINTS) - 1
     stride = math.ceil((POINTS - 1) / gaps)
     times = np.linspace(0, float(t_end), gaps * stride + 1)
-    path = onward(system, start, times, rtol, refine=True)
-    wanted = path.t.searchsorted(times[::stride]) if points else slice(None)
-    return replace(path.part(wanted), find_equilibria=Equilibria)
+    path = onward(system, start, times, rtol, refine=points is None, is_wary=True)
+    return replace(path.part(slice(None, None, stride)), find_equilibria=Equilibria)

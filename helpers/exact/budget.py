@@ -4,10 +4,12 @@ import ctypes
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from typing import Any, TypeVar
 
+Answer = TypeVar("Answer")
 SECONDS = 25  # unless a model says otherwise
 TOO_LARGE = "this is too large for exact elimination: use fewer states, or lower degrees"
 MORE_TIME = "Model(rates, seconds=...) allows more"
@@ -18,14 +20,14 @@ class OutOfTimeError(ValueError):
     """The budget is spent."""
 
 
-@contextmanager
-def within(seconds: float) -> Iterator[None]:
-    """Our long loops look at this as they go."""
-    token = DEADLINE.set(min(DEADLINE.get(), time.thread_time() + seconds))
-    try:
-        yield
-    finally:
-        DEADLINE.reset(token)
+def within(seconds: float, work: Callable[..., Answer], *arguments: Any) -> Answer:
+    """Call `work`, whose long loops look at the deadline as they go.
+
+    That is set in a context of its own, so no interrupt can leave it behind for a later call.
+    """
+    context = copy_context()
+    context.run(DEADLINE.set, min(DEADLINE.get(), time.thread_time() + seconds))
+    return context.run(work, *arguments)
 
 
 def is_spent() -> bool:
@@ -40,7 +42,9 @@ def check(complaint: str = TOO_LARGE) -> None:
 @contextmanager
 def enforced(complaint: str) -> Iterator[None]:
     """For another library's loops, which a second thread must interrupt as Ctrl-C does."""
-    caller, end = ctypes.c_ulong(threading.get_ident()), time.process_time() + SECONDS
+    caller = ctypes.c_ulong(threading.get_ident())
+    end = time.process_time() + SECONDS
+    is_done = threading.Event()
 
     def watch() -> None:
         while time.process_time() < end:
@@ -48,7 +52,6 @@ def enforced(complaint: str) -> Iterator[None]:
                 return
         ctypes.pythonapi.PyThreadState_SetAsyncExc(caller, ctypes.py_object(KeyboardInterrupt))
 
-    is_done = threading.Event()
     try:
         threading.Thread(target=watch).start()
         yield

@@ -15,6 +15,7 @@ import numpy as np
 
 from helpers.exact.polynomials import Poly
 from helpers.exact.system import System
+from helpers.solver.trajectory import Trajectory
 
 Terms = list[tuple[tuple[int, ...], float]]  # the powers of each variable, and a coefficient
 LOOKOUT_ERROR = 1e-5  # it only steers the steps, so it need not be exact
@@ -80,17 +81,16 @@ class Coordinates:
         numerator = [(powers, float(c / lead / units[i])) for powers, c in top]
         return numerator, [(powers, float(c / lead)) for powers, c in bottom]
 
-    def tolerances(self, z: np.ndarray, rtol: float) -> dict[str, list[float]]:
+    def tolerances(self, z: np.ndarray, rtol: float) -> dict[str, np.ndarray]:
         """An error in r is a relative one in x. That in w is relative too, down to a floor."""
         scale, direction = self.decode(z[None])
         largest = (np.exp(np.minimum(scale[:, 0] - self.log_units, 0)) * abs(direction[:, 0])).max()
         size = max(largest, 1e-30) if largest else 1  # of a start that is small all over
         floors = [self.floors[i] * (1 if i in self.block else size) for i in self.free]
         logs = len(self.blocks)
-        return {
-            "rtol": [5e-14] * logs + [rtol] * len(floors) + [0],
-            "atol": [rtol] * logs + [rtol / 100 * floor for floor in floors] + [LOOKOUT_ERROR],
-        }
+        relative = [5e-14] * logs + [rtol] * len(floors) + [0]
+        absolute = [rtol] * logs + [rtol / 100 * floor for floor in floors] + [LOOKOUT_ERROR]
+        return {"rtol": np.array(relative), "atol": np.array(absolute)}
 
     @cached_property
     def floors(self) -> dict[int, float]:
@@ -131,3 +131,7 @@ class Coordinates:
             r[i], w[i] = z[:, b], self.signs[i]
         w[self.free] = z[:, len(self.blocks) : -1].T
         return r + self.log_units[:, None], w
+
+    def trajectory(self, rows: np.ndarray) -> Trajectory:
+        """From rows that each hold a time, and then the coordinates."""
+        return Trajectory(self.system.states, rows[:, 0], *self.decode(rows[:, 1:]))

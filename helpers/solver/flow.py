@@ -22,12 +22,12 @@ import sympy as sp
 from helpers.exact.system import TIME, numeric
 from helpers.solver.coordinates import Coordinates, Terms, factor_out
 
-Rates = Callable[[list[float], float], list[float]]  # of the coordinates z, at z and the time t
+Rates = Callable[[float, np.ndarray], list[float]]  # of the coordinates z, at the time t and at z
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
 LOOKOUT = 10.0  # the width of its bend, in r
 PROGRAM = """
-def rates(z, t):
-    [{coordinates}] = z
+def rates(t, z):
+    [{coordinates}] = z.tolist()
     try:
         {statements}
         return [{changes}]
@@ -40,12 +40,17 @@ def product(left: str, right: str) -> str:
     return right if left == "1.0" else left if right == "1.0" else f"{left} * {right}"
 
 
+def divided(top: str, bottom: str) -> str:
+    return top if bottom == "1.0" else f"({top}) / ({bottom})"
+
+
 def horner(terms: Terms) -> str:
     """Python for a polynomial in x0, x1, ..., nested by its most used variable first."""
     uses = [sum(map(bool, column)) for column in zip(*(powers for powers, _ in terms))]
     if not any(uses):
         return repr(terms[0][1] if terms else 0.0)
-    multiple, rest = factor_out(terms, j := uses.index(max(uses)))
+    j = uses.index(max(uses))
+    multiple, rest = factor_out(terms, j)
     term = product(f"x{j}", horner(multiple))
     return f"({term} + {horner(rest)})" if rest else term
 
@@ -65,18 +70,24 @@ class Flow(Coordinates):
     @cached_property
     def rates(self) -> Rates:
         """NaN where undefined. Where exp(r) may not cancel, a deep trough is left to mpmath."""
-        in_floats, logs = self.compiled(math), len(self.blocks)
+        in_floats = self.compiled(math)
+        logs = len(self.blocks)
         divides = any(all(any(p) for p, _ in bottom) for _, bottom in self.fractions.values())
         if not (logs and (divides or self.parts)):
             return in_floats
         in_mpmath = self.compiled(mpmath)
-        return lambda z, t: (
-            in_floats(z, t) if min(z[:logs]) > DEEP else [*map(float, in_mpmath(z, t))]
-        )
+
+        def in_either(t: float, z: np.ndarray) -> list[float]:
+            if min(z.tolist()[:logs]) > DEEP:
+                return in_floats(t, z)
+            return list(map(float, in_mpmath(t, z)))
+
+        return in_either
 
     def velocity(self, z: np.ndarray, t: float) -> np.ndarray:
         """The rate of each state, over exp(scale): g = w' + r' w."""
-        change, (_, w) = self.rates(z.tolist(), t), self.decode(z[None])
+        change = self.rates(t, z)
+        _, w = self.decode(z[None])
         rates = np.zeros(len(self.signs))
         rates[self.free] = change[len(self.blocks) : -1]
         for i, b in self.block.items():
@@ -117,27 +128,32 @@ class Flow(Coordinates):
             yield from (f"g{i} = {self.rate(i, b)}" for i in w)
             along = " + ".join(product(w[i], f"g{i}") for i in w)
             norm = " + ".join(product(w[i], w[i]) for i in w)
-            yield f"dr{b} = ({along}) / ({norm})"
+            yield f"dr{b} = {divided(along, norm)}"
             yield from (f"dw{i} = g{i} - dr{b} * w{i}" for i in self.free if self.block.get(i) == b)
         bends = [f"dr{b} / ({LOOKOUT} + abs(r{b}))" for b in blocks]
-        yield f"dlookout = {' + '.join(bends + ['waves(t)'] * bool(self.waves)) or 0.0}"
+        if self.waves:
+            bends.append("waves(t)")
+        yield f"dlookout = {' + '.join(bends) or 0.0}"
 
     def state(self, i: int, b: int | None = None) -> str:
         """Python for state i; divided by exp(r) of block b, if given."""
-        w, own = f"w{i}" if i in self.free else f"{self.signs[i]}.0", self.block.get(i)
+        w = f"w{i}" if i in self.free else f"{self.signs[i]}.0"
+        own = self.block.get(i)
         if own == b:
             return w
         return product(w, f"size{own}" if b is None else f"exp(r{own} - r{b})")
 
     def rate(self, i: int, b: int | None = None) -> str:
         """Python for rate i; divided by exp(r) of block b, if given, term by term."""
-        (top, bottom), summands = self.fractions[i], []
+        top, bottom = self.fractions[i]
+        summands = []
         for j in sorted(self.blocks[b]) if b is not None else []:
             multiple, top = factor_out(top, j)
-            summands += [product(self.state(j, b), horner(multiple))] if multiple else []
+            if multiple:
+                summands.append(product(self.state(j, b), horner(multiple)))
         if top or not summands:
             summands.append(horner(top) + ("" if b is None else f" / size{b}"))
-        return f"({' + '.join(summands)}) / ({horner(bottom)})"
+        return divided(" + ".join(summands), horner(bottom))
 
     @cached_property
     def parts(self) -> dict[int, sp.Expr]:

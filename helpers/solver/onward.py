@@ -12,7 +12,7 @@ from helpers.solver.flow import Flow
 from helpers.solver.integration import integrate
 from helpers.solver.switches import sliding
 from helpers.solver.trajectory import Trajectory, starting_at
-from helpers.solver.traps import first_trap
+from helpers.solver.traps import Watch, levels
 
 POLE = "a denominator reaches zero in the rate of"
 DIVERGES = "{} diverges: it grows without bound, past 1e{:.0f}"
@@ -42,34 +42,48 @@ def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
 
 
 def onward(
-    system: System, start: Trajectory, times: np.ndarray, rtol: float, refine: bool = False
+    system: System,
+    start: Trajectory,
+    times: np.ndarray,
+    rtol: float,
+    refine: bool = False,
+    is_wary: bool = False,
 ) -> Trajectory:
-    """The run on from its last sample. `refine` adds the solver's steps, and looks for traps."""
+    """The run on from its last sample. `refine` adds the solver's steps, and looks for traps.
+
+    One that `is_wary` looks for them in any case.
+    """
     flow, here = encoded(system, start)
-    t, z = integrate(flow, here, times, rtol, refine)
-    path = Trajectory(system.states, t, *flow.decode(z))
-    if refine and (trap := first_trap(flow.reduced, path, start.y[:, 0], rtol)):
-        raise failure(path.part(slice(trap[0])), trap[1], path.t[trap[0]], is_singular=False)
+    watched = levels(flow.reduced) if refine or is_wary else []
+    watches = [Watch(flow.reduced, i, level, start.y[i, 0], rtol) for i, level in watched]
+    rows, trap = integrate(flow, here, times, rtol, refine, watches)
+    path = flow.trajectory(rows)
+    if trap:
+        time, reason = trap
+        raise failure(path.part(path.t < time), reason, time, is_singular=False)
     if pole := first_pole(flow, path):
         sample, state = pole
         raise failure(path.part(slice(sample)), f"{POLE} {state}", path.t[sample])
-    for n, i in np.argwhere(path.log10.transpose() > LARGEST)[:1]:
-        raise failure(path.part(slice(n)), DIVERGES.format(path.states[i], LARGEST), path.t[n])
+    too_large = np.argwhere(path.log10.T > LARGEST)
+    if too_large.size:
+        sample, i = too_large[0]
+        reason = DIVERGES.format(path.states[i], LARGEST)
+        raise failure(path.part(slice(sample)), reason, path.t[sample])
     if path.t[-1] == times[-1]:
         return path
 
     now, direction = path.t[-1], path.direction[:, -1]
     with np.errstate(all="ignore"):  # a run may end where floats do
-        if switch := sliding(flow, now, z[-1]):
+        if switch := sliding(flow, now, rows[-1, 1:]):
             raise failure(path, SLIDING.format(switch), now, is_singular=False)
-        growth = flow.velocity(z[-1], now) / np.where(direction, direction, 1)
+        growth = flow.velocity(rows[-1, 1:], now) / np.where(direction, direction, 1)
     can_vanish = path.scale[:, -1] != flow.log_units
     is_lost = can_vanish & (growth < -ABRUPT / (now or 1))
     if not (is_lost.any() and flow.parts):
         raise diagnose(flow, path, growth)
     # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
     survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
-    rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine)
+    rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine, is_wary)
     return path.part(slice(-1)) + rest.part(slice(1, None))
 
 

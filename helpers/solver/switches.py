@@ -28,9 +28,10 @@ def sliding(flow: Flow, t: float, z: np.ndarray) -> str:
     """The switch, if any, that one Euler step from here crosses, and the next crosses back."""
     if not switches(flow):
         return ""
-    times, places = t + np.cumsum([0, *ACROSS]) / flow.system.paces.max(), [z]
+    times = t + np.cumsum([0, *ACROSS]) / flow.system.paces.max()
+    places = [z]
     for now, later in pairwise(times):
-        places.append(places[-1] + (later - now) * np.array(flow.rates(places[-1].tolist(), now)))
+        places.append(places[-1] + (later - now) * np.array(flow.rates(now, places[-1])))
     scale, direction = flow.decode(np.array(places))
     points = np.c_[(np.exp(scale) * direction).T, times].tolist()
     for name, test in switches(flow).items():

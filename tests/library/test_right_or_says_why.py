@@ -30,6 +30,30 @@ def test_a_level_that_rounding_makes_a_trap_is_refused_with_the_remedy(rates, st
         Model(rates).simulate({}, start, 16, points=points)
 
 
+@pytest.mark.parametrize("points", [None, 2])
+@pytest.mark.parametrize("level", [1, -1])
+@pytest.mark.parametrize("both", [1, 1e-3])
+def test_a_level_is_a_trap_once_an_error_can_grow_a_hundred_thousandfold(both, level, points):
+    """The log-odds of q rise by depth**2 / 2 and fall back: by 14 is 1e6, and by 9 is 1e4."""
+    model = Model({q: q * (1 - q / level) * s * u / v, s: -1, u: 0, v: 0})
+
+    def there_and_back(rise):
+        depth = math.sqrt(2 * rise)
+        start = [level / 2, depth, both, both]
+        return model.simulate({}, start, 2 * depth, points=points).final["q"]
+
+    assert there_and_back(9) == pytest.approx(level / 2, rel=1e-6)
+    with pytest.raises(IntegrationError, match=f"rounding.* q is from {level}"):
+        there_and_back(14)
+
+
+@pytest.mark.parametrize("points", [None, 2])
+def test_an_error_that_grows_over_thousands_of_steps_is_added_up(points):
+    model = Model({q: q * (1 - q) * s, s: -1, u: 100 * v, v: -100 * u})
+    with pytest.raises(IntegrationError, match="rounding"):
+        model.simulate({}, [0.5, 6, 1, 0], 12, points=points)
+
+
 def test_a_run_that_ends_at_its_capacity_or_starts_on_a_level_stays_there():
     seasons = Model({x: x * (1 - x / 3) * (1 - 2 * sp.cos(2 * sp.pi * t))})
     assert seasons.simulate({}, [0.5], 2000, points=2).final["x"] == pytest.approx(3, rel=1e-9)
@@ -77,11 +101,14 @@ def test_changing_an_answer_changes_no_later_one():
 
 
 def test_a_budget_is_spent_by_work_and_not_by_waiting():
-    with budget.within(0.05):
+    def wait_and_work():
         time.sleep(0.1)
         assert not budget.is_spent()
         while not budget.is_spent():
             math.factorial(1000)
+
+    budget.within(0.05, wait_and_work)
+    assert not budget.is_spent()
 
 
 @pytest.mark.parametrize(
@@ -132,7 +159,7 @@ def test_solve_gives_up_in_time(monkeypatch):
     monkeypatch.setattr(budget, "SECONDS", 0.2)
     monkeypatch.setattr(sp, "solve", lambda *_, **__: sum(n for n in iter(int, 1)))
     with pytest.raises(ValueError, match=r"out of time.*run\.equilibria"):
-        solve(x - a, x)
+        solve(x**2 - a, x)
 
 
 def test_a_derivation_gets_the_one_solution_that_it_means_or_stops():

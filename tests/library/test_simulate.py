@@ -1,6 +1,7 @@
 import itertools
 import pickle
 import random
+import tracemalloc
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +15,7 @@ from sympy.abc import t, x, y, z
 
 from helpers import Model
 from helpers.simulate import IntegrationError
-from helpers.solver import integration
+from helpers.solver import integration, methods
 
 
 def reference(model, p, start, times):
@@ -225,13 +226,24 @@ def test_work_is_bounded_and_what_was_done_is_kept():
         Model({x: x**2 + y**2 - 3, y: x * y - 1}, seconds=0).equilibria({})
 
 
-def test_radau_takes_over_where_lsoda_crawls(monkeypatch):
-    shifts, shift = [], integration.Course.shift
-    monkeypatch.setattr(integration.Course, "shift", lambda *a: shifts.append(a) or shift(*a))
+@pytest.fixture
+def lsodas(monkeypatch):
+    """Whose turn it was, at each of LSODA's legs."""
+    found, leg = [], methods.Lsoda.leg
+    monkeypatch.setattr(methods.Lsoda, "leg", lambda one, at: found.append(one) or leg(one, at))
+    return found
+
+
+def test_radau_takes_over_where_lsoda_crawls(lsodas):
     slow = Model({x: x * (1 - x) - x * y / (0.1 + x), y: 1e-9 * y * (x / (0.1 + x) - 0.5)})
     path = slow.simulate({}, [1, 1e-9], 1e7, rtol=1e-9)
     assert path.final["y"] == pytest.approx(1e-9 * np.exp((1 / 1.1 - 0.5) / 100), rel=1e-8, abs=0)
-    assert len(shifts) <= 2
+    assert len(lsodas) <= sum(integration.SHIFTS[:2])
+
+
+def test_lsoda_is_stopped_once_time_stands_still(lsodas):
+    assert Model({x: -sp.sqrt(x)}).simulate({}, [1], 3).final == {"x": 0}
+    assert len(lsodas) < integration.SHIFTS[0] / 2
 
 
 def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():
@@ -286,19 +298,38 @@ def test_predators_that_grow_for_ever_are_followed_however_stiff_they_make_the_p
     assert x2 == pytest.approx(eaten_as_they_mature, abs=1e-8)
 
 
-def test_a_very_stiff_run_is_not_handed_to_the_slower_method(monkeypatch):
+def test_a_very_stiff_run_is_not_handed_to_the_slower_method(lsodas):
     """LSODA could not begin again from so stiff a state, so it must not be stopped there."""
-    paper, begun, by_lsoda = published("nasra_et_al"), [], integration.Course.by_lsoda
-    monkeypatch.setattr(integration.Course, "by_lsoda", lambda c: begun.append(c) or by_lsoda(c))
+    paper = published("nasra_et_al")
     path = paper.model.simulate(paper.p | {"r2": 3}, paper.initial, 1000)
-    assert path.log10[3, -1] > 150 and len(begun) == 1
+    assert path.log10[3, -1] > 150 and len(set(lsodas)) == 1
 
 
 def test_radau_may_arrive_during_its_trial(monkeypatch):
     monkeypatch.setattr(integration, "SHIFTS", [1])
-    monkeypatch.setattr(integration, "TRIAL", 10**6)
+    monkeypatch.setattr(methods, "RADAU_STEPS", 10**6)
     path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 40)
     assert path.final["x"] == pytest.approx(1 + np.cos(40))
+
+
+def test_a_run_by_radau_alone_is_right_and_finely_drawn(monkeypatch):
+    """Its steps are as long as the gaps here, so only their thirds can add any sample."""
+    monkeypatch.setattr(integration, "in_turns", lambda *both: methods.by_radau(*both, pace=0))
+    path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 600, rtol=1e-4)
+    assert path["x"] == pytest.approx(1 + np.cos(path.t), abs=1e-3)
+    assert len(path.t) > 3000
+
+
+@pytest.mark.parametrize("rates", [{x: y, y: 1 - x}, {x: y, y: 1 - x, z: z * (1 - z)}])
+def test_with_points_memory_does_not_grow_with_the_run(rates):
+    """The second has a level, which is watched at every step."""
+    model, peaks = Model(rates), []
+    for t_end in 100, 300, 1500:
+        tracemalloc.start()
+        model.simulate({}, [2, 0, 0.5][: len(rates)], t_end, points=2)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.2 * peaks[1]
 
 
 def test_threads_leave_the_warnings_as_they_were():

@@ -1,13 +1,17 @@
 """Where we lean on more than another library promises, a change in it must fail here, loudly."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
+import pytest
 import sympy as sp
 from harness import write_notebook
 from scipy.integrate import ode
 
 from helpers.cli import main
 from helpers.files.notation import Typesetter, tex
+from helpers.solver import methods
 
 
 def test_sympy_still_asks_its_printer_for_the_order_of_terms():
@@ -30,8 +34,20 @@ assert cells.assigned_names() == ["t_end", "output_dir", "t_end", "output_dir"]
     assert "ZeroDivisionError" in Path("out/README.md").read_text(encoding="utf-8")
 
 
-def test_scipys_lsoda_still_takes_single_steps():
-    solver = ode(lambda t, x: -x).set_integrator("lsoda").set_initial_value([1.0])
-    solver._integrator.supports_step = True
-    solver.integrate(10, step=True)
-    assert 0 < solver.t < 0.1
+@pytest.mark.parametrize("stiffness", [1, 1e6])
+def test_scipys_lsoda_still_keeps_its_history_where_odepack_does(stiffness):
+    """Our samples are read from there, so they must be those that SciPy gives when asked."""
+
+    def rates(t, z):
+        return [stiffness * (np.cos(t) - z[0]), z[0]]
+
+    times = np.linspace(0, 10, 101)
+    tolerances = {"rtol": np.full(2, 1e-6), "atol": np.full(2, 1e-6)}
+    flow = SimpleNamespace(system=SimpleNamespace(paces=np.ones(1)))
+    problem = methods.Problem(flow, rates, times, 1e-6, tolerances, 0, wants_every_step=True)
+    [leg] = methods.by_lsoda(problem, np.array([0, 2, 0.0]))
+    solver = ode(rates, problem.jacobian).set_integrator("lsoda", first_step=1e-8, **tolerances)
+    solver.set_initial_value([2, 0])
+    asked = [solver.integrate(time).copy() for time in times[1:]]
+    assert leg.samples[:, 1:] == pytest.approx(np.array(asked), abs=1e-13)
+    assert len(leg.steps) - 1 == solver._integrator.iwork[methods.STEP_COUNT]
