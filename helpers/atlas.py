@@ -101,7 +101,8 @@ def restless_stretches(
     found: StabilityMap, special: list[Bifurcation]
 ) -> Iterator[tuple[float, float]]:
     """The ranges of a sweep with no stable equilibrium, from their Hopf point if they have one."""
-    [grid], hopfs = found.axes.values(), [b.value for b in special if b.kind == "hopf"]
+    [grid] = found.axes.values()
+    hopfs = [b.value for b in special if b.kind == "hopf"]
     for low, high in pairwise(sorted({grid[0], grid[-1], *(b.value for b in special)})):
         if not found.count[(low < grid) & (grid < high)].any():
             yield (high, low) if high in hopfs else (low, high)
@@ -114,12 +115,14 @@ def cycles_along(
     start = None
     for place in places:
         there = {**values, name: place}
-        for point in model.equilibria(there).positive[:1]:
-            cycle, _ = fate(model, there, start or [1.5 * level for level in point.state.values()])
-            if not cycle or cycle.stability != "stable":
-                return
-            start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
-            yield place, cycle.minimum, cycle.maximum
+        points = model.equilibria(there).positive
+        if not points:
+            continue
+        cycle, _ = fate(model, there, start or [1.5 * level for level in points[0].state.values()])
+        if not cycle or cycle.stability != "stable":
+            return
+        start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
+        yield place, cycle.minimum, cycle.maximum
 
 
 def bands(
@@ -162,15 +165,18 @@ def diagram(
     stretches = list(bands(model, values, found, special, log)) if cycles else []
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
-        remark(ax, "A band spans the stable cycle, where one was found." if cycles else "")
-        remark(ax, "A continuum of equilibria is not drawn." if found.continuum.all() else "")
+        if cycles:
+            remark(ax, "A band spans the stable cycle, where one was found.")
+        if found.continuum.all():
+            remark(ax, "A continuum of equilibria is not drawn.")
         draw_branches(ax, found, special, state, plots.colour(state), log)
         for stretch in stretches:
             band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
             draw_band(ax, np.transpose(band), plots.colour(state), log)
         label_values(ax, sorted({point.value for point in special}), log)
-        for axis in (ax.xaxis, ax.yaxis) if log else ():
-            decades(axis)
+        if log:
+            decades(ax.xaxis)
+            decades(ax.yaxis)
     return figure
 
 
@@ -224,7 +230,8 @@ def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
     """For each point of a map, its place in REGIONS."""
     hunts = np.array(["predator" in plots.roles.get(state, "") for state in found.states])
     present = ((found.points > 0) & found.stable[..., None]).any(axis=-2)
-    prey, predators = present[..., ~hunts].any(axis=-1), present[..., hunts].any(axis=-1)
+    prey = present[..., ~hunts].any(axis=-1)
+    predators = present[..., hunts].any(axis=-1)
     rules = {  # the first that holds
         "undefined": ~found.defined,
         "continuum, not judged": found.continuum & (found.count == 0),
@@ -278,7 +285,8 @@ def regions(
     """Colour a plane of two parameters by what is stable there, and mark the given values."""
     xs, ys, kind = fine_regions(plots, model, values, grid)
     for n, (label, colour) in enumerate(REGIONS.items()):
-        if (inside := np.equal(kind.T, n)).any():
+        inside = np.equal(kind.T, n)
+        if inside.any():
             ax.add_collection(PathCollection([outline(xs, ys, inside)], color=colour, linewidth=0))
             ax.plot([], [], "s", color=colour, markersize=9, label=label)
     x, y = (values[name] for name in grid)

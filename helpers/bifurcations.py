@@ -98,7 +98,8 @@ def candidates(system: System, span: Span) -> Iterator[Fraction]:
 
 def clusters(family: System, value: Fraction, fixed: Callable[[Any], System]) -> list[list[Sample]]:
     """The equilibria just below and just above a value, grouped by the point that they tend to."""
-    units, own_unit = family.units, family.all_units[family.size]
+    units = family.units
+    own_unit = family.all_units[family.size]
     hair = HAIR * Fraction(2) ** math.frexp(value or own_unit)[1]
     groups: list[list[Sample]] = []
     for side in -1, 1:
@@ -109,7 +110,8 @@ def clusters(family: System, value: Fraction, fixed: Callable[[Any], System]) ->
                 continue
             group = next((g for g in groups if np.allclose(g[0].state, state, **SAME_POINT)), None)
             if group is None:
-                groups.append(group := [])
+                group = []
+                groups.append(group)
             eigenvalues = eigenvalues_at(system, point.balls, noise=1e-100)
             group.append(Sample(side, state, np.array(eigenvalues)))
     return groups

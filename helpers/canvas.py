@@ -69,9 +69,11 @@ def remark(ax: Any, sentence: str) -> None:
 
 def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Page, Any]:
     """A page-wide figure and a row of axes; with `space`, the last is three-dimensional."""
-    figure, width = Page(height), 1 / columns
-    bottom, top = BELOW / height, 1 - (LEGEND + TITLES * (columns > 1)) / height
-    for i in range(columns - space):
+    figure = Page(height)
+    width = 1 / columns
+    bottom = BELOW / height
+    top = 1 - (LEGEND + TITLES if columns > 1 else LEGEND) / height
+    for i in range(columns - 1 if space else columns):
         ax = figure.add_axes((i * width + LEFT, bottom, width - LEFT - RIGHT, top - bottom))
         ax.locator_params(nbins=8, steps=[1, 2, 5, 10], min_n_ticks=4)
         ax.locator_params("x", nbins=[10, 6, 4][min(columns, 3) - 1], min_n_ticks=3)
@@ -124,8 +126,9 @@ def add_legend(figure: Figure) -> None:
 def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
     """Finish a figure, and give the bytes of a file of each kind."""
     add_legend(figure)
-    for ax in figure.axes if isinstance(figure, Page) else []:
-        label_if_blank(ax)
+    if isinstance(figure, Page):
+        for ax in figure.axes:
+            label_if_blank(ax)
     files = {kind: io.BytesIO() for kind in kinds}
     for kind, file in files.items():
         figure.savefig(file, format=kind, **SAVING[kind])

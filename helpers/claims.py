@@ -72,7 +72,9 @@ class Claims:
     """
 
     def __init__(self, paper: str, variables: Mapping[str, Any] | None = None) -> None:
-        self._paper, self._variables, self._in_notebook = paper, variables, variables is not None
+        self._paper = paper
+        self._variables = variables
+        self._in_notebook = variables is not None
         self._found: dict[tuple[str, str], Judged] = {}  # so a cell that is run twice adds nothing
         self.audited: Claims | None = None  # those of the notebook's audit, which come first
 
@@ -81,7 +83,8 @@ class Claims:
 
         If `computed` is a dict, its keys name the entries.
         """
-        printed, true = " ".join(printed.split()), judge.entries(computed)
+        printed = " ".join(printed.split())
+        true = judge.entries(computed)
         verdict, detail = judge.numbers(printed, true, why.get("fix", {}))
         ours = (digits(number, 7) for number in true.values())
         values = re.sub(r"[^,;\s]+", lambda _: next(ours), printed)  # in the same rows
@@ -97,9 +100,11 @@ class Claims:
         `given` is a substitution, or a list of them, such as the meanings of abbreviations. If
         `derived` is a dict, its keys name the entries.
         """
-        printed, true = " ".join(printed.split()), judge.entries(derived)
+        printed = " ".join(printed.split())
+        true = judge.entries(derived)
         rules = given if isinstance(given, list) else [given or {}]
-        fix, names = why.get("fix", {}), self._variables or {}
+        fix = why.get("fix", {})
+        names = self._variables or {}
         verdict, wrong, hint = judge.formulas(printed, true, fix, rules, names)
         own = judge.meanings(true.values())
         shown: dict[str, Any] = {
@@ -112,7 +117,7 @@ class Claims:
         }
         if fix:
             shown["corrections"] = {part: loosely(part) for part in [*fix, *fix.values()] if part}
-        evidence = (f"It differs in {listed(wrong)}. " * any(wrong) + hint).strip()
+        evidence = f"It differs in {listed(wrong)}. {hint}".strip() if any(wrong) else hint
         self._record(where, statement, verdict, "subtraction", evidence, why, shown)
 
     def theorem(self, where: str, statement: str, *steps: bool, proof: str, **why: Any) -> None:
@@ -162,8 +167,12 @@ class Claims:
         It is confirmed if all hold, refuted if none does, and otherwise unverifiable.
         """
         held = {reading: bool(holds) for reading, (holds, _) in found.items()}
-        verdict = "unverifiable" if any(held.values()) else "refuted"
-        verdict = "confirmed" if set(held.values()) == {True} else verdict
+        if not any(held.values()):
+            verdict = "refuted"
+        elif all(held.values()):
+            verdict = "confirmed"
+        else:
+            verdict = "unverifiable"
         said = " ".join(f"It {'holds' if held[r] else 'fails'} if {r}: {found[r][1]}" for r in held)
         self._record(where, statement, verdict, "measurement", said, why, {"readings": held})
 
@@ -185,7 +194,8 @@ class Claims:
         for claim, remarks in self._all():
             place = "-".join(re.findall(r"\w+", claim["where"].lower()))
             numbers = taken.setdefault(place, [0])
-            if (number := remarks.n or max(numbers) + 1) in numbers:
+            number = remarks.n or max(numbers) + 1
+            if number in numbers:
                 raise ClaimError(f"two claims have the id {place}:{number}")
             numbers.append(number)
             records.append({"id": f"{place}:{number}", **claim})
@@ -230,7 +240,8 @@ class Claims:
             say(verdicts.in_brief(claim))
 
     def _check(self, claim: Mapping[str, Any], remarks: Remarks) -> None:
-        heading, verdict = "{where}: {statement}".format(**claim), claim["verdict"]
+        heading = "{where}: {statement}".format(**claim)
+        verdict = claim["verdict"]
         is_open = verdict == "unverifiable" and not ("readings" in claim and remarks.instead)
         if verdict != remarks.expected and not is_open:
             advice = f" If so, add {EXPLAINS[verdict]}=." if verdict in EXPLAINS else ""

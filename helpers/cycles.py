@@ -53,7 +53,8 @@ def is_irregular(chart: Chart, lows: np.ndarray) -> bool:
 def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
     """The run in pieces, each as long as all before. Only a solution that ends is an error."""
     flow, _ = encoded(system, start)
-    path, end = start, FIRST_STRETCH / system.paces.max()
+    path = start
+    end = FIRST_STRETCH / system.paces.max()
     while end < HORIZON / system.paces.min():
         rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
         try:
@@ -94,10 +95,14 @@ def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
     if system.is_forced:
         raise ValueError("the rates depend on time; use simulate")
     rests = cache(lambda: rests_if_quick(system))
-    peaks, quiet_since, now = np.abs(start), np.inf, 0.0
+    peaks = np.abs(start)
+    quiet_since = np.inf
+    now = 0.0
     for path in stretches(system, starting_at(system.states, start)):
-        peaks, now = np.maximum(peaks, abs(path.y).max(axis=1)), path.t[-1]
-        late, sizes = path.part(path.t >= now / 2), np.minimum(peaks, system.units)
+        peaks = np.maximum(peaks, abs(path.y).max(axis=1))
+        now = path.t[-1]
+        late = path.part(path.t >= now / 2)
+        sizes = np.minimum(peaks, system.units)
         chart = Chart(system, late, abs(late.y).max(axis=1) <= LOST * sizes)
         k, lows = chart.beat()
         is_still = is_quiet(late, sizes if lows.size else peaks)

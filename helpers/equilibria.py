@@ -115,7 +115,8 @@ def borderline_stability(system: System, point: Point) -> str:
     That is so when the lowest term in e of each of its Hurwitz minors is positive.
     """
     spare = system.context.nvars() - 1
-    side, shift = point.sign(system.denominator), system.context.gen(spare)
+    side = point.sign(system.denominator)
+    shift = system.context.gen(spare)
     shifted = [
         [side * entry - shift * int(i == j) for j, entry in enumerate(row)]
         for i, row in enumerate(system.jacobian)
@@ -137,7 +138,8 @@ def find_equilibria(system: System) -> Equilibria:
     found = []
     for point in points:
         state = state_at(system, point)
-        eigenvalues, stability = eigenvalues_at(system, point.balls), stability_at(system, point)
+        eigenvalues = eigenvalues_at(system, point.balls)
+        stability = stability_at(system, point)
         found.append(Equilibrium(state, eigenvalues, stability, min(state.values()) >= 0))
     found.sort(key=lambda e: (sum(map(bool, e.state.values())), *e.state.values()))
     symbols = [sp.Symbol(name) for name in system.states]

@@ -33,7 +33,8 @@ def slider(name: str, value: float, published: float) -> Any:
     """On a logarithmic scale, unless it must reach zero."""
     looks: dict[str, Any] = {"description": pretty(name), **LOOKS}
     if value > 0:
-        middle, reach = math.log10(value), math.log10(REACH)
+        middle = math.log10(value)
+        reach = math.log10(REACH)
         ends = {"min": middle - reach, "max": middle + reach}
         return widgets.FloatLogSlider(value, step=reach / 100, **ends, **looks)
     top = 5 * (abs(value) or abs(published) or 0.2)
@@ -66,15 +67,18 @@ def panel(
     simulate: Callable[[Mapping[str, float]], Trajectory],
 ) -> Any:
     sliders = {name: slider(name, value, published.get(name, 0)) for name, value in values.items()}
-    picture, words = widgets.Image(format="png", width=round(100 * canvas.WIDTH)), widgets.HTML()
+    picture = widgets.Image(format="png", width=round(100 * canvas.WIDTH))
+    words = widgets.HTML()
 
     def redraw(_: Any = None) -> None:
         try:
             path = simulate({name: control.value for name, control in sliders.items()})
         except ValueError as error:
-            picture.layout.visibility, words.value = "hidden", html.escape(f"No run: {error}.")
+            picture.layout.visibility = "hidden"
+            words.value = html.escape(f"No run: {error}.")
             return
-        picture.value = canvas.render(figure := draw.history(path), ["png"])["png"]
+        figure = draw.history(path)
+        picture.value = canvas.render(figure, ["png"])["png"]
         picture.layout.visibility = "visible"
         words.value = html.escape(" ".join([verdict(draw, path.equilibria), *figure.remarks]))
 

@@ -27,8 +27,10 @@ MOST_EDITS = 3  # a small correction has at most this many places, each of at mo
 
 def agreement(printed: str, computed: Any) -> str:
     """How a printed number relates to a computed one: exact, rounded, cut off, close or wrong."""
-    shown, unit = Fraction(printed), Fraction(10) ** int(Decimal(printed).as_tuple().exponent)
-    if (number := complex(computed)).imag:
+    shown = Fraction(printed)
+    unit = Fraction(10) ** int(Decimal(printed).as_tuple().exponent)
+    number = complex(computed)
+    if number.imag:
         return "wrong"
     true = Fraction(f"{number.real:.12g}")  # so that noise cannot decide a tie
     sign = 1 if true >= 0 else -1
@@ -96,7 +98,7 @@ def formulas(
         return "misprint", wrong, ""
     shown = meanings(at([*entries(parse(printed, names)).values()], *given))
     strays = ", ".join(sorted(shown.keys() - names))
-    return "refuted", wrong, strays and f"Only the printed side has {strays}."
+    return "refuted", wrong, f"Only the printed side has {strays}." if strays else ""
 
 
 def meanings(formulas: Iterable[Any]) -> dict[str, sp.Expr]:
@@ -112,7 +114,8 @@ def meanings(formulas: Iterable[Any]) -> dict[str, sp.Expr]:
 
 def edited(rates: Mapping[sp.Symbol, Any], printed: Mapping[str, str]) -> list[str]:
     """The states whose rates cannot be shown to be the printed ones, or that only one side has."""
-    ours, names = {s.name: rate for s, rate in rates.items()}, meanings([*rates, *rates.values()])
+    ours = {s.name: rate for s, rate in rates.items()}
+    names = meanings([*rates, *rates.values()])
 
     def is_kept(state: str) -> bool:
         formula = parse(printed[state], names)

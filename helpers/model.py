@@ -32,7 +32,8 @@ class Model:
         if not rates or not all(isinstance(state, sp.Symbol) for state in rates):
             raise ValueError("a model is a dict from SymPy symbols (the states) to their rates")
         self.rates = {state: sp.sympify(rate, strict=True) for state, rate in rates.items()}
-        self.states, self.seconds = tuple(self.rates), seconds
+        self.states = tuple(self.rates)
+        self.seconds = seconds
         symbols = set(self.states).union(*(rate.free_symbols for rate in self.rates.values()))
         self.parameters = tuple(sorted(symbols - set(self.states), key=str))
         names = [symbol.name for symbol in symbols]

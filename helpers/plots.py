@@ -50,7 +50,8 @@ def add_remarks(ax: Any, path: Trajectory, log: bool = False) -> None:
     for state, row in zip(path.states, path.direction):
         if row[0] >= 0 and row.min() < -RIPPLE:
             remark(ax, NEGATIVE.format(pretty(state)))
-            remark(ax, "The logarithmic view has a gap there." if log else "")
+            if log:
+                remark(ax, "The logarithmic view has a gap there.")
 
 
 def mark(ax: Any, place: np.ndarray, stability: str, colour: str) -> None:
@@ -127,10 +128,11 @@ class Plots:
         is_wide = any(row.size and np.ptp(row) > MANY_DECADES for row in drawable)
         figure, _ = panels(2 if is_wide else 1)
         self.series(figure.axes[0], path, equilibria=equilibria)
-        for ax in figure.axes[1:]:
-            self.series(ax, path, log=True)
-            figure.axes[0].set_title("linear scale")
-            ax.set_title("logarithmic scale")
+        if is_wide:
+            linear, logarithmic = figure.axes
+            self.series(logarithmic, path, log=True)
+            linear.set_title("linear scale")
+            logarithmic.set_title("logarithmic scale")
         return figure
 
     def histories(self, paths: Mapping[Any, Trajectory]) -> dict[Any, Page]:
@@ -145,7 +147,8 @@ class Plots:
         for ax, (title, path) in zip(figure.axes, paths.items()):
             self.series(ax, path, log)
             ax.set_title(title)
-        share_scale([] if log else [figure], len(paths))
+        if not log:
+            share_scale([figure], len(paths))
         return figure
 
     def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:
@@ -185,8 +188,9 @@ class Plots:
         write_names(ax, places, np.ptp(np.nan_to_num(orbit, neginf=0), axis=1))
         label = self.axis_label if len(states) == 2 else self.label  # a cube has no room for units
         ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
-        for axis in (ax.xaxis, ax.yaxis) if log else ():
-            decades(axis)
+        if log:
+            decades(ax.xaxis)
+            decades(ax.yaxis)
         add_remarks(ax, path, log)
 
     def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:

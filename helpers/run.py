@@ -110,13 +110,18 @@ class Run:
         self.folder = Path(folder).expanduser()
         folders.check_free(self.folder, [folders.RESULTS])
 
-        self.published, self.parameters = dict(published), {n: values[n] for n in published}
-        self.initial, self.t_end, self.audit = values["initial"], values["t_end"], values["audit"]
+        self.published = dict(published)
+        self.parameters = {n: values[n] for n in published}
+        self.initial = values["initial"]
+        self.t_end = values["t_end"]
+        self.audit = values["audit"]
         self.claims = Claims(paper, variables)
         self.plots = Plots(roles, time, amount, names or {})
 
         # Copies, as a notebook can change what it is handed.
-        self._paper, self._published, self._values = paper, dict(published), deepcopy(values)
+        self._paper = paper
+        self._published = dict(published)
+        self._values = deepcopy(values)
         self._record = Record(paper, title, self._values)
         self._variables: Any = variables
         self._examined: Model | None = None
@@ -167,10 +172,12 @@ class Run:
 
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
         """Keep and show one of the paper's tables. Formulas are typeset, but not in its CSV."""
-        rows, file = list(map(list, rows)), f"table_{number}.csv"
+        rows = list(map(list, rows))
+        file = f"table_{number}.csv"
         self._record.files[file] = folders.to_csv([header, *(map(plain, row) for row in rows)])
         self._caption(file, f"Table {number}", caption)
-        say(shown := markdown_table(header, (map(typeset, row) for row in rows)))
+        shown = markdown_table(header, (map(typeset, row) for row in rows))
+        say(shown)
         self._record.outputs[file]["typeset"] = shown
 
     def examine(self, model: Model, table: bool = True) -> None:
@@ -181,8 +188,12 @@ class Run:
         self._check_values()
         if self._is_by_hand and self._examined and self._examined.rates != model.rates:
             # All that was drawn and judged so far is of another model.
-            self._record.files, self._record.outputs, self.claims.audited = {}, {}, None
-        self._examined, model.spare, changed = model, set(self._published), []
+            self._record.files = {}
+            self._record.outputs = {}
+            self.claims.audited = None
+        self._examined = model
+        model.spare = set(self._published)
+        changed = []
         with suppress(Exception):  # an audit that is missing or unfinished is for `judge`
             changed = edited(model.rates, load_audit(self._paper)["SYSTEM"])
         self._variables[EDITED] = self._record.results["edited"] = changed
@@ -207,7 +218,8 @@ class Run:
         if table or found.why_unknown:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
-        caption += f" They end at {settings(final, 4)}." if final else ""
+        if final:
+            caption += f" They end at {settings(final, 4)}."
         self.figure(self.plots.history(path), "this_run", caption)
 
     def variant(self, model: Model, change: Values, log: bool = False) -> None:
@@ -225,7 +237,9 @@ class Run:
         models = {title: first} if first.states == model.states else {}
         models["the variant"] = model
         paths = {name: solved(one, self._values, change) for name, one in models.items()}
-        caption = "The variant is not in the paper." + " Each panel has its own scale." * log
+        caption = "The variant is not in the paper."
+        if log:
+            caption += " Each panel has its own scale."
         self.figure(self.plots.side_by_side(paths, log), "variant", caption, change)
         show_equilibria(paths["the variant"].equilibria)
 
@@ -236,9 +250,11 @@ class Run:
         """
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
-        module, audited = load_audit(self._paper), Claims(self._paper)
+        module = load_audit(self._paper)
+        audited = Claims(self._paper)
         if changed := edited(model.rates, module["SYSTEM"]):
-            self.claims.audited, self._record.results["edited"] = audited, changed
+            self.claims.audited = audited
+            self._record.results["edited"] = changed
             return say(
                 "**No verdicts.** The audit is about the paper's model, and this one differs in "
                 f"the equation for {literal(', '.join(changed))}. The rest of the run is kept."
@@ -259,9 +275,13 @@ class Run:
         Cells that are run by hand may have been skipped, so they never replace more with less.
         """
         self._check_values()
-        folder, verdicts = self.folder, self.claims.results()
+        folder = self.folder
+        verdicts = self.claims.results()
         spares = (Path(f"{self.folder}-{n}") for n in count(2))
-        while self._is_by_hand and (more := self._record.lacking(folder, verdicts)):
+        while self._is_by_hand:
+            more = self._record.lacking(folder, verdicts)
+            if not more:
+                break
             say(f"“{literal(folder.name)}” is left as it is, as it also has {', '.join(more)}.")
             folder = next(spares)
         self._record.write(folder, verdicts)

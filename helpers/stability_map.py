@@ -107,7 +107,8 @@ def solve_chunk(
         try:
             here = rest(grid[:, i])
         except UndefinedError:
-            here, flags[0, i] = Equilibria(), True
+            here = Equilibria()
+            flags[0, i] = True
         flags[1, i] = bool(here.continua)
         rows += [np.array([[i, SIGNS[e.stability], *e.state.values()]]) for e in here if e.feasible]
     found = np.vstack([np.zeros((0, system.size + 2)), *rows])
@@ -132,7 +133,8 @@ def find_map(
     with np.errstate(all="ignore"):
         parts = [numeric(part, varied, "scipy")(*grid) for part in system.parts]
     grid = np.array([*grid, *parts])
-    columns, flags = grid.reshape(len(grid), -1), np.zeros((2, grid[0].size), bool)
+    columns = grid.reshape(len(grid), -1)
+    flags = np.zeros((2, grid[0].size), bool)
     chunks = []
     for first in range(0, grid[0].size, CHUNK):
         chunk = slice(first, first + CHUNK)
@@ -143,5 +145,6 @@ def find_map(
         rest(columns[:, 0])  # which says why
     continuum |= has_continuum(system) & ~undefined
     table = in_slots(np.vstack(chunks), undefined.shape)
-    points, sign = table[..., 1:], table[..., 0]
+    points = table[..., 1:]
+    sign = table[..., 0]
     return StabilityMap(axes, system.states, points, sign, ~undefined, continuum, system, grid)

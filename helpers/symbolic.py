@@ -51,8 +51,10 @@ def factor(thing: Any) -> Any:
         if sp.sympify(expr, strict=True).has(sp.nan, sp.zoo):
             return sp.nan  # a formula at values where it divides by zero
         top, bottom, names = lowest_terms(expr)
-        (up, above), (down, below) = factorise(top), factorise(bottom)
-        number, parts = sp.Rational(up, down), []
+        up, above = factorise(top)
+        down, below = factorise(bottom)
+        number = sp.Rational(up, down)
+        parts = []
         for part, power in above + [(part, -power) for part, power in below]:
             if number < 0 and power % 2 and min(part.coeffs()) < 0:  # b - a, rather than -(a - b)
                 number, part = -number, -part
@@ -138,7 +140,8 @@ def by_elimination(equations: list[Any], unknowns: list[Any]) -> list[Solution] 
     names = [*unknowns, *sorted(others, key=str)]
     if not all(name.is_Symbol for name in names):
         return None
-    count, context = len(unknowns), ring(len(names))
+    count = len(unknowns)
+    context = ring(len(names))
     tops = [quotient(e, dict(zip(names, context.gens())), context)[0] for e in equations]
     if not all(any(top.degrees()[:count]) for top in tops):
         return None
@@ -176,7 +179,8 @@ def by_sympy(equations: list[Any], unknowns: list[Any]) -> list[Solution]:
 
 def solve_one(equations: Any, unknowns: Any, nonzero: Any = ()) -> Solution:
     """The solution in which none of the unknowns in `nonzero` is 0. It must be the only one."""
-    names, present = sp.flatten([unknowns]), sp.flatten([nonzero])
+    names = sp.flatten([unknowns])
+    present = sp.flatten([nonzero])
     found = [s for s in solve(equations, names) if 0 not in map(s.get, present)]
     if len(found) != 1 or len(found[0]) < len(names):
         many = "a whole family" if len(found) == 1 else len(found)

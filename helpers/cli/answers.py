@@ -50,7 +50,8 @@ def print_plan(batch: Batch) -> None:
     notes = summary.note_columns(batch.sets)
     rows = [["name", *given, *notes, "folder", "status"]]
     for one in batch.sets:
-        values, outcome = batch.paper.defaults | one.values, batch.outcomes[batch.out / one.folder]
+        values = batch.paper.defaults | one.values
+        outcome = batch.outcomes[batch.out / one.folder]
         cells = [*(summary.cell(values[n]) for n in given), *(one.notes.get(n, "") for n in notes)]
         rows.append([one.name, *cells, one.folder, "done" if outcome.is_ok else "to run"])
     print_table(rows)
@@ -62,8 +63,9 @@ def print_summary(rows: list[summary.Row]) -> None:
     """The first rows, without the parameters that are the same in every set."""
     finals, means = ([f"{kind}_{s}" for s in summary.states(rows)] for kind in ("final", "mean"))
     ours = ["status", "stable_count", *finals, "long_run", "cycle_period", *means]
-    header = ["name"] * any(row.name for row in rows) + summary.varied(rows)
-    header += [summary.column(name, rows[0]) for name in ours]
+    header = summary.varied(rows) + [summary.column(name, rows[0]) for name in ours]
+    if any(row.name for row in rows):
+        header.insert(0, "name")
     lines = summary.table(rows)[:FIRST_ROWS]
     print_table([header, *([digits(line[name]) for name in header] for line in lines)])
     print(f"... and {len(rows) - FIRST_ROWS} more\n" if len(rows) > FIRST_ROWS else "")

@@ -18,7 +18,8 @@ PAPER = "a notebook's name, a unique prefix of it, or the path of your own .ipyn
 
 def above_zero(kind: Callable[[str], float]) -> Callable[[str], float]:
     def number(text: str) -> float:
-        if not 0 < (value := kind(text)) < math.inf:
+        value = kind(text)
+        if not 0 < value < math.inf:
             raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
         return min(value, 10**6)
 
@@ -36,7 +37,8 @@ def with_pairs_joined(words: list[str]) -> Iterator[str]:
     rest = iter(words)
     for word in rest:
         yield word
-        if word == "-p" and (name := next(rest, None)) is not None:
+        name = next(rest, None) if word == "-p" else None
+        if name is not None:
             value = None if "=" in name else next(rest, None)
             yield name if value is None else f"{name}={value}"
 
@@ -70,7 +72,8 @@ def parse(words: list[str], paper: str) -> argparse.Namespace:
         line = f"\n  predprey {name} {paper} {example}".rstrip()
         top.epilog = (top.epilog or "examples:") + line
         parser = commands.add_parser(name, help=summary, formatter_class=LAYOUT)
-        parser.description, parser.epilog = summary, f"example:{line}"
+        parser.description = summary
+        parser.epilog = f"example:{line}"
         return parser.add_argument
 
     add = command("list", "list the papers, or one paper's parameters")
@@ -100,6 +103,7 @@ def parse(words: list[str], paper: str) -> argparse.Namespace:
     words = list(with_pairs_joined(words))
     options, strays = top.parse_known_args(words)
     names = (w for w in getattr(options, "papers", []) if not w.lower().endswith(".ipynb"))
-    if strays := strays + [word for word in names if re.search(r"=|[,\]]$", word)]:
+    strays += [word for word in names if re.search(r"=|[,\]]$", word)]
+    if strays:
         top.error(f"unrecognized arguments: {' '.join(strays)}{advice(options, words, strays)}")
     return options

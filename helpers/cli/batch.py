@@ -65,17 +65,20 @@ class Batch:
             )
 
     def _row(self, one: ParameterSet) -> summary.Row:
-        folder, found = self.out / one.folder, summary.Findings({})
+        folder = self.out / one.folder
+        found = summary.Findings({})
         try:
             if self.outcomes[folder].is_ok and (folder / folders.RESULTS).exists():
                 found = summary.Findings(folders.read_results(folder))
         except InputError as error:
             self.outcomes[folder] = Outcome("failed", str(error))
-        values, (status, cause, _) = self.paper.defaults | one.values, self.outcomes[folder]
+        values = self.paper.defaults | one.values
+        status, cause, _ = self.outcomes[folder]
         return summary.Row(one.name, values, one.notes, one.folder, status, cause, found)
 
     def _sum_up(self) -> list[summary.Row]:
-        lines = summary.table(rows := list(map(self._row, self.sets)))
+        rows = list(map(self._row, self.sets))
+        lines = summary.table(rows)
         files = {SUMMARY: folders.to_csv([lines[0], *(line.values() for line in lines)])}
         folders.publish(self.out, files, keep=True, notes={"paper": self.paper.name})
         return rows

@@ -82,7 +82,8 @@ def run_batch(options: Namespace) -> int:
         answers.print_plan(batch)
         return 0
 
-    address, width = options.scheduler, options.jobs
+    address = options.scheduler
+    width = options.jobs
     rows, earlier = batch.run(dask_pool.remote(address, width) if address else pool.local(width))
     answers.print_summary(rows)
     good = len(batch.jobs) - len(batch.todo)

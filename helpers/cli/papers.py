@@ -23,9 +23,12 @@ class Paper:
         sources = ["".join(cell["source"]) for cell in notebook["cells"]]
         code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
         for cell in code:
-            cell["outputs"], cell["execution_count"] = [], None
-        self.name, self.text = name, json.dumps(notebook)
-        self.title = heading[1] if (heading := re.match(r"#+ *(.+)", "".join(sources[:1]))) else ""
+            cell["outputs"] = []
+            cell["execution_count"] = None
+        self.name = name
+        self.text = json.dumps(notebook)
+        heading = re.match(r"#+ *(.+)", sources[0] if sources else "")
+        self.title = heading[1] if heading else ""
         self.order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))  # of reading
 
         rules = run_arguments(["".join(cell["source"]) for cell in code])
@@ -115,8 +118,10 @@ def bundled() -> list[Paper]:
 def match(typed: str, names: list[str]) -> str:
     """The name that is `typed`, or the only one that starts with it."""
     fits = [name for name in names if name.casefold().startswith(typed.casefold())]
-    if typed in names or len(fits) == 1:
-        return typed if typed in names else fits[0]
+    if typed in names:
+        return typed
+    if len(fits) == 1:
+        return fits[0]
     if fits:
         raise InputError(f"{typed!r} could be {' or '.join(fits)}; type more of the name")
     raise InputError(unknown(typed, names, "paper"))
@@ -125,7 +130,8 @@ def match(typed: str, names: list[str]) -> str:
 def find(typed: str) -> Paper:
     """A bundled notebook by its name or a unique prefix, or any notebook by its path."""
     if typed.lower().endswith(".ipynb"):
-        if not (paper := load(Path(typed))).parameters:
+        paper = load(Path(typed))
+        if not paper.parameters:
             notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")
         return paper
     papers = {paper.name: paper for paper in bundled()}

@@ -70,7 +70,7 @@ def overview(audited: Found, links: dict[str, str]) -> Iterator[str]:
         yield from (f"**{links[name]}**\n\n{items}" for name, items in lists.items() if items)
     yield "## Totals"
     if ours := verdicts.model_made(audited):
-        which = f"For {', '.join(map(links.__getitem__, ours))}: " * (len(ours) < len(audited))
+        which = f"For {', '.join(links[n] for n in ours)}: " if len(ours) < len(audited) else ""
         yield f"{which}{CAVEAT} {verdicts.JUDGEMENT}"
     yield from [MEANINGS, verdict_table(audited)]
 

@@ -70,7 +70,8 @@ def renew(folder: Path, files: dict[str, bytes]) -> list[str]:
 
 def compare(run: Path, target: Path) -> str:
     """The closing line. All of the run is read and checked before anything is written."""
-    fresh, count = {}, 0
+    fresh = {}
+    count = 0
     for name in (paper.name for paper in papers.bundled()):
         count += len(folders.read_results(run / name)["claims"])
         names = [n for n in folders.manifest(run / name)["files"] if not n.endswith(".ipynb")]

@@ -22,14 +22,19 @@ class Findings:
 
     def __init__(self, results: Mapping[str, Any]) -> None:
         try:
-            found, missing = results.get("equilibria", []), results.get("unavailable", {})
+            found = results.get("equilibria", [])
+            missing = results.get("unavailable", {})
             stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
             self.stable = stable if results and "equilibria" not in missing else None
-            self.final, fate = dict(results.get("final_state", {})), results.get("long_run", {})
-            self.kind, self.period = fate.get("kind", ""), fate.get("period", "")
+            self.final = dict(results.get("final_state", {}))
+            fate = results.get("long_run", {})
+            self.kind = fate.get("kind", "")
+            self.period = fate.get("period", "")
             self.levels = {s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})}
-            self.labels, self.remark = dict(results.get("labels", {})), " ".join(missing.values())
-            self.title, self.rates = str(results.get("title", "")), str(results.get("rates", ""))
+            self.labels = dict(results.get("labels", {}))
+            self.remark = " ".join(missing.values())
+            self.title = str(results.get("title", ""))
+            self.rates = str(results.get("rates", ""))
             self.edited = ", ".join(results.get("edited", []))
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
@@ -55,7 +60,8 @@ def warnings(rows: list[Row]) -> Iterator[str]:
     """Where the sets are not of the model that the reader may think."""
     if edited := max(row.found.edited for row in rows):
         yield f"The model is edited: it differs from the paper's in the equation for {edited}."
-    if len(rates := {row.found.rates for row in rows if row.found.rates}) == 1:
+    rates = {row.found.rates for row in rows if row.found.rates}
+    if len(rates) == 1:
         held = ["initial", "t_end", "audit", *re.findall(r"\w+", rates.pop())]
         if idle := ", ".join(name for name in varied(rows) if name not in held):
             yield f"No rate holds {idle}, so that has no effect on this summary. {OWN_MODEL}"
@@ -77,10 +83,13 @@ def cell(value: Any) -> Any:
 
 def table(rows: list[Row]) -> list[dict[str, Any]]:
     """Each set's cells, by column. One of ours gives way to a parameter of the same name."""
-    finals, notes, lines = states(rows), note_columns(rows), []
+    finals = states(rows)
+    notes = note_columns(rows)
+    lines = []
     is_edited = any(row.found.edited for row in rows)
     for row in rows:
-        found, stable = row.found, row.found.stable
+        found = row.found
+        stable = row.found.stable
         counted = ["", ""] if stable is None else [len(stable), json.dumps(stable)]
         ours: dict[str, Any] = dict(zip(OUTCOME, [row.status, row.error or found.remark, *counted]))
         ours |= {f"final_{state}": found.final.get(state, "") for state in finals}
@@ -88,11 +97,12 @@ def table(rows: list[Row]) -> list[dict[str, Any]]:
         ours |= {"long_run": found.kind, "cycle_period": found.period}
         for state in finals:
             ours |= zip([f"{kind}_{state}" for kind in LEVELS], found.levels.get(state, [""] * 3))
-        ours |= {"edited": found.edited} if is_edited else {}
+        if is_edited:
+            ours["edited"] = found.edited
         given = {name: "" if value is None else cell(value) for name, value in row.values.items()}
         lines.append({"name": row.name, **given, **{column(n, row): v for n, v in ours.items()}})
     return lines
 
 
 def column(name: str, row: Row) -> str:
-    return name + "-predprey" * (name in row.values)
+    return f"{name}-predprey" if name in row.values else name

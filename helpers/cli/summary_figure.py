@@ -68,9 +68,11 @@ def mark(ax: Any, marks: list[str], x: np.ndarray, y: np.ndarray) -> None:
         style = {"linestyle": "", "label": label, "clip_on": False, "zorder": 3, **look}
         style["markersize"] = min(style.get("markersize", 6), 80 / len(marks) ** 0.5)
         is_meant = np.array(marks) == label
-        if (placed := is_meant & np.isfinite(y)).any():
+        placed = is_meant & np.isfinite(y)
+        if placed.any():
             ax.plot(x[placed], y[placed], **style)
-        if (lost := is_meant & np.isnan(y)).any():
+        lost = is_meant & np.isnan(y)
+        if lost.any():
             ax.plot(x[lost], 0 * x[lost], transform=ax.get_xaxis_transform(), **style)
 
 
@@ -83,7 +85,9 @@ def ranges(ax: Any, rows: list[Row], state: str, x: np.ndarray) -> None:
     """A mark at each set's mean, on a bar from its lowest to its highest."""
     lowest, mean, highest = levels(rows, state)
     look = {"color": BLUE, "alpha": 0.25, "linewidth": min(6, 200 / len(rows))}
-    ax.vlines(x, lowest, highest, label="lowest to highest" * any(lowest < highest), **look)
+    ax.vlines(
+        x, lowest, highest, label="lowest to highest" if any(lowest < highest) else "", **look
+    )
     mark(ax, [mark_for(row, state) for row in rows], x, mean)
     ax.update_datalim([(x[0], 0), (x[-1], 0)])
     ax.autoscale_view()
@@ -120,8 +124,10 @@ def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int
     xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
     ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
     marks = [mark_for(row, state) for row in rows]
-    is_extinct, (cells, graves) = np.array(marks) == EXTINCT, np.zeros((2, len(ys), len(xs)))
-    cells[j, i], graves[j, i] = np.where(is_extinct, np.nan, levels(rows, state)[level]), is_extinct
+    is_extinct = np.array(marks) == EXTINCT
+    cells, graves = np.zeros((2, len(ys), len(xs)))
+    cells[j, i] = np.where(is_extinct, np.nan, levels(rows, state)[level])
+    graves[j, i] = is_extinct
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     known = np.nan_to_num(levels(rows, state))
     image = ax.imshow(cells, vmin=min(0, known.min()), vmax=known.max() or 1, **look)
@@ -144,12 +150,14 @@ def swept(rows: list[Row]) -> list[str]:
 
 def figure_of(paper: Paper, rows: list[Row]) -> Figure:
     """A panel for each state; on a grid where any set cycles, one for each of its three levels."""
-    names, states = swept(rows), summary.states(rows) or ["state"]
+    names = swept(rows)
+    states = summary.states(rows) or ["state"]
     labels = {state: label for row in rows for state, label in row.found.labels.items()}
     views: dict[str, list[int]] = {"": []}
     across = min(len(states), 2 + len(states) % 2) if names else 1
     if len(names) == 2 and any(row.found.kind == "cycle" for row in rows):
-        views, across = {"lowest ": [0], "mean ": [1], "highest ": [2]}, 3
+        views = {"lowest ": [0], "mean ": [1], "highest ": [2]}
+        across = 3
     down = math.ceil(len(states) * len(views) / across)
     figure = Figure((10, 1 + down * 2.8 if names else 2.5 + down * 1.7), layout="constrained")
     kind: Any = [columns, curve, plane][len(names)]
@@ -170,8 +178,11 @@ def heading(paper: Paper, rows: list[Row]) -> str:
     title = max(row.found.title for row in rows) or paper.name
     fixed = (name for name in paper.defaults if name not in ["audit", *summary.varied(rows)])
     own = stated(rows[0], [name for name in fixed if rows[0].values[name] != paper.defaults[name]])
-    lines = [f"{title}: the long run", own and f"with {own}", *summary.warnings(rows)]
-    return "\n".join(textwrap.fill(line, 110) for line in lines if line)
+    lines = [f"{title}: the long run"]
+    if own:
+        lines.append(f"with {own}")
+    lines += summary.warnings(rows)
+    return "\n".join(textwrap.fill(line, 110) for line in lines)
 
 
 def draw(paper: Paper, rows: list[Row]) -> dict[str, bytes]:

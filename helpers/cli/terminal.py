@@ -18,9 +18,10 @@ def notice(message: str) -> None:
 
 
 def rows_notice(path: Path, numbers: list[int], remark: str, most: int = 10) -> None:
-    more = f" and {len(numbers) - most} more" if numbers[most:] else ""
+    more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
     if listed := ", ".join(map(str, numbers[:most])):
-        notice(f"{path}, row{'s' * (len(numbers) > 1)} {listed}{more}: {remark}")
+        rows = "rows" if len(numbers) > 1 else "row"
+        notice(f"{path}, {rows} {listed}{more}: {remark}")
 
 
 def print_table(rows: Iterable[Iterable[Any]]) -> None:

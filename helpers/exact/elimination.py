@@ -15,7 +15,8 @@ MOST_TERMS = 50_000
 def pseudo_remainder(poly: Poly, divisor: Poly, unknown: int) -> Poly:
     """The remainder as polynomials in one unknown, times a power of the divisor's leading term."""
     *lower, lead = coefficients(divisor, unknown)
-    while (excess := poly.degrees()[unknown] - len(lower)) >= 0:
+    while poly.degrees()[unknown] >= len(lower):
+        excess = poly.degrees()[unknown] - len(lower)
         top = coefficients(poly, unknown)[-1] * poly.context().gen(unknown) ** excess
         poly = lead * poly - top * divisor
         budget.check()
@@ -49,7 +50,8 @@ def chains(
 
     polys = [poly for poly in polys if poly]
     for i, poly in enumerate(polys):
-        if (parts := relevant(poly)) != [poly]:
+        parts = relevant(poly)
+        if parts != [poly]:
             for j, part in enumerate(parts):  # the first of them that is zero
                 split = [*polys[:i], part, *polys[i + 1 :]]
                 yield from chains(split, nonzero + parts[:j], unknowns, current)
@@ -80,7 +82,8 @@ def chains(
 
 @lru_cache(maxsize=16)
 def all_chains(system: System) -> list[tuple[Chain, list[Poly]]]:
-    poles, states = factors(system.denominator), frozenset(range(system.size))
+    poles = factors(system.denominator)
+    states = frozenset(range(system.size))
     return list(chains(list(system.numerators), poles, states))
 
 

@@ -40,7 +40,8 @@ def prepare(system: System) -> list[Branch]:
     found = []
     for chain, nonzero in branches(system):
         for i, (unknown, poly) in enumerate(chain):  # a root that is always 0 must be exactly 0
-            if vanishes(constant := poly.subs({unknown: 0}), chain[i + 1 :], system.size):
+            constant = poly.subs({unknown: 0})
+            if vanishes(constant, chain[i + 1 :], system.size):
                 chain[i] = unknown, poly - constant
         is_marginal = any(vanishes(minor, chain, system.size) for minor in system.borders)
         found.append(Branch(chain, nonzero, is_marginal))
@@ -105,7 +106,8 @@ def may_be_undefined(system: System, grid: np.ndarray) -> np.ndarray:
 
 def survey(system: System, grid: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
     """Rows of (grid point, sign of growth, states...), and the grid points that are doubtful."""
-    doubtful, rows = may_be_undefined(system, grid), []
+    doubtful = may_be_undefined(system, grid)
+    rows = []
     unsolved = np.vstack([np.zeros((system.size, grid.shape[1])), grid])
     for chain, nonzero, is_marginal in prepare(system):
         values, index = solve_chain(chain, unsolved, doubtful)

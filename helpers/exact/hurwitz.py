@@ -45,9 +45,7 @@ def hurwitz(polynomial: Sequence[Any]) -> list[Any]:
     All are positive exactly when every root has a negative real part.
     """
     degree = len(polynomial) - 1
-    rows = [
-        [polynomial[k] if 0 <= (k := 2 * j - i + 1) <= degree else 0 for j in range(degree)]
-        for i in range(degree)
-    ]
+    terms = dict(enumerate(polynomial))
+    rows = [[terms.get(2 * j - i + 1, 0) for j in range(degree)] for i in range(degree)]
     minors = [determinant([row[:size] for row in rows[:size]]) for size in range(1, degree)]
     return [*minors, polynomial[-1]]

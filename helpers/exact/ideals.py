@@ -61,7 +61,8 @@ def groebner(polys: list[Poly]) -> list[Poly]:
 
 def components(polys: list[Poly]) -> Iterator[list[Poly]]:
     """Bases of ideals whose solutions together are those of `polys`, split by factorising."""
-    waiting, seen = [(polys, False)], set()
+    waiting = [(polys, False)]
+    seen = set()
     while waiting:
         polys, is_basis = waiting.pop()
         key = (frozenset(map(repr, polys)), is_basis)
@@ -69,7 +70,8 @@ def components(polys: list[Poly]) -> Iterator[list[Poly]]:
             continue
         seen.add(key)
         for i, poly in enumerate(polys):
-            if poly and (parts := factors(poly))[0].total_degree() < poly.total_degree():
+            parts = factors(poly)
+            if parts and parts[0].total_degree() < poly.total_degree():
                 waiting += [([*polys[:i], part, *polys[i + 1 :]], False) for part in parts]
                 break
         else:

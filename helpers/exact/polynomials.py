@@ -28,14 +28,16 @@ def exact(value: Any, name: str = "a value") -> Fraction:
         number = math.nan
     if not math.isfinite(number):
         raise ValueError(f"{name} must be a finite real number, not {value!r}")
-    if float(simple := Fraction(number).limit_denominator(1000)) == number:
+    simple = Fraction(number).limit_denominator(1000)
+    if float(simple) == number:
         return simple
     has_more_digits_than_anyone_types = float(f"{number:.15g}") != number
     if has_more_digits_than_anyone_types:
         if math.isclose(simple, number, rel_tol=NOISE[13]):
             return simple
         for digits, nearness in NOISE.items():
-            if math.isclose(float(short := f"{number:.{digits}g}"), number, rel_tol=nearness):
+            short = f"{number:.{digits}g}"
+            if math.isclose(float(short), number, rel_tol=nearness):
                 return Fraction(short)
     return Fraction(repr(number))
 
@@ -65,10 +67,11 @@ def quotient(expr: sp.Expr, known: Mapping[Any, Any], context: Any) -> Quotient:
             top, bottom = top * down + up * bottom, bottom * down
         elif expr.is_Mul:
             top, bottom = top * up, bottom * down
-        elif (power := int(expr.exp)) >= 0:
-            top, bottom = top**power, bottom**power
         else:
-            top, bottom = bottom**-power, top**-power
+            power = int(expr.exp)
+            if power < 0:
+                top, bottom = bottom, top
+            top, bottom = top ** abs(power), bottom ** abs(power)
         if not bottom:
             raise UndefinedError(f"{expr} divides by zero at these parameter values")
         common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)

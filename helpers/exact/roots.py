@@ -49,7 +49,8 @@ def multiplication_matrices(basis: list[Poly]) -> list[Any]:
     images: list[list[dict[Any, Any]]] = [[] for _ in context.gens()]
     for monomial in monomials:  # grows as remainders bring in new monomials
         for variable, columns in zip(context.gens(), images):
-            image, before = variable * context.term(exp_vec=monomial), None
+            image = variable * context.term(exp_vec=monomial)
+            before = None
             while image != before:
                 before = image
                 for divisor in divisors:
@@ -70,7 +71,8 @@ def finite_solutions(basis: list[Poly]) -> list[Point]:
         form = sum((m * weight**i for i, m in enumerate(matrices[1:], 1)), matrices[0])
         if form.minpoly().degree() == size and not repeated(form.charpoly()):
             break
-        if weight == 0 and (extra := square_free(basis, matrices)):
+        extra = square_free(basis, matrices) if weight == 0 else []
+        if extra:
             return finite_solutions(groebner(basis + extra))
     coordinates = in_powers_of(form, matrices)
     return [
@@ -84,7 +86,8 @@ def square_free(basis: list[Poly], matrices: list[Any]) -> list[Poly]:
     """Polynomials in one variable each, which take away all multiplicity (Seidenberg's lemma)."""
     found = []
     for variable, matrix in zip(basis[0].context().gens(), matrices):
-        if part := repeated(minimal := matrix.minpoly()):
+        minimal = matrix.minpoly()
+        if part := repeated(minimal):
             simple = (minimal // part).numer()
             found.append(sum(c * variable**e for e, c in enumerate(simple.coeffs())))
     return found
@@ -93,7 +96,8 @@ def square_free(basis: list[Poly], matrices: list[Any]) -> list[Poly]:
 def in_powers_of(form: Any, matrices: list[Any]) -> list[Any]:
     """Each variable as a polynomial in the separating form."""
     size = form.nrows()
-    powers = [one := flint.fmpq_mat(size, 1, [1] + [0] * (size - 1))]
+    one = flint.fmpq_mat(size, 1, [1] + [0] * (size - 1))
+    powers = [one]
     while len(powers) < size:
         powers.append(form * powers[-1])
     krylov = flint.fmpq_mat([power.entries() for power in powers]).transpose()

@@ -62,9 +62,11 @@ class System:
         They are fitted by least squares so that the terms of each polynomial are about its size,
         and, less firmly, so that all states move at one pace. Rescaling a state only shifts them.
         """
-        size, count = self.size, self.context.nvars()
+        size = self.size
+        count = self.context.nvars()
         unknown = np.eye(count + 2 * size + 1)
-        rows, targets = [], []
+        rows = []
+        targets = []
         for k, poly in enumerate([*self.numerators, *self.denominators]):
             for powers, c in poly.terms():
                 rows.append(np.array(powers, float) @ unknown[:count] - unknown[count + k])
@@ -89,7 +91,8 @@ class System:
     @cached_property
     def paces(self) -> np.ndarray:
         """The rate per head of each state that can move, when all are near their units."""
-        size, count = self.size, self.context.nvars()
+        size = self.size
+        count = self.context.nvars()
         tops, bottoms = self._balance[count:-1].reshape(2, size)
         moving = [bool(top) for top in self.numerators]
         return np.exp(tops - bottoms - self._balance[:size])[moving] if any(moving) else np.ones(1)
@@ -134,7 +137,8 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
     if value.is_Atom and (value.is_Symbol or value.is_Rational):
         return value
     if not value.free_symbols:
-        if not (number := value.evalf(20)).is_Number or not number.is_finite:
+        number = value.evalf(20)
+        if not number.is_Number or not number.is_finite:
             raise UndefinedError(f"{part} is no real number at these parameter values")
         return value if value.is_Rational else sp.Rational(exact(number))
     if value.has(sp.zoo, sp.nan):

@@ -39,7 +39,9 @@ def is_parameters_cell(tree: ast.AST) -> bool:
 
 def history() -> Iterator[tuple[str, ast.AST]]:
     """The cells that this kernel has run, the present one first."""
-    for cell in shell.history_manager.input_hist_parsed[::-1] if (shell := get_ipython()) else []:
+    if not (shell := get_ipython()):
+        return
+    for cell in reversed(shell.history_manager.input_hist_parsed):
         with suppress(SyntaxError):
             yield cell, ast.parse(cell)
 
@@ -62,7 +64,8 @@ def checked_parameters(
     variables: Mapping[str, Any], like: Mapping[str, Any], positive: str, signed: str
 ) -> dict[str, Any]:
     """The values of the parameters cell, each of the kind that `like` has for it."""
-    problems, values = [unknown(name, like) for name in assigned_names() if name not in like], {}
+    problems = [unknown(name, like) for name in assigned_names() if name not in like]
+    values = {}
     if problems:
         problems.append("To add a parameter, also give it a value in `published`, in Run(...).")
     for name, default in like.items():
@@ -84,10 +87,12 @@ class Guard(ast.NodeTransformer):
     """
 
     def __init__(self, old: set[str]) -> None:
-        self.old, self.is_stale = old | {"Model"}, False
+        self.old = old | {"Model"}
+        self.is_stale = False
 
     def visit_Module(self, cell: ast.Module) -> ast.Module:
-        stored, own = set(names_in(cell, ast.Store)), brought_in(cell)
+        stored = set(names_in(cell, ast.Store))
+        own = brought_in(cell)
         read = set(names_in(cell, ast.Load))
         self.is_stale |= is_parameters_cell(cell)
         if not self.old & (read - stored - own):

@@ -127,6 +127,7 @@ def read_results(folder: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid JSON: {error}") from None
     if not isinstance(results, dict):
         raise InputError(f"{path} does not hold a JSON object")
-    if (found := results.get("format", FORMAT)) != FORMAT:
+    found = results.get("format", FORMAT)
+    if found != FORMAT:
         raise InputError(f"{path} has format {found!r}; this predprey reads format {FORMAT}")
     return results

@@ -55,7 +55,8 @@ def known(words: Iterable[str], names: Collection[str]) -> int:
 
 def next_name(typed: str, names: Collection[str], given: Collection[str], **options: bool) -> str:
     """`resolve` for a command's overrides, which may not repeat a name or set `output_dir`."""
-    if typed == "output_dir" or (name := resolve(typed, names, **options)) == "output_dir":
+    name = typed if typed == "output_dir" else resolve(typed, names, **options)
+    if name == "output_dir":
         raise InputError("output_dir is set by the command: use --out")
     if name in given:
         raise InputError(f"{name} is given twice")

@@ -31,15 +31,22 @@ WIDEST_LINE = 60
 
 def over_lines(latex: str) -> str:
     """A long sum, broken between its terms."""
-    terms, depth = [""], 0
+    terms = [""]
+    depth = 0
     for token in re.split(r"(\\left|\\right|[{}]| [+-] )", latex):
-        depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
-        if token in (" + ", " - ") and not depth:
+        if token in ("{", r"\left"):
+            depth += 1
+        elif token in ("}", r"\right"):
+            depth -= 1
+        elif token in (" + ", " - ") and not depth:
             terms.append("")
         terms[-1] += token
     lines = terms[:1]
     for term in terms[1:]:
-        lines += [lines.pop() + term] if width(lines[-1] + term) <= WIDEST_LINE else [term]
+        if width(lines[-1] + term) <= WIDEST_LINE:
+            lines[-1] += term
+        else:
+            lines.append(term)
     return " \\\\\n& \\quad".join(lines)
 
 
@@ -65,7 +72,8 @@ def side_by_side(claim: Claim) -> Iterator[str]:
     for entry in compress(entries, is_wide):
         sign = "=" if entry["same"] else r"\ne"
         printed, derived = over_lines(entry["printed"]), over_lines(entry["derived"])
-        yield from [f"For {literal(entry['place'])}:"] if entry["place"] else []
+        if entry["place"]:
+            yield f"For {literal(entry['place'])}:"
         yield aligned(
             rf"\text{{printed}} \quad & {printed}", rf"\text{{derived}} {sign} {{}} & {derived}"
         )
@@ -109,7 +117,8 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
     yield "## Gallery"
     yield f"Unless a caption says otherwise, the values are {literal(settings(values, 12))}."
     for item in results.get("outputs", []):
-        label, link = literal(item["label"]), quote(item["file"])
+        label = literal(item["label"])
+        link = quote(item["file"])
         caption = f"**[{label}]({link}).** {item['caption']}"
         if "typeset" in item:
             yield from [caption, item["typeset"]]

@@ -45,7 +45,9 @@ class Record:
         if stored.get("parameters") != self.results["parameters"]:
             return []
         labels = [o["label"] for o in stored.get("outputs", []) if o["file"] not in self.outputs]
-        return labels + ["verdicts"] * bool(stored.get("claims") and not verdicts["claims"])
+        if stored.get("claims") and not verdicts["claims"]:
+            labels.append("verdicts")
+        return labels
 
     def write(self, folder: Path, verdicts: Mapping[str, Any]) -> None:
         versions = {name: __import__(home).__version__ for name, home in LIBRARIES.items()}

@@ -28,7 +28,8 @@ def refuse(problems: Iterable[str]) -> None:
 
 def to_fraction(text: str, decimal: str) -> Fraction:
     pointed = text.strip().replace(",", ".")
-    if (grouped := GROUPED.fullmatch(text.strip())) and grouped[1] != (decimal or "."):
+    grouped = GROUPED.fullmatch(text.strip())
+    if grouped and grouped[1] != (decimal or "."):
         raise InputError(f"is ambiguous: write {pointed.replace('.', '')} or {pointed}0")
     return Fraction(pointed)
 

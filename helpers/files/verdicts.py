@@ -24,7 +24,8 @@ def with_faults(results: Results) -> dict[str, Any]:
 
     One that names none, as made in a notebook or stored by an early release, is its own.
     """
-    faults, claims = list(results.get("faults", [])), []
+    faults = list(results.get("faults", []))
+    claims = []
     for claim in results.get("claims", []):
         if claim["verdict"] != "confirmed" and "fault" not in claim:
             name = claim["id"].replace(":", "-")
@@ -75,7 +76,8 @@ def counts(claims: Iterable[Claim]) -> str:
 
 def totals(claims: Sequence[Claim]) -> str:
     """Such as "5 claims: 4 confirmed, 1 refuted"."""
-    return f"{len(claims)} claim{'s' * (len(claims) != 1)}: {counts(claims)}".removesuffix(": ")
+    noun = "claim" if len(claims) == 1 else "claims"
+    return f"{len(claims)} {noun}: {counts(claims)}".removesuffix(": ")
 
 
 def command(program: str, values: Mapping[str, Any]) -> str:
@@ -101,11 +103,15 @@ def headline(claim: Claim) -> str:
 
 def in_brief(claim: Claim) -> str:
     """Markdown for a claim, to stand where a notebook makes it."""
-    is_short = claim["basis"] == "subtraction" and len(claim["printed"]) < 120
-    remark = f"Printed: `{claim['printed']}`. " * is_short + literal(claim["note"])
-    lines = [headline(claim), remark and f"<small>{remark}</small>"]
-    lines += [f"`{claim['rerun']}`"] if "rerun" in claim else []
-    return "> " + "<br>".join(filter(None, lines))
+    remark = literal(claim["note"])
+    if claim["basis"] == "subtraction" and len(claim["printed"]) < 120:
+        remark = f"Printed: `{claim['printed']}`. {remark}"
+    lines = [headline(claim)]
+    if remark:
+        lines.append(f"<small>{remark}</small>")
+    if "rerun" in claim:
+        lines.append(f"`{claim['rerun']}`")
+    return "> " + "<br>".join(lines)
 
 
 def fault_list(groups: list[Group]) -> str:
@@ -122,6 +128,7 @@ def summary(results: Results, is_model_made: bool) -> str:
     parts = []
     for heading, groups in sections(results).items():
         parts += [f"**{heading}**", fault_list(groups)]
-    return "\n\n".join(
-        [*parts, *[JUDGEMENT] * is_model_made, f"**In all, {totals(results['claims'])}.**"]
-    )
+    if is_model_made:
+        parts.append(JUDGEMENT)
+    parts.append(f"**In all, {totals(results['claims'])}.**")
+    return "\n\n".join(parts)

@@ -34,11 +34,13 @@ def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]
 
 def smallest_siphons(system: System, live: frozenset[int]) -> dict[int, frozenset[int]]:
     """A smallest siphon round each state that has one; each contains those of its members."""
-    largest, found = largest_siphon(system, live), {}
+    largest = largest_siphon(system, live)
+    found = {}
     for i in sorted(live):
         siphon = largest_siphon(system, frozenset({i})) or largest
         for j in sorted(siphon - {i}):
-            if i in (smaller := largest_siphon(system, siphon - {j})):
+            smaller = largest_siphon(system, siphon - {j})
+            if i in smaller:
                 siphon = smaller
         if i in siphon:
             found[i] = siphon
@@ -128,7 +130,8 @@ class Coordinates:
         """From a row of coordinates per time to the state exp(scale) * direction, a row each."""
         r, w = np.zeros((2, len(self.signs), len(z)))
         for i, b in self.block.items():
-            r[i], w[i] = z[:, b], self.signs[i]
+            r[i] = z[:, b]
+            w[i] = self.signs[i]
         w[self.free] = z[:, len(self.blocks) : -1].T
         return r + self.log_units[:, None], w
 

@@ -37,7 +37,9 @@ def rates(t, z):
 
 
 def product(left: str, right: str) -> str:
-    return right if left == "1.0" else left if right == "1.0" else f"{left} * {right}"
+    if left == "1.0":
+        return right
+    return left if right == "1.0" else f"{left} * {right}"
 
 
 def divided(top: str, bottom: str) -> str:
@@ -117,7 +119,8 @@ class Flow(Coordinates):
 
     def statements(self) -> Iterator[str]:
         """First the states x, then the parts that are not rational, then each coordinate's rate."""
-        states, blocks = range(len(self.signs)), range(len(self.blocks))
+        states = range(len(self.signs))
+        blocks = range(len(self.blocks))
         yield from (f"size{b} = exp(r{b})" for b in blocks)
         yield from (f"x{i} = {self.state(i)}" for i in states)
         arguments = ", ".join(f"x{i} * {self.system.units[i]}" for i in states)
@@ -147,7 +150,8 @@ class Flow(Coordinates):
         """Python for rate i; divided by exp(r) of block b, if given, term by term."""
         top, bottom = self.fractions[i]
         summands = []
-        for j in sorted(self.blocks[b]) if b is not None else []:
+        members = [] if b is None else sorted(self.blocks[b])
+        for j in members:
             multiple, top = factor_out(top, j)
             if multiple:
                 summands.append(product(self.state(j, b), horner(multiple)))

@@ -72,7 +72,8 @@ def onward(
     if path.t[-1] == times[-1]:
         return path
 
-    now, direction = path.t[-1], path.direction[:, -1]
+    now = path.t[-1]
+    direction = path.direction[:, -1]
     with np.errstate(all="ignore"):  # a run may end where floats do
         if switch := sliding(flow, now, rows[-1, 1:]):
             raise failure(path, SLIDING.format(switch), now, is_singular=False)
@@ -89,7 +90,8 @@ def onward(
 
 def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:
     """Those along a path that may reach zero: they are rational, and are no sum of positives."""
-    found, is_positive = {}, path.direction.min() >= 0
+    found = {}
+    is_positive = path.direction.min() >= 0
     for name, bottom in zip(path.states, flow.reduced.denominators):
         is_sum_of_positives = is_positive and len(bottom) > 1 and min(bottom.coeffs()) > 0
         is_rational = not any(bottom.degrees()[len(path.states) :])
@@ -110,7 +112,8 @@ def failure(
     path: Trajectory, reason: str, time: float, is_singular: bool = True
 ) -> IntegrationError:
     error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
-    error.partial, error.is_singular = path, is_singular
+    error.partial = path
+    error.is_singular = is_singular
     return error
 
 
@@ -120,7 +123,8 @@ def runaway(
     """An error if a state ends at its highest, `far` decades past its start and its reach."""
     excess = path.log10[:, -1] - np.maximum(start, flow.reach) - far
     excess[path.log10[:, -1] < path.log10.max(axis=1)] = 0
-    if excess[i := excess.argmax()] <= 0:
+    i = excess.argmax()
+    if excess[i] <= 0:
         return None
     reason = DIVERGES.format(path.states[i], path.log10[i, -1])
     return failure(path.part(slice(max(1, len(path.t) - 1))), reason, path.t[-1])
@@ -128,7 +132,8 @@ def runaway(
 
 def diagnose(flow: Flow, path: Trajectory, growth: np.ndarray) -> IntegrationError:
     """Why the solver stopped where it did. `growth` is each state's rate per head there."""
-    time, before = path.t[-1], path.part(slice(max(1, len(path.t) - 1)))
+    time = path.t[-1]
+    before = path.part(slice(max(1, len(path.t) - 1)))
     for name, values in denominators(flow, path).items():
         if abs(values[-1]) <= 1e-4 * abs(values[0]):
             return failure(before, f"{POLE} {name}", time)

@@ -27,7 +27,8 @@ def velocity(system: System, point: Trajectory) -> np.ndarray:
 
 def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[float, Trajectory]:
     """When and where state k turns round, between the neighbours of sample i."""
-    before, span = path.part([i - 1]), path.t[i + 1] - path.t[i - 1]
+    before = path.part([i - 1])
+    span = path.t[i + 1] - path.t[i - 1]
 
     def after(time: float) -> Trajectory:
         return onward(system, before, np.array([0, time]), RTOL).part([-1]) if time else before
@@ -115,12 +116,14 @@ class ReturnMap:
     period: float  # the time that the latest return took
 
     def __call__(self, place: np.ndarray) -> np.ndarray:
-        system, start = self.chart.system, self.chart.point(place)
+        system = self.chart.system
+        start = self.chart.point(place)
         for window, samples in (0.01, 20), (0.45, 400):  # the period seldom changes by much
             times = self.period * np.linspace(1 - window, 1 + window, samples)
             almost = onward(system, start, np.array([0, times[0]]), RTOL)
             path = onward(system, almost, times, RTOL, refine=True)
-            if (found := troughs(self.chart.of(path)[self.k])).size:
+            found = troughs(self.chart.of(path)[self.k])
+            if found.size:
                 nearest = found[abs(path.t[found] - self.period).argmin()]
                 self.period, end = turning_point(system, path, nearest, self.k)
                 return self.chart.of(end)[:, 0]
@@ -131,11 +134,13 @@ class ReturnMap:
 
         A nudge along the flow changes no return, which gives one column without a run.
         """
-        absent, flow = self.chart.absent, self.chart.velocity(place)
+        absent = self.chart.absent
+        flow = self.chart.velocity(place)
         nudges = np.minimum(NUDGE * np.maximum(1, abs(place)), self.chart.swing / 100)
         if image is not None:
             nudges /= 100
-        slopes, along = np.zeros((len(place), len(place))), abs(flow / nudges).argmax()
+        slopes = np.zeros((len(place), len(place)))
+        along = abs(flow / nudges).argmax()
         for j, step in enumerate(np.diag(nudges)):
             if absent[j]:  # only its own growth matters, and it cannot be negative
                 slopes[:, j] = self(place + step) * absent / nudges[j]

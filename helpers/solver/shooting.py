@@ -54,9 +54,13 @@ def step_ahead(
 
 def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | Rest:
     """The cycle near a place, the point that the run spirals into, or `NotPeriodicError`."""
-    slopes, swing, turns, has_moved = np.zeros((1, 1)), returns.chart.swing, FIRST_TURNS, True
+    slopes = np.zeros((1, 1))
+    swing = returns.chart.swing
+    turns = FIRST_TURNS
+    has_moved = True
     for jumps in range(MOST_STEPS):
-        chart, image = returns.chart, returns(place)
+        chart = returns.chart
+        image = returns(place)
         miss = np.where(chart.absent, 0, image - place)
         if (abs(miss) <= CLOSED * pull(slopes) * swing + chart.noise).all():
             return closed(returns, place, rests, has_jumped=jumps > 0)
@@ -69,9 +73,11 @@ def search(returns: ReturnMap, place: np.ndarray, rests: Rests) -> Cycle | Rest:
         if not has_moved:
             continue
         loop = returns.loop(place, ROUGH)
-        if (shrunk := returns.size(loop)) < SHRUNK and circles_a_sink(loop, rests):
+        shrunk = returns.size(loop)
+        if shrunk < SHRUNK and circles_a_sink(loop, rests):
             return centre_of(chart, loop, rests)
-        if (lost := (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))).any():
+        lost = (chart.signs != 0) & (chart.of(loop).max(axis=1) < np.log(LOST))
+        if lost.any():
             returns.chart = replace(chart, absent=chart.absent | lost)
             place = np.where(lost, 0, place)
         swing = shrunk * returns.chart.swing
@@ -126,14 +132,18 @@ def extreme(system: System, orbit: Trajectory, k: int, side: int) -> tuple[float
 
 
 def measure(returns: ReturnMap, place: np.ndarray) -> Cycle:
-    chart, period, orbit = returns.chart, returns.period, returns.loop(place)
+    chart = returns.chart
+    period = returns.period
+    orbit = returns.loop(place)
     slopes = returns.derivative(place)
     *multipliers, _ = sorted(map(complex, np.linalg.eigvals(slopes)), key=lambda m: -abs(m))
     blur = max(NEUTRAL, chart.noise / NUDGE, NOISE / (chart.swing[returns.k] / 100))
     if abs(np.linalg.eigvals(slopes[np.ix_(~chart.absent, ~chart.absent)])).max() > 1 + blur:
         raise NotPeriodicError("the cycle repels")
     excess = abs(multipliers[0]) - 1
-    stability = "neutral" if abs(excess) <= blur else "stable" if excess < 0 else "unstable"
+    stability = "stable" if excess < 0 else "unstable"
+    if abs(excess) <= blur:
+        stability = "neutral"
     lows = {name: extreme(chart.system, orbit, k, -1) for k, name in enumerate(orbit.states)}
     highs = {name: extreme(chart.system, orbit, k, 1) for k, name in enumerate(orbit.states)}
     curves = make_interp_spline(orbit.t, orbit.y.T, k=5)
@@ -169,7 +179,8 @@ def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | 
     for loops in np.flatnonzero(np.diff(nearest) < 0)[:3] + 1:
         with suppress(NotPeriodicError, IntegrationError):
             returns = ReturnMap(chart, k, time - chart.turns.t[lows[-1 - loops]])
-            if isinstance(found := search(returns, place, rests), Cycle):
+            found = search(returns, place, rests)
+            if isinstance(found, Cycle):
                 found = once_round(returns, found, rests)
             has_invader = chart.turns.direction[returns.chart.absent].any()  # however rare it is
             if not (isinstance(found, Cycle) and found.stability == "unstable" and has_invader):

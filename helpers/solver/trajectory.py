@@ -57,7 +57,8 @@ class Trajectory:
     def peaks(self, state: Any) -> tuple[np.ndarray, np.ndarray]:
         """The times and heights of a state's maxima, each from a parabola through three samples."""
         t, v = self.t, self[state]
-        slope, i = np.diff(v) / np.diff(t), tops(v) - 1
+        slope = np.diff(v) / np.diff(t)
+        i = tops(v) - 1
         bend = (slope[i + 1] - slope[i]) / (t[i + 2] - t[i])
         top = (t[i] + t[i + 1] - slope[i] / bend) / 2
         return top, v[i] - bend * (top - t[i]) ** 2
@@ -87,7 +88,8 @@ class Trajectory:
 def tops(heights: np.ndarray) -> np.ndarray:
     """The highest sample between each rise and the fall that follows it. A ripple is neither."""
     turning = np.r_[0, np.flatnonzero(np.diff(np.diff(heights) > 0)) + 1, len(heights) - 1]
-    levels, swings = heights[turning], np.diff(heights[turning])
+    levels = heights[turning]
+    swings = np.diff(heights[turning])
     large = np.flatnonzero(abs(swings) > RIPPLE * abs(levels[1:]))
     crests = [(a + 1, b + 1) for a, b in pairwise(large) if swings[a] > 0 > swings[b]]
     return turning[[first + levels[first:end].argmax() for first, end in crests]]

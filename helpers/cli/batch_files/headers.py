@@ -15,7 +15,8 @@ HEAD = 200_000  # characters in which it is looked for
 def merit(row: Row, names: Collection[str], delimiter: str) -> tuple[int, ...]:
     """A header has many parameter names and no numbers. A sentence may hold names by chance."""
     words = [cell for cell in row.cells[:50] if cell]
-    count, has_numbers = known(words, names), any(map(is_number, words))
+    count = known(words, names)
+    has_numbers = any(map(is_number, words))
     is_sentence = delimiter == " " and count < len(words)
     sure_count = 0 if has_numbers or is_sentence else count
     return sure_count, not has_numbers, count, 0 if is_sentence else len(words), -row.number

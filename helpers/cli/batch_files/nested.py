@@ -55,7 +55,8 @@ class YamlReader:
 
     def value(self, event: Any, depth: int) -> Any:
         """The one that starts with this event."""
-        before, size = self.count, 1
+        before = self.count
+        size = 1
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"uses the alias *{event.anchor} before it is complete")

@@ -68,12 +68,14 @@ def record(first: str, later: Iterator[str], delimiter: str) -> tuple[list[str],
 
     try:
         cells = next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True))
-        if taken[1:]:
+        if len(taken) > 1:
             next(csv.reader(taken, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:
         stray = "opens a quotation mark that is not properly closed"
-        raise InputError(stray if taken[1:] else f"cannot be read: {error}") from None
-    return cells[:-1] if delimiter == " " and cells[-1:] == [""] else cells, len(taken)
+        raise InputError(stray if len(taken) > 1 else f"cannot be read: {error}") from None
+    if delimiter == " " and cells[-1:] == [""]:
+        cells.pop()
+    return cells, len(taken)
 
 
 def text_rows(text: str, delimiter: str, has_comments: bool = True) -> Iterator[Row]:

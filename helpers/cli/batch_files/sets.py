@@ -60,7 +60,8 @@ def sequence(name: str, ends: dict[str, Any]) -> list[float]:
         step = 0
     if len(ends) != 3 or not step or (last - first) / step < 0:
         raise InputError(f"has a bad range for {name}, {reprlib.repr(ends)}; {RANGE}")
-    check_count(count := 1 + (last - first) // step)
+    count = 1 + (last - first) // step
+    check_count(count)
     return [float(first + i * step) for i in range(count)]
 
 
@@ -68,13 +69,17 @@ class Reader:
     """Reads one file for one paper, and gathers its `problems` on the way."""
 
     def __init__(self, path: Path, paper: Paper) -> None:
-        self.path, self.paper, self.place = path, paper, str(path)  # which may gain a sheet
+        self.path = path
+        self.paper = paper
+        self.place = str(path)  # which may gain a sheet
         self.names = list(dict.fromkeys([*paper.defaults, "name"]))
         self.problems: list[str] = []
 
     def read(self, encoding: str | None) -> list[tuple[str, ParameterSet]]:
         """Each set, with its place in the file."""
-        data, names, most = decoding.read_bytes(self.path), self.names + NOTES, MOST_SETS + 1
+        data = decoding.read_bytes(self.path)
+        names = self.names + NOTES
+        most = MOST_SETS + 1
         if data.startswith(workbook.OLD_START):
             raise InputError("is an old or locked workbook; save the sheet as CSV or as .xlsx")
         if data.startswith(workbook.START):
@@ -90,12 +95,15 @@ class Reader:
             raise InputError("has no header row of parameter names")
         check_count(len(table.rows))
         meanings = self.meanings(table.columns(), f"row {table.header.number}")
-        found, decimal = [], table.decimal
+        found = []
+        decimal = table.decimal
         for row in table.rows:
-            one, place = self.new_set(), f"row {row.number}"
+            one = self.new_set()
+            place = f"row {row.number}"
             cells = table.values(row, self.problems)
             for title, name in meanings.items():
-                cell, here = cells[title], f"{place}, column {title}"
+                cell = cells[title]
+                here = f"{place}, column {title}"
                 takes_text = isinstance(self.paper.defaults.get(name, ""), str)
                 if ERROR.fullmatch(cell) and name not in NOTES and not table.is_summary:
                     self.problems.append(f"{here}: {cell} is an error value")
@@ -122,7 +130,8 @@ class Reader:
             if not isinstance(item, dict):
                 self.problems.append(f"{place} is not a mapping of names to values")
                 continue
-            found.append((place, one := self.new_set()))
+            one = self.new_set()
+            found.append((place, one))
             for typed, name in self.meanings(list(item), place).items():
                 self.assign(one, name, item[typed], place)
         return found
@@ -147,7 +156,8 @@ class Reader:
         found: dict[str, str] = {}
         for word in typed:
             is_note = word.casefold() in NOTES and not known([word], self.names)
-            names, hint = NOTES if is_note else self.names, len(self.problems) < 1000
+            names = NOTES if is_note else self.names
+            hint = len(self.problems) < 1000
             try:
                 found[word] = next_name(word, names, found.values(), any_case=True, hint=hint)
             except InputError as error:
@@ -194,7 +204,8 @@ def read_sets(path: Path, paper: Paper, encoding: str | None = None) -> list[Par
         raise InputError(f"{reader.place} {error}") from None
     taken: dict[str, str] = {}
     for place, one in found:
-        if one.name and (earlier := taken.get(one.folder.casefold())):
+        earlier = taken.get(one.folder.casefold())
+        if one.name and earlier:
             name = reprlib.repr(one.name)
             reader.problems.append(f"{place}: the name {name} is already used in {earlier}")
         taken.setdefault(one.folder.casefold(), place)

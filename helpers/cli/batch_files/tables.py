@@ -24,7 +24,8 @@ class Table:
 
     def __init__(self, source: str | Iterable[Row], names: Collection[str], most: int) -> None:
         """From delimited text, or from the rows of a sheet."""
-        self.names, self.header, self.delimiter = names, *headers.find(source, names)
+        self.names = names
+        self.header, self.delimiter = headers.find(source, names)
         self.is_summary = {*OUTCOME, "folder"} <= set(self.header.cells)
         self.notices: dict[str, list[int]] = {}  # the rows that each is about
         if isinstance(source, str):
@@ -38,7 +39,7 @@ class Table:
         clear = (cell for row in self.rows for cell in row.cells if not GROUPED.fullmatch(cell))
         marks = {number[1] for number in map(FRACTION.fullmatch, clear) if number}
         if not marks:
-            return "," if self.delimiter == ";" and self.header.cells[1:] else "."
+            return "," if self.delimiter == ";" and len(self.header.cells) > 1 else "."
         return marks.pop() if len(marks) == 1 else "both"
 
     def note(self, remark: str, row: Row) -> None:

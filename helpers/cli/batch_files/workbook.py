@@ -52,7 +52,8 @@ def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> tuple[str,
     for number, values in enumerate(sheet.values, 1):
         if number > SHEET_ROWS:
             raise InputError(f"has more than {SHEET_ROWS} rows")
-        if any(cells := ["" if value is None else str(value).strip() for value in values]):
+        cells = ["" if value is None else str(value).strip() for value in values]
+        if any(cells):
             while not cells[-1]:  # a cell may hold only a style
                 cells.pop()
             stored = [str(value) for value in values if isinstance(value, float)]
@@ -79,11 +80,13 @@ def check_formulas(path: Path, layout: xml.Element, is_stale: bool) -> None:
     """
     zeros = set()
     for cell in layout.iterfind(".//{*}c[{*}f]"):
-        saved, place = cell.findtext("{*}v"), cell.get("r", "0")
+        saved = cell.findtext("{*}v")
+        place = cell.get("r", "0")
         is_zero = (cell.get("t", "n"), saved) in [("n", "0"), ("n", "0.0"), ("str", "")]
         if (is_zero and is_stale) or not (saved or is_zero):
             raise InputError(f"has a formula without a saved value in cell {place}; {RECALCULATE}")
-        zeros |= {int(place.lstrip(ascii_uppercase))} if is_zero else set()
+        if is_zero:
+            zeros.add(int(place.lstrip(ascii_uppercase)))
     rows_notice(path, sorted(zeros), f"a formula is saved as 0 or blank; if wrongly, {RECALCULATE}")
 
 

@@ -33,7 +33,9 @@ class Crew:
     """The workers of a cluster that have our code, and have shown that they can run a notebook."""
 
     def __init__(self, client: Any, address: str) -> None:
-        self.client, self.address, self.owner = client, address, uuid.uuid4().hex
+        self.client = client
+        self.address = address
+        self.owner = uuid.uuid4().hex
         self.flaws: dict[str, Any] = {}  # of every worker seen so far; "" for a good one
         self.threads: dict[str, int] = {}  # of the good workers that are there now
         self.last_seen = time.monotonic()
@@ -65,8 +67,10 @@ class Crew:
     def execute(self, job: Job) -> Outcome:
         """Dask moves a job between the workers that it was given, but not to their successors."""
         for _ in range(MOST_LOSSES):
-            while not (chosen := list(self.threads)) and self.client.status == "running":
+            chosen = list(self.threads)
+            while not chosen and self.client.status == "running":
                 time.sleep(0.2)
+                chosen = list(self.threads)
             task = self.client.submit(one_job.execute, job, self.owner, workers=chosen, pure=False)
             while self.threads.keys() & chosen:
                 with suppress(TimeoutError):

@@ -83,6 +83,7 @@ def store(folder: Path, job: Job, outcome: Outcome) -> Outcome:
     else:
         error += " (the folder keeps its earlier results)"
         evidence = {job.paper.name + FAILED: files[f"{job.paper.name}.ipynb"]}
-        evidence |= {STDERR: files[STDERR]} if STDERR in files else {}
+        if STDERR in files:
+            evidence[STDERR] = files[STDERR]
         folders.publish(folder, evidence, keep=True, notes={"error": error})
     return Outcome(status, error)

@@ -40,9 +40,11 @@ def warm_up() -> None:
     from matplotlib import style
     from matplotlib.figure import Figure
 
-    sp.latex(sp.integrate(1 / (x := sp.Symbol("x")) - x, x))
+    x = sp.Symbol("x")
+    sp.latex(sp.integrate(1 / x - x, x))
     with style.context("default"):  # a user's own may ask for a LaTeX that is not there
-        (figure := Figure()).add_subplot().plot([0, 1])
+        figure = Figure()
+        figure.add_subplot().plot([0, 1])
         for kind in "png", "pdf":
             figure.savefig(io.BytesIO(), format=kind)
     gc.freeze()
@@ -68,7 +70,8 @@ def become_kernel(request: str) -> NoReturn:
     os.environ.update(environment)
     os.chdir(home)
     log = os.open(os.path.join(folder, STDERR), os.O_WRONLY | os.O_CREAT)
-    for stream, target in enumerate([nothing := os.open(os.devnull, os.O_RDWR), nothing, log]):
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for stream, target in enumerate([nothing, nothing, log]):
         os.dup2(target, stream)
     for module in PRELOADED.split():  # without fork; so that it is not in the notebook's time
         import_module(module)
@@ -113,7 +116,8 @@ def serve(may_fork: bool) -> None:
             answer = int(kernels.pop(int(request)).wait())
         else:
             kernel = start(request, may_fork)
-            kernels[answer := kernel.pid] = kernel
+            answer = kernel.pid
+            kernels[answer] = kernel
         with suppress(BrokenPipeError):
             os.write(1, f"\n{ANSWER}{answer}\n".encode())
 

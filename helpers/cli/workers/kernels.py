@@ -27,7 +27,8 @@ class Launcher:
     """Our end of a `kernel_launcher`. `said` is all that it has printed besides its answers."""
 
     def __init__(self) -> None:
-        self.lock, self.said = threading.Lock(), ""
+        self.lock = threading.Lock()
+        self.said = ""
         self.process = psutil.Popen(
             [sys.executable, "-P", kernel_launcher.__file__, "fork" if MAY_FORK else "spawn"],
             stdin=PIPE,
@@ -47,7 +48,8 @@ class Launcher:
             for line in (raw.decode(errors="replace") for raw in self.process.stdout):
                 if line.startswith(ANSWER):
                     return int(line.removeprefix(ANSWER))
-                self.said += line if line.strip() else ""
+                if line.strip():
+                    self.said += line
             self.process.wait()
             return None
 
@@ -80,14 +82,19 @@ class Kernel:
     """The kernel of one job, with its files in a folder. Its owner is the command that wants it."""
 
     def __init__(self, folder: Path, owner: str) -> None:
-        self.launcher, self.folder, self.owner = launcher_for(owner), folder, owner
+        self.launcher = launcher_for(owner)
+        self.folder = folder
+        self.owner = owner
         self.process: psutil.Process | None = None
-        self.deadline, self.lateness, self.is_late = math.inf, "", False
+        self.deadline = math.inf
+        self.lateness = ""
+        self.is_late = False
         self.has_ended = threading.Event()
 
     def allow(self, seconds: float, lateness: str) -> None:
         """So long from now, whatever was allowed before. `lateness` is what to say after that."""
-        self.deadline, self.lateness = monotonic() + seconds, lateness
+        self.deadline = monotonic() + seconds
+        self.lateness = lateness
 
     def start(self, environment: dict[str, str]) -> None:
         threading.Thread(target=self.watch).start()
@@ -110,5 +117,6 @@ class Kernel:
         if not self.process:
             return self.launcher.process.poll() or 0, self.launcher.said
         kill_tree(self.process)
-        code, log = self.launcher.ask(self.process.pid) or 0, self.folder / STDERR
+        code = self.launcher.ask(self.process.pid) or 0
+        log = self.folder / STDERR
         return code, log.read_text("utf-8", "replace") if log.exists() else ""

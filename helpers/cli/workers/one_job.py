@@ -20,17 +20,20 @@ LONGEST_CAUSE = 1000
 
 def execute(job: Job, owner: str) -> Outcome:
     """Whatever happens, the executed notebook comes back."""
-    paper, takes_folder = job.paper, "output_dir" in job.paper.parameters
+    paper = job.paper
+    takes_folder = "output_dir" in job.paper.parameters
     with tempfile.TemporaryDirectory(prefix="predprey-", ignore_cleanup_errors=True) as scratch:
         kernel = kernels.Kernel(Path(scratch), owner)
         from helpers.cli.workers import papermill_client  # slow, so while the launcher loads
 
-        out, audit = Path(scratch, "out"), Path(scratch, "audit.py")
+        out = Path(scratch, "out")
+        audit = Path(scratch, "audit.py")
         out.mkdir()
         if paper.audit:
             audit.write_text(paper.audit, encoding="utf-8")
         values = job.parameters | ({"output_dir": out.as_posix()} if takes_folder else {})
-        client, patience = papermill_client.Client(kernel), max(job.timeout, START_SECONDS)
+        client = papermill_client.Client(kernel)
+        patience = max(job.timeout, START_SECONDS)
         kernel.allow(patience, f"timed out after {patience:g} s, before its kernel had started")
         try:
             kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
@@ -55,7 +58,8 @@ def execute(job: Job, owner: str) -> Outcome:
     else:
         status, cause = "failed", raised or NO_RESULTS
     files.pop(RESULTS, None)
-    files |= {STDERR: stderr.encode()} if stderr else {}
+    if stderr:
+        files[STDERR] = stderr.encode()
     return Outcome(status, one_line(cause), files)
 
 
@@ -70,10 +74,11 @@ def last_words(stderr: str) -> str:
     """The end of what a kernel wrote, less the indented lines of a traceback."""
     lines = [line for line in stderr.splitlines() if re.match(r"(?!Traceback \()\S", line)]
     words = " | ".join(list(dict.fromkeys(lines))[-LAST_WORDS:])
-    return words and f"; on stderr: {words[-LONGEST_CAUSE // 2 :]}"
+    return f"; on stderr: {words[-LONGEST_CAUSE // 2 :]}" if words else ""
 
 
 def one_line(cause: str) -> str:
     """Without colours, and without its middle if it is long: the reason often comes last."""
-    text, half = " ".join(re.sub(r"\x1b\[[\d;]*m", "", cause).split()), LONGEST_CAUSE // 2
+    text = " ".join(re.sub(r"\x1b\[[\d;]*m", "", cause).split())
+    half = LONGEST_CAUSE // 2
     return text if len(text) <= LONGEST_CAUSE else f"{text[:half]} … {text[-half:]}"

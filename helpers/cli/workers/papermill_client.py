@@ -30,7 +30,8 @@ class Client(AsyncKernelClient):
 
     def __init__(self, kernel: Kernel) -> None:
         super().__init__(connection_file=str(kernel.folder / CONNECTION))
-        self.kernel, self.session.key = kernel, uuid.uuid4().hex.encode()
+        self.kernel = kernel
+        self.session.key = uuid.uuid4().hex.encode()
         self.context.reconnect_ivl = 10  # ms between tries, as the kernel does not listen yet
         if os.name == "posix" and len(bytes(kernel.folder)) < LONGEST_PATH:
             self.transport, self.ip = "ipc", str(kernel.folder / "ipc")  # ports can be raced for
@@ -57,7 +58,8 @@ class Client(AsyncKernelClient):
 
 def execute(client: Client, text: str, values: dict[str, Any], seconds: float) -> tuple[Any, str]:
     """The notebook, executed as far as it goes, and what stopped it."""
-    versions, errors = [nbformat.reads(text, 4)], []
+    versions = [nbformat.reads(text, 4)]
+    errors = []
 
     def begin(notebook: Any) -> None:
         versions.append(notebook)
@@ -86,7 +88,7 @@ def execute(client: Client, text: str, values: dict[str, Any], seconds: float) -
     finally:
         client.stop_channels()
     is_cut_short = any(cell.metadata.papermill.exception for cell in versions[-1].cells)
-    return versions[-1], "the notebook exited before its last cell" * is_cut_short
+    return versions[-1], "the notebook exited before its last cell" if is_cut_short else ""
 
 
 def as_file(notebook: Any, scratch: str) -> bytes:
@@ -95,7 +97,8 @@ def as_file(notebook: Any, scratch: str) -> bytes:
     Run again by hand, it gets its default folder, as writing into its own would replace it.
     """
     notebook.metadata.get("papermill", {}).pop("input_path", None)
-    text, injected = nbformat.writes(notebook), PythonTranslator.translate(scratch)
+    text = nbformat.writes(notebook)
+    injected = PythonTranslator.translate(scratch)
     for pair in (injected, '""'), (scratch, "."), (literal(scratch), "."):
         text = text.replace(*(json.dumps(spelling, ensure_ascii=False)[1:-1] for spelling in pair))
     return f"{text}\n".encode()

@@ -46,7 +46,8 @@ def affordable(width: int) -> int:
 @contextmanager
 def local(width: int | None = None) -> Iterator[Workers]:
     """A pool on this machine."""
-    owner, size = uuid.uuid4().hex, affordable(width or cores())
+    owner = uuid.uuid4().hex
+    size = affordable(width or cores())
     try:
         yield Workers(lambda job: execute(job, owner), lambda: size)
     finally:
@@ -60,18 +61,21 @@ def run_jobs(jobs: Mapping[Path, Job], pool: Pool, outcomes: Outcomes) -> None:
     """
     if not jobs:
         return
-    waiting, running, count = iter(jobs), dict[Future[Outcome], Path](), 0
+    waiting = iter(jobs)
+    running: dict[Future[Outcome], Path] = {}
+    count = 0
     bar = tqdm(total=len(jobs), unit="run", disable=None)
     with bar, ThreadPoolExecutor(len(jobs)) as threads, pool as workers:
         while count < len(jobs):
             for folder in islice(waiting, max(0, workers.capacity() - len(running))):
                 running[threads.submit(workers.execute, jobs[folder])] = folder
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                folder, count = running.pop(future), count + 1
+                folder = running.pop(future)
+                count += 1
                 status, cause, _ = outcomes[folder] = collect(folder, jobs[folder], future)
                 if cause or bar.disable:
-                    line = f"[{count}/{len(jobs)}] {folder}: {status}{cause and ': '}{cause}"
-                    bar.write(line, file=sys.stderr)
+                    said = f"{status}: {cause}" if cause else status
+                    bar.write(f"[{count}/{len(jobs)}] {folder}: {said}", file=sys.stderr)
                 bar.set_postfix_str(folder.name, refresh=False)
                 bar.update()
 
