@@ -56,7 +56,7 @@ def test_rounding_and_other_versions_pass_and_no_file_is_touched():
 @pytest.mark.parametrize(
     ("change", "what"),
     [
-        (scaled(1.0001), "final_state"),
+        (scaled(1 + 3e-6), "final_state"),
         (lambda results: results["equilibria"].pop(), "equilibria"),
         (lambda r: r["claims"][0].update(verdict="close"), "verdict assumption-iii:1, claims"),
         (lambda results: results.clear(), "unreadable"),
