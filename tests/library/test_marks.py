@@ -1,0 +1,48 @@
+"""The dots in a picture are the right equilibria, in the right places."""
+
+import numpy as np
+import pytest
+from sympy.abc import x, y
+
+from helpers import Model, canvas
+from helpers.plots import Plots
+
+# Competitors, each of which keeps the other out: (10, 0) and (0, 10) are stable.
+RIVALS = Model({x: x * (10 - x - 2 * y), y: y * (10 - y - 2 * x)})
+# Both live at (10, 100), and (-1, 0) and (-1, 100) are infeasible.
+APART = Model({x: x * (10 - x) * (1 + x) / 100, y: y * (1 - y / 100)})
+
+
+def dots(draw, model, start, *states, **options):
+    _, ax = canvas.panels()
+    path, found = model.simulate({}, start, 5, points=20), model.equilibria({})
+    draw(ax, path, *states, equilibria=found, **options)
+    return [line for line in ax.lines if line.get_marker() == "o" and len(line.get_xdata())]
+
+
+def places(lines):
+    return sorted(tuple(line.get_xydata()[0]) for line in lines)
+
+
+@pytest.mark.parametrize(("start", "levels"), [([2, 1], [10, 0]), ([1, 2], [0, 10])])
+def test_a_time_series_marks_the_stable_state_that_it_nears(start, levels):
+    assert [dot.get_ydata()[0] for dot in dots(Plots({}).series, RIVALS, start)] == levels
+
+
+def test_a_time_series_marks_no_state_that_needs_a_species_which_the_run_lacks():
+    assert dots(Plots({}).series, APART, [1, 0]) == []
+
+
+def test_an_orbit_comes_with_the_feasible_equilibria_alone():
+    marked = dots(Plots({}).phase, APART, [1, 1], ["x", "y"])
+    assert places(marked) == [(0, 0), (0, 100), (10, 0), (10, 100)]
+
+
+def test_on_logarithmic_axes_an_equilibrium_is_at_its_logarithms():
+    assert places(dots(Plots({}).phase, APART, [1, 1], ["x", "y"], log=True)) == [(1, 2)]
+
+
+def test_a_stable_equilibrium_is_filled_and_an_unstable_one_is_hollow():
+    marked = dots(Plots({}).phase, RIVALS, [2, 1], ["x", "y"])
+    filled = (dot for dot in marked if not np.allclose(dot.get_markerfacecolor(), 1))
+    assert len(marked) == 4 and places(filled) == [(0, 10), (10, 0)]
