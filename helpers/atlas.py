@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from helpers.bifurcations import Bifurcation, Bifurcations
-from helpers.canvas import IS_DRAWING, SERIES, decades, for_figures, panels, remark
+from helpers.canvas import IS_DRAWING, SERIES, WIDTH, decades, for_figures, panels, remark
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.files.markdown import digits, settings
@@ -203,14 +203,17 @@ def label_values(ax: Any, values: list[float], log: bool) -> None:
     figures = next(
         (n for n in range(3, 9) if len({digits(v, n) for v in values}) == len(values)), 9
     )
+    inch = np.ptp(ax.get_xlim()) / (ax.get_position().width * WIDTH)
     labels: dict[float, list[float]] = {}
     for value, place in zip(values, scaled(values, log)):
         ax.axvline(place, color=SERIES[3], linewidth=0.4, zorder=0)
-        near = (other for other in labels if place - other < np.ptp(ax.get_xlim()) / 9)
+        near = (other for other in labels if place - other < inch / 2)
         labels.setdefault(next(near, place), []).append(value)
     ax.set_position(ax.get_position().shrunk(1, 0.94))
     top = ax.secondary_xaxis("top")
-    top.set_ticks(list(labels), [digits(v, figures)[1:-1] for v in labels.values()], fontsize=8)
+    middles = [scaled(group, log).mean() for group in labels.values()]
+    top.set_ticks(middles, [digits(group, figures)[1:-1] for group in labels.values()], fontsize=8)
+    top.tick_params(length=0)
     top.spines["top"].set_visible(False)
 
 

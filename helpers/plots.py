@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
+from matplotlib.transforms import offset_copy
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
@@ -29,6 +30,8 @@ FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equi
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
 NEGATIVE = "The model takes {} below zero, as no population can go."
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
+LETTER = np.array([6, 10])  # its width and height, in points
+SIDES = [(1, 1), (0, 1), (-1, 1), (1, 0), (-1, 0), (1, -1), (0, -1)]  # for a name, the best first
 
 
 def destination(path: Trajectory, equilibria: Equilibria) -> Equilibrium | None:
@@ -54,25 +57,38 @@ def add_remarks(ax: Any, path: Trajectory, log: bool = False) -> None:
                 remark(ax, "The logarithmic view has a gap there.")
 
 
-def mark(ax: Any, place: np.ndarray, stability: str, colour: str) -> None:
+def mark(ax: Any, place: Any, stability: str, colour: str, label: str = "") -> None:
     fill = 1 - FILLS[stability] * (1 - np.array(to_rgb(colour)))
-    label = f"{stability} equilibrium".replace("non-hyperbolic", "neutral")
-    ax.plot(*place[:, None], color=colour, markerfacecolor=tuple(fill), label=label, **DOT)
+    ax.plot(*place, color=colour, markerfacecolor=tuple(fill), label=label, **DOT)
 
 
-def write_names(ax: Any, places: list[tuple[str, np.ndarray]], spans: np.ndarray) -> None:
-    """Write each name beside its place; names too close to tell apart share one label."""
-    labels: list[tuple[list[str], np.ndarray]] = []
-    for name, place in places:
-        near = [names for names, other in labels if (abs(place - other) <= spans / 20).all()]
+def on_paper(ax: Any, places: np.ndarray) -> np.ndarray:
+    """Where each column will be drawn: a row of two distances, in points."""
+    ax.autoscale_view()
+    ax.apply_aspect()
+    flat = proj_transform(*places, ax.get_proj())[:2] if ax.name == "3d" else places
+    return np.asarray(ax.transData.transform(np.transpose(flat)) * 72 / ax.figure.dpi)
+
+
+def write_names(ax: Any, places: list[tuple[str, np.ndarray]], orbit: np.ndarray) -> None:
+    """Write each name beside its place, clear of the orbit. Close ones share a label."""
+    orbit = orbit[:, np.isfinite(orbit).all(axis=0)]
+    drawn = on_paper(ax, np.column_stack([orbit, *(place for _, place in places)]))
+    labels: list[tuple[list[str], np.ndarray, np.ndarray]] = []
+    for (name, place), spot in zip(places, drawn[orbit.shape[1] :]):
+        near = [names for names, _, other in labels if math.dist(spot, other) < LETTER[1]]
         if near:
             near[0].append(name)
         elif name:
-            labels.append(([name], place))
-    look = {"va": "bottom", "zorder": 4, "path_effects": [withStroke(linewidth=3, foreground="w")]}
-    side = "right" if ax.name == "3d" else "left"  # in a cube, the next dot is often to the right
-    for names, place in labels:
-        ax.text(*place, f"  {', '.join(names)}  ", ha=side, **look)
+            labels.append(([name], place, spot))
+    for names, place, spot in labels:
+        text = ", ".join(names)
+        half = LETTER * [len(text), 1] / 2
+        shifts = [(half + gap) * side for gap in (3, 8) for side in SIDES]
+        room = [(abs(drawn - spot - shift) - half).max(axis=1).min() for shift in shifts]
+        right, up = shifts[np.minimum(room, 1.5).argmax()]
+        beside = offset_copy(ax.transData, ax.figure, right, up, "points")
+        ax.text(*place, text, ha="center", va="center", transform=beside, zorder=1.9)
 
 
 @dataclass(frozen=True)
@@ -184,8 +200,11 @@ class Plots:
             levels = np.array([point.state[state] for state in states])
             if point.feasible and (levels.all() or not log):
                 places.append((self.name(point), np.log10(levels) if log else levels))
-                mark(ax, places[-1][1], point.stability, style.get("color", SERIES[2]))
-        write_names(ax, places, np.ptp(np.nan_to_num(orbit, neginf=0), axis=1))
+                mark(ax, places[-1][1][:, None], point.stability, style.get("color", SERIES[2]))
+                meaning = f"{point.stability} equilibrium".replace("non-hyperbolic", "neutral")
+                key = SERIES[3] if "color" in style else SERIES[2]  # one legend serves all orbits
+                mark(ax, orbit[:, :0], point.stability, key, meaning)
+        write_names(ax, places, orbit)
         label = self.axis_label if len(states) == 2 else self.label  # a cube has no room for units
         ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
         if log:

@@ -35,7 +35,7 @@ def listing(found: Found, program: str) -> Iterator[str]:
     """`program` starts the commands that show a fault."""
     ours = verdicts.model_made(found)
     which = f" for {', '.join(ours)}" if len(ours) < len(found) else ""
-    whose = f" (a model-made judgement{which})" if ours else ""
+    whose = f" (as a language model judged{which})" if ours else ""
     for grave, heading in verdicts.HEADINGS.items():
         lines = [line for paper in found.items() for line in fault_lines(*paper, grave, program)]
         if lines:

@@ -32,14 +32,14 @@ def list_papers(options: Namespace) -> int:
             for name, parameter in paper.parameters.items()
         )
     else:
-        terminal.print_table([paper.name, paper.title] for paper in papers.bundled())
+        terminal.print_table([paper.name, paper.title] for paper in papers.bundled(aloud=True))
     return 0
 
 
 def jobs_by_name(options: Namespace) -> dict[str, Job]:
     jobs: dict[str, Job] = {}
     problems = []
-    for paper in [papers.find(name) for name in options.papers] or papers.bundled():
+    for paper in [papers.find(name) for name in options.papers] or papers.bundled(aloud=True):
         try:
             job = Job(paper, paper.overrides(options.p), options.timeout)
             if jobs.setdefault(paper.name, job).paper.digest != paper.digest:

@@ -32,7 +32,9 @@ class Paper:
         self.order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))  # of reading
 
         rules = run_arguments(["".join(cell["source"]) for cell in code])
-        module = audit_beside(folder, (rules or {}).get("paper", name))
+        self.subject = (rules or {}).get("paper") or name  # as its call of `Run` has it
+        self.is_replication = "published" in (rules or {})
+        module = audit_beside(folder, self.subject)
         self.audit = module.read_text(encoding="utf-8-sig") if module else ""
         self.digest = digest([self.audit, *sources])
 
@@ -68,13 +70,15 @@ def helpers_digest() -> str:
 
 
 def run_arguments(sources: list[str]) -> dict[str, str] | None:
-    """What the notebook's call to `Run` gives as plain strings, if it has such a call."""
+    """The arguments of the notebook's call to `Run`, if any; "" for all but plain strings."""
     for source in (s for s in sources if "Run(" in s):
         with suppress(SyntaxError):
             calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
             for call in (c for c in calls if ast.unparse(c.func).split(".")[-1] == "Run"):
                 given = [*zip(["paper"], call.args), *((k.arg, k.value) for k in call.keywords)]
-                return {str(k): str(v.value) for k, v in given if isinstance(v, ast.Constant)}
+                return {
+                    str(k): str(v.value) if isinstance(v, ast.Constant) else "" for k, v in given
+                }
     return None
 
 
@@ -109,17 +113,35 @@ def load(path: Path) -> Paper:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
 
 
-def bundled() -> list[Paper]:
-    """The project's own notebooks, in reading order."""
-    papers = map(load, NOTEBOOKS.glob("*.ipynb"))
-    return sorted(papers, key=lambda paper: (paper.order, paper.name))
+def shelved() -> list[Paper]:
+    """Every notebook in the project's folder; of any copies, the likeliest original first."""
+    papers = map(load, sorted(NOTEBOOKS.glob("*.ipynb")))
+    return sorted(papers, key=lambda paper: (paper.name != paper.subject, len(paper.name)))
+
+
+def bundled(aloud: bool = False) -> list[Paper]:
+    """The project's papers, in reading order. `aloud` names the notebooks that are left out."""
+    originals: dict[str, Paper] = {}
+    for paper in shelved():
+        if paper.subject in originals:
+            why = f"it is a copy of {originals[paper.subject].name}"
+        elif not paper.is_replication:
+            why = "it gives Run no published values"
+        else:
+            originals[paper.subject] = paper
+            continue
+        if aloud:
+            notice(f"{paper.name}.ipynb is left out, as {why}; it still runs by its own name")
+    return sorted(originals.values(), key=lambda paper: (paper.order, paper.name))
 
 
 def match(typed: str, names: list[str]) -> str:
-    """The name that is `typed`, or the only one that starts with it."""
+    """The name that is `typed`, or the only one that starts with it. A copy gives way."""
     fits = [name for name in names if name.casefold().startswith(typed.casefold())]
     if typed in names:
         return typed
+    if len(fits) > 1:
+        fits = [paper.name for paper in bundled() if paper.name in fits] or fits
     if len(fits) == 1:
         return fits[0]
     if fits:
@@ -134,5 +156,5 @@ def find(typed: str) -> Paper:
         if not paper.parameters:
             notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")
         return paper
-    papers = {paper.name: paper for paper in bundled()}
+    papers = {paper.name: paper for paper in shelved()}
     return papers[match(typed, list(papers))]

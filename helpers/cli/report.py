@@ -41,13 +41,12 @@ def verdict_table(found: Found) -> str:
     return markdown_table(["paper", *verdicts.MARKS, "claims"], rows)
 
 
-def link_to_page(folder: Path, results: dict[str, Any]) -> str:
+def page_address(folder: Path, results: dict[str, Any]) -> str:
     """A folder that an early release stored gets its page now."""
     if not folders.our_readme(folder):
         content = page(results, lambda name: (folder / name).read_bytes())
         folders.publish(folder, {folders.README: content}, keep=True)
-    target = quote(f"{folder.name}/{folders.our_readme(folder)}")
-    return f"[{literal(results.get('title', folder.name))}]({target})"
+    return quote(f"{folder.name}/{folders.our_readme(folder)}")
 
 
 def findings(results: dict[str, Any]) -> str:
@@ -55,9 +54,10 @@ def findings(results: dict[str, Any]) -> str:
     return "\n".join(f"- {literal(c['finding'])} *{literal(c['where'])}.*" for c in chief)
 
 
-def overview(audited: Found, links: dict[str, str]) -> Iterator[str]:
+def overview(audited: Found, pages: dict[str, str], links: dict[str, str]) -> Iterator[str]:
     def faults(grave: bool) -> dict[str, str]:
-        return {n: verdicts.fault_list(verdicts.by_fault(r, grave)) for n, r in audited.items()}
+        groups = {name: verdicts.by_fault(results, grave) for name, results in audited.items()}
+        return {name: verdicts.fault_list(groups[name], pages[name]) for name in audited}
 
     sections = {
         verdicts.HEADINGS[True]: faults(True),
@@ -87,15 +87,19 @@ def failures(run: Path, latest: Mapping[str, str]) -> Iterator[str]:
             yield item
 
 
-def report(run: Path, causes: Mapping[str, str]) -> bytes:
-    """`causes` are those of the failures just now, by the name of the folder."""
-    found = collect(run)
-    links = {name: link_to_page(run / name, results) for name, results in found.items()}
+def findings_page(run: Path, found: Found, failed: str = "") -> bytes:
+    pages = {name: page_address(run / name, results) for name, results in found.items()}
+    links = {name: f"[{literal(found[name].get('title', name))}]({pages[name]})" for name in found}
     parts = ["# Results"]
-    if failed := "\n".join(failures(run, causes)):
+    if failed:
         parts += ["**Not every run finished.**", failed]
     if links:
         parts += [f"The figures, and the evidence for any claim: {' · '.join(links.values())}."]
     if audited := {name: results for name, results in found.items() if results.get("claims")}:
-        parts += overview(audited, links)
+        parts += overview(audited, pages, links)
     return "\n\n".join(parts).encode() + b"\n"
+
+
+def report(run: Path, causes: Mapping[str, str]) -> bytes:
+    """Of all that is in a run. `causes` are those of the failures just now, by folder."""
+    return findings_page(run, collect(run), "\n".join(failures(run, causes)))

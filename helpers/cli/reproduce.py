@@ -1,93 +1,104 @@
-"""The last step of `make`: does a fresh run agree with figures/? What does not is written there."""
+"""The last step of `make`: does a fresh run agree with figures/ as it was last committed?"""
 
 import io
-import json
-import math
-import re
+import secrets
+import subprocess
 import sys
+import tarfile
+import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
-
-from PIL import Image, ImageChops, ImageFilter
-from pypdfium2 import PdfDocument, PdfiumError
 
 from helpers.cli import papers, report
+from helpers.cli.agreement import Files, agree, reasons
 from helpers.files import folders
+from helpers.files.exchange import with_parents
+from helpers.files.markdown import listed
 from helpers.files.values import InputError
 
-NUMBER = re.compile(r"(\d+\.?\d*(?:e[+-]?\d+)?)")
-TOLERANCE = 1e-6  # of a number's value
-BLUR, SHADES = 2, 32  # pixels to each side that are averaged; and by how much of 255 that may vary
+Tree = dict[str, Files]  # by folder; the report is in ""
 
 
-def same_text(old: str, new: str) -> bool:
-    one, other = NUMBER.split(old), NUMBER.split(new)
-    pairs = zip(map(float, one[1::2]), map(float, other[1::2]))
-    return one[::2] == other[::2] and all(math.isclose(*p, rel_tol=TOLERANCE) for p in pairs)
+def stored(folder: Path) -> Files:
+    """The files that we wrote there."""
+    names = folders.manifest(folder)["files"]
+    return {name: (folder / name).read_bytes() for name in names if (folder / name).exists()}
 
 
-def blurred(data: bytes) -> Image.Image:
-    is_pdf = data.startswith(b"%PDF")
-    picture = PdfDocument(data)[0].render(1.4).to_pil() if is_pdf else Image.open(io.BytesIO(data))
-    return picture.convert("RGB").filter(ImageFilter.BoxBlur(BLUR))
+def tree(folder: Path) -> Tree:
+    inner = {path.parent.name: stored(path.parent) for path in folder.glob(f"*/{folders.MANIFEST}")}
+    return inner | {"": stored(folder)}
 
 
-def parts(data: bytes) -> dict[str, Any]:
-    """Those of a results.json. The versions of the libraries are no result."""
-    results = json.loads(data)
-    verdicts = {f"verdict {claim['id']}": claim["verdict"] for claim in results["claims"]}
-    return verdicts | {
-        key: json.dumps(results[key], sort_keys=True) for key in results if key != "versions"
-    }
+def committed(folder: Path) -> Tree:
+    """The folder in git's last commit. It is empty if there is no git, or git has none."""
+    command = ["git", "-C", str(folder.parent), "archive", "HEAD", "--", folder.name]
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            archive = subprocess.run(command, capture_output=True, check=True).stdout
+        except (OSError, subprocess.CalledProcessError):
+            return {}
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            for member in files:
+                if member.isfile() and (file := files.extractfile(member)):
+                    with_parents(Path(scratch, member.name)).write_bytes(file.read())
+        return tree(Path(scratch, folder.name))
 
 
-def difference(stored: Path, new: bytes) -> str:
-    """What to call a file that does not agree with its new contents; or else nothing."""
-    try:
-        if (old := stored.read_bytes()) == new:
-            return ""
-        if stored.suffix in (".png", ".pdf"):
-            a, b = blurred(old), blurred(new)
-            is_same = a.size == b.size and max(ImageChops.difference(a, b).tobytes()) <= SHADES
-            return "" if is_same else stored.name
-        if stored.name != folders.RESULTS:
-            return "" if same_text(old.decode(), new.decode()) else stored.name
-        was, now = parts(old), parts(new)
-        keys = [key for key in now | was if not same_text(was.get(key, ""), now.get(key, ""))]
-        return f"{stored.name} ({', '.join(keys)})" if keys else ""
-    except (OSError, ValueError, LookupError, TypeError, PdfiumError):
-        return f"{stored.name} ({'unreadable' if stored.exists() else 'missing'})"
+def renew(folder: Path, files: Files, held: Files, attic: Path) -> None:
+    """Make these our files in a folder. One that goes is kept in the attic, unless git has it."""
+    present = stored(folder)
+    for name, data in present.items():
+        if data not in (files.get(name), held.get(name)):
+            with_parents(attic / name).write_bytes(data)
+    if present != files:
+        changed = {name: data for name, data in files.items() if data != present.get(name)}
+        folders.publish(folder, changed, keep=files)
 
 
-def renew(folder: Path, files: dict[str, bytes]) -> list[str]:
-    """Write those that do not agree, remove any others of ours, and say which."""
-    found = {name: difference(folder / name, data) for name, data in files.items()}
-    stale = [f"{name} (removed)" for name in folders.manifest(folder)["files"] if name not in files]
-    if said := [*filter(None, found.values()), *stale]:
-        folders.publish(folder, {name: files[name] for name in files if found[name]}, keep=files)
-    return said
+def compare(run: Path, target: Path) -> Iterator[str]:
+    """The lines to print. All of the run is read and checked before anything is written."""
+    names = [paper.name for paper in papers.bundled(aloud=True)]
+    found = {name: folders.read_results(run / name) for name in names}
+    fresh: Tree = {name: stored(run / name) for name in names}
+    for name in names:
+        fresh[name].pop(f"{name}.ipynb", None)
+    fresh[""] = {folders.README: report.findings_page(run, found)}
+    for name, files in fresh.items():
+        folders.check_free(target / name, files)
+    held = committed(target)
+    published = held or tree(target)
+    attic = run.with_name(f"replaced-{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}")
 
+    differs = []
+    for name in fresh | published:
+        old, new = published.get(name, {}), fresh.get(name, {})
+        same = [file for file in new if file in old and agree(file, old[file], new[file])]
+        if differing := sorted({*old, *new} - {*same}):
+            differs.append(name or "the report")
+            yield f"{differs[-1]}:"
+            yield from (f"  {reason}" for reason in reasons(old, new, differing))
+        if new:
+            # What agrees keeps its published bytes, unless this run's were put there on purpose.
+            present = stored(target / name)
+            kept = {file: old[file] for file in same if present.get(file) != new[file]}
+            renew(target / name, {**new, **kept}, held.get(name, {}), attic / name)
 
-def compare(run: Path, target: Path) -> str:
-    """The closing line. All of the run is read and checked before anything is written."""
-    fresh = {}
-    count = 0
-    for name in (paper.name for paper in papers.bundled()):
-        count += len(folders.read_results(run / name)["claims"])
-        names = [n for n in folders.manifest(run / name)["files"] if not n.endswith(".ipynb")]
-        fresh[name] = {n: (run / name / n).read_bytes() for n in names}
-        folders.check_free(target / name, names)
-    folders.check_free(target, [folders.README])
-    found = {name: renew(target / name, files) for name, files in fresh.items()}
-    found["the report"] = renew(target, {folders.README: report.report(target, {})})
-    if said := [f"{name}: {', '.join(files)}" for name, files in found.items() if files]:
-        return f"Differs: {'; '.join(said)}. Those files in {target}/ are now this run's."
-    return f"Reproduced: all {count} verdicts, and every number and picture in {target}/."
+    if attic.exists():
+        yield f"What was replaced in {target}/, and is not in git, is kept in {attic}."
+    basis = "as last committed" if held else "as it stood, since git has no commit of it"
+    if differs:
+        yield f"Differs: {listed(differs)}, from {target}/ {basis}. It now holds this run."
+    else:
+        count = sum(len(results["claims"]) for results in found.values())
+        everything = f"all {count} verdicts, and every number and picture"
+        yield f"Reproduced: {everything} in {target}/ {basis}."
 
 
 if __name__ == "__main__":
     try:
         with folders.exclusive(run := Path(sys.argv[1])):
-            print(compare(run, Path(sys.argv[2])))
+            print(*compare(run, Path(sys.argv[2])), sep="\n")
     except (InputError, OSError) as error:
         sys.exit(f"predprey: {error}")

@@ -22,7 +22,7 @@ from helpers.files.verdicts import JUDGEMENT, Claim, Results, headline, rerun, s
 CAVEAT = (
     "The copies of the papers used are text conversions without images. So a misprint may be the "
     "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
-    "the original. The choice and wording of the claims are model-made."
+    "the original."
 )
 UNFITTING = "The figures are of the edited model, and their captions were written for the paper's."
 WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
@@ -104,6 +104,7 @@ def all_claims(results: Results) -> Iterator[str]:
         yield f"## {heading}"
         for fault, claims in groups:
             title = fault.get("title") or fault["name"].replace("-", " ").capitalize()
+            yield f'<a name="{verdicts.anchor(fault)}"></a>'
             yield from [f"### {literal(title)}", literal(fault["explanation"])]
             yield from (part for claim in claims for part in evidence(paper, claim))
     if confirmed := [claim for claim in results["claims"] if claim["verdict"] == "confirmed"]:

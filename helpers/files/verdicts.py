@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+from urllib.parse import quote
 
 from helpers.files.environment import MODEL_MADE, NOTEBOOKS
 from helpers.files.markdown import literal
@@ -14,8 +15,8 @@ Group = tuple[Mapping[str, Any], list[Claim]]  # a fault, and the claims that it
 MARKS = {"confirmed": "✔", "close": "≈", "misprint": "✎", "refuted": "✘", "unverifiable": "?"}
 HEADINGS = {True: "Faults that change a conclusion", False: "Other faults"}
 JUDGEMENT = (
-    "The verdicts are computed. Which fault lies behind each, and whether it changes a conclusion, "
-    "is a model-made judgement."
+    "The verdicts are computed. A language model chose and worded the claims, and judged which "
+    "fault lies behind each and whether it changes a conclusion."
 )
 
 
@@ -114,12 +115,18 @@ def in_brief(claim: Claim) -> str:
     return "> " + "<br>".join(lines)
 
 
-def fault_list(groups: list[Group]) -> str:
-    """Markdown with an item for each fault: its sentence, and where it strikes."""
+def anchor(fault: Mapping[str, Any]) -> str:
+    """Of its evidence, on a run's page."""
+    return quote(f"fault-{fault['name']}")
+
+
+def fault_list(groups: list[Group], page: str = "") -> str:
+    """Markdown with an item for each fault: its sentence, where it strikes, and any link."""
     lines = []
     for fault, claims in groups:
         places = "; ".join(dict.fromkeys(literal(claim["where"]) for claim in claims))
-        lines.append(f"- {literal(fault['explanation'])} *{places}: {counts(claims)}.*")
+        tally = f"[{counts(claims)}]({page}#{anchor(fault)})" if page else counts(claims)
+        lines.append(f"- {literal(fault['explanation'])} *{places}: {tally}.*")
     return "\n".join(lines)
 
 

@@ -884,7 +884,7 @@ def written_decline(model: Model) -> list[str]:
         ),
         aligned(f"2 Q &= {tex(2 * Q)}"),
         r"E₄ is a solution too, so x\* ≤ x₃, y\* ≤ y₃ and z\* ≤ Z; and g\* = 0 gives w ≥ w₀ = "
-        "(μ₂ - α₁x₃)/ε₁. So (u, w, z) approaches the box 0 ≤ u ≤ u₃, w₀ ≤ w ≤ u₃, 0 ≤ z ≤ Z. Q is "
+        "(μ₂ - α₁x₃)/ε₁. So (u, w, z) approaches the box 0 ≤ u ≤ u₃, w₀ ≤ w ≤ u₃, 0 ≤ z ≤ Z. 2Q is "
         "linear in each of u, w and z, so in the box it is a weighted mean of its values at the "
         "eight corners. Those are positive definite, by Sylvester's test: each has three leading "
         "minors, and the table gives the least of the 24. Its entries are rounded fractions.",
@@ -898,18 +898,21 @@ def written_proof(model: Model, published: Values) -> str:
         values = {**published, **change}
         ranges, (*tops, Z) = box(model, values), ceilings(model, values).values()
         assert attracts_every_start(model, values) and at(HYPOTHESES, values) and Z < 1
-        minor = least_minor(at(decline(model), values), ranges)
+        minor = least_minor(2 * at(decline(model), values), ranges)
         numbers = [at(r - beta, values), *tops, Z, *ranges[w], minor]
         rows.append([where, *(digits(number, 4) for number in numbers)])
     changes = (f"{where}: {settings(change)}." for where, (change, _) in FIGURES.items() if change)
+    header = ["set", "r - β", "x₃", "y₃", "W₃", "Z", "w₀", "u₃", "least minor of 2Q"]
     parts = [
         "#### The proof of global stability",
+        "**Theorem.** At each of the paper's five sets of values, there is a coexistence point "
+        "E₄. It is stable, and every solution that starts with x, y and z positive tends to it.",
         f"Figure 1 has {settings(published)}. The other four sets differ from it as follows. "
         f"{' '.join(changes)} So μ₁ + h = {digits(at(mu1 + h, published))} and μ₂ = "
         f"{digits(published['mu2'])} in all five. The system, and our notation, are",
         *written_ceilings(model),
         *written_decline(model),
-        markdown_table(["set", "r - β", "x₃", "y₃", "W₃", "Z", "w₀", "u₃", "least minor"], rows),
+        markdown_table(header, rows),
         "**4. Convergence.** Q stays positive definite near the box, so from some time on "
         "dL/dt ≤ -δ‖d‖² for some δ > 0. L is bounded below, since its two brackets with "
         "logarithms are never negative, and y and z are bounded. So ‖d‖² has a finite integral "

@@ -3,31 +3,48 @@
 import io
 import json
 import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import NAMES, ROOT, contents
+from harness import NAMES, ROOT, contents, path_of, write_notebook
 from PIL import Image
 
-from helpers.cli import reproduce
+from helpers.cli import agreement, main, papers, reproduce
 from helpers.files import folders
 
-LYIMO, DIVYA = Path("figures/lyimo_et_al"), Path("figures/divya_kavitha")
+LYIMO, DIVYA = Path("run/lyimo_et_al"), Path("run/divya_kavitha")
+pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="no git here")
+
+
+def git(*words):
+    line = ["git", "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=no", *words]
+    return subprocess.check_output(line, text=True)
 
 
 @pytest.fixture(autouse=True)
-def a_run_and_the_figures(away_from_the_checkout):
+def a_run_and_the_committed_figures(away_from_the_checkout):
     for copy in "run", "figures":
-        shutil.copytree(ROOT / "figures", copy)
+        shutil.copytree(ROOT / "figures", copy, ignore=shutil.ignore_patterns("*.lock"))
+    git("init", "--quiet")
+    Path(".git/info/exclude").write_text("*.lock\n")
+    git("add", "figures")
+    git("commit", "--quiet", "--message=Publish")
 
 
-def written():
-    """The closing line, and the files that were written on the way to it."""
-    before = {path: path.stat().st_ino for path in Path("figures").rglob("[!.]*.*")}
-    line = reproduce.compare(Path("run"), Path("figures"))
-    after = Path("figures").rglob("[!.]*.*")
-    return line, {path for path in after if path.stat().st_ino != before.get(path)}
+def make():
+    return list(reproduce.compare(Path("run"), Path("figures")))
+
+
+def changed():
+    return git("status", "--porcelain", "figures").split()[1::2]
+
+
+def kept():
+    return {
+        name: data for attic in Path().glob("replaced-*") for name, data in contents(attic).items()
+    }
 
 
 def change_results(change):
@@ -37,7 +54,7 @@ def change_results(change):
 
 
 def scaled(factor):
-    return lambda results: results["final_state"].update(x1=results["final_state"]["x1"] * factor)
+    return lambda results: results["final_state"].update(y=results["final_state"]["y"] * factor)
 
 
 def test_rounding_and_other_versions_pass_and_no_file_is_touched():
@@ -48,58 +65,135 @@ def test_rounding_and_other_versions_pass_and_no_file_is_touched():
     Image.fromarray(np.clip(pixels + noise, 0, 255).astype("uint8")).save(DIVYA / "figure_1.png")
     with (DIVYA / "figure_1.pdf").open("ab") as file:
         file.write(b"\n")
-    line, files = written()
-    assert line.startswith("Reproduced: ") and not files
+    [line] = make()
+    assert line.startswith("Reproduced: ") and not changed() and not kept()
     assert f"\n{line}\n" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    ("change", "what"),
-    [
-        (scaled(1 + 3e-6), "final_state"),
-        (lambda results: results["equilibria"].pop(), "equilibria"),
-        (lambda r: r["claims"][0].update(verdict="close"), "verdict assumption-iii:1, claims"),
-        (lambda results: results.clear(), "unreadable"),
-    ],
-)
-def test_a_number_or_verdict_that_differs_is_named_and_written(change, what):
+def test_a_change_differs_however_often_it_is_run_and_undoing_it_restores_the_figures():
+    change_results(scaled(1 + 3e-6))
+    first = make()
+    assert first == make() and first[-1].startswith("Differs: lyimo_et_al, from figures/ as last")
+    assert contents("figures") == contents("run") and not kept()
+    change_results(scaled(1 / (1 + 2.9e-6)))
+    assert make()[-1].startswith("Reproduced: ") and not changed()
+
+
+def test_the_causes_come_first_and_the_files_last():
+    def change(results):
+        results["parameters"]["k1"] = 3e6
+        results["rates"]["y"] = "-y"
+        results["claims"][1].update(verdict="misprint")
+        results["long_run"]["period"] *= 1.5
+        results["final_state"]["y"] = -100
+
+    before = folders.read_results(LYIMO)
+    claim = before["claims"][1]
     change_results(change)
-    line, files = written()
-    assert line.startswith(f"Differs: lyimo_et_al: results.json ({what}). ")
-    assert files == {LYIMO / "results.json"} and contents("figures") == contents("run")
+    assert make()[:6] == [
+        "lyimo_et_al:",
+        "  k1 is 3000000.0, and was 300",
+        f"  the rate of y is -y, and was {before['rates']['y']}",
+        f"  the verdict on {claim['id']} is misprint, and was {claim['verdict']}",
+        "  the largest relative difference in a number: results.json, final_state y has -100, "
+        f"and had {before['final_state']['y']}",
+        "  files that differ: results.json",
+    ]
+
+
+@pytest.mark.parametrize("part", ["equilibria", "claims", "outputs"])
+def test_a_result_that_is_lost_does_not_pass(part):
+    change_results(lambda results: results[part].pop())
+    assert make()[-1].startswith("Differs: lyimo_et_al")
 
 
 @pytest.mark.parametrize("kind", ["png", "pdf"])
 def test_a_figure_that_looks_alike_does_not_pass(kind):
     shutil.copy(DIVYA / f"figure_1.{kind}", DIVYA / f"figure_2.{kind}")
-    line, files = written()
-    assert line.startswith(f"Differs: divya_kavitha: figure_2.{kind}. ")
-    assert files == {DIVYA / f"figure_2.{kind}"}
+    assert make()[:2] == ["divya_kavitha:", f"  files that differ: figure_2.{kind}"]
+    assert changed() == [f"figures/divya_kavitha/figure_2.{kind}"]
 
 
 def test_nor_does_a_region_in_the_nearest_other_colour():
     pixels = np.array(Image.open(file := LYIMO / "extra_stability_map.png").convert("RGB"))
     pixels[(pixels == (0xA6, 0xD3, 0xEE)).all(axis=-1)] = 0xBB
     Image.fromarray(pixels).save(new := io.BytesIO(), "png")
-    assert reproduce.difference(file, new.getvalue()) == file.name
+    assert not agreement.agree(file.name, file.read_bytes(), new.getvalue())
 
 
-def test_what_is_missing_damaged_or_left_over_is_named():
-    (DIVYA / "table_1.csv").write_text("parameter\n")
-    (LYIMO / "figure_1.pdf").write_bytes(b"%PDF")
+def test_what_is_damaged_new_or_no_longer_made_is_named():
+    (DIVYA / "figure_1.pdf").write_bytes(b"%PDF")
+    (DIVYA / "table_1.csv").unlink()
+    folders.publish(DIVYA, {"extra_new.png": b""}, keep=True)
+    assert make()[1:4] == [
+        "  files that differ: figure_1.pdf",
+        "  new files: extra_new.png",
+        "  files that are no longer made: table_1.csv",
+    ]
+    assert not Path("figures/divya_kavitha/table_1.csv").exists()
+
+
+def test_a_note_written_into_a_page_is_kept_and_a_lost_file_comes_back():
+    Path("figures/lyimo_et_al/README.md").write_text("my note")
     Path("figures/README.md").unlink()
-    folders.publish(LYIMO, {"extra_old.png": b""}, keep=True)
-    assert written()[0].startswith(
-        "Differs: lyimo_et_al: figure_1.pdf (unreadable), extra_old.png (removed); "
-        "divya_kavitha: table_1.csv; the report: README.md (missing). "
-    )
-    assert contents("figures") == contents("run")
+    where, line = make()
+    assert line.startswith("Reproduced: ") and not changed()
+    assert Path(where.split()[-1].rstrip("."), "lyimo_et_al/README.md").read_text() == "my note"
+
+
+def test_a_picture_that_passes_can_still_be_renewed_by_copying_it():
+    with (DIVYA / "figure_1.pdf").open("ab") as file:
+        file.write(b"\n")
+    shutil.copy(DIVYA / "figure_1.pdf", "figures/divya_kavitha")
+    assert make()[0].startswith("Reproduced: ") and len(changed()) == 1
+
+
+def test_without_git_it_says_so_and_keeps_all_that_it_replaces(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    before = (LYIMO / "results.json").read_bytes()
+    change_results(scaled(2))
+    assert make()[-1].startswith("Differs: lyimo_et_al, from figures/ as it stood, since git")
+    assert kept() == {"lyimo_et_al/results.json": before}
 
 
 def test_an_incomplete_run_leaves_the_figures_as_they_were():
-    before = contents("figures")
     Path("run", NAMES[0], "figure_1_1.png").write_bytes(b"changed")
     Path("run", NAMES[-1], "results.json").unlink()
     with pytest.raises(OSError):
-        written()
-    assert contents("figures") == before
+        make()
+    assert not changed()
+
+
+@pytest.fixture
+def shelf(monkeypatch):
+    monkeypatch.setattr(papers, "NOTEBOOKS", shutil.copytree(ROOT / "notebooks", Path("shelf")))
+    return papers.NOTEBOOKS
+
+
+@pytest.mark.parametrize("name", ["yaacob_mustapha-Copy1", "yaacob2"])
+def test_a_readers_copy_is_not_published_and_answers_only_to_its_own_name(shelf, name, capsys):
+    shutil.copy(path_of("yaacob_mustapha"), shelf / f"{name}.ipynb")
+    write_notebook(shelf / "own_model.ipynb", "x = 1")
+    shutil.copytree("run/yaacob_mustapha", f"run/{name}")
+    assert make()[0].startswith("Reproduced: ") and not changed()
+    notices = capsys.readouterr().err
+    assert f"{name}.ipynb is left out" in notices and "own_model.ipynb is left out" in notices
+    assert (papers.find("yaacob").name, papers.find(name).name) == ("yaacob_mustapha", name)
+    assert main(["claims", "yaacob", "--run=run"]) == 0
+
+
+def test_a_sixth_paper_is_added_and_a_lost_one_is_missed(shelf):
+    essay = shelf / "nasra_et_al.ipynb"
+    (shelf / "sixth.ipynb").write_bytes(essay.read_bytes().replace(b"nasra_et_al", b"sixth"))
+    shutil.copytree("run/nasra_et_al", "run/sixth")
+    essay.unlink()
+    assert make()[-1].startswith("Differs: sixth, the report and nasra_et_al, from")
+    assert Path("figures/sixth/results.json").exists()
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="no make here")
+@pytest.mark.parametrize(("line", "status"), [("Reproduced: all", 0), ("Differs: one", 1)])
+def test_the_ci_script_passes_only_a_reproduction(line, status):
+    shutil.copytree(ROOT / ".ci", ".ci")
+    Path("Makefile").write_text(f"figures-now:\n\t@echo {line}\ntest test-all:\n")
+    assert subprocess.run(["bash", ".ci/run"], capture_output=True).returncode == status

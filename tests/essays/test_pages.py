@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 import pytest
 import sympy as sp
-from harness import NAMES, ROOT, command
+from harness import NAMES, ROOT, command, stored_results
 
 from helpers.files.markdown import aligned, for_github, inline, literal, markdown_table
 from helpers.files.notation import tex
@@ -31,7 +31,17 @@ def test_github_leaves_every_formula_as_it_is(name):
     assert "&numsp;" not in page and "### `" not in page and not re.search(r"\bentry \d", page)
 
 
-def test_so_it_does_with_a_readers_own():
+@pytest.mark.parametrize("name", NAMES)
+def test_the_report_links_each_fault_to_its_evidence(name):
+    report, page = ((ROOT / "figures" / f / "README.md").read_text("utf-8") for f in ("", name))
+    for fault in stored_results(name)["faults"]:
+        [item] = (line for line in report.splitlines() if literal(fault["explanation"]) in line)
+        anchor = re.search(rf"\]\({name}/README.md#(.+?)\)", item)[1]
+        assert f'<a name="{anchor}"></a>\n\n### {literal(fault["title"])}\n' in page
+    assert page.count("language model") == report.count("language model") == 1
+
+
+def test_github_leaves_a_readers_own_formulas_too():
     x, y = sp.symbols("x2bar y1bar")
     forms = [x * y, abs(x) * abs(y), sp.Matrix([[x], [y]]), sp.Piecewise((x, y < 1), (0, True))]
     latex = [*map(tex, forms), r"\left\{a^* b^*\,\right\}"]
@@ -54,5 +64,7 @@ def test_the_links_of_the_exported_articles_lead_somewhere():
     articles = list(Path().rglob("*.html"))
     assert len(articles) == len(NAMES)
     for article in articles:
-        links = re.findall(r'<a href="(?!https:)([^"#]+)', article.read_text(encoding="utf-8"))
+        text = article.read_text(encoding="utf-8")
+        assert not re.search("this cell|first cell|sliders appear|these sliders", text, re.I)
+        links = re.findall(r'<a href="(?!https:)([^"#]+)', text)
         assert links and all((article.parent / unquote(link)).exists() for link in links)

@@ -119,7 +119,7 @@ def test_the_gravest_faults_lead_and_the_totals_end(capsys):
         places = {grave: [] for grave in (True, False)}
         for fault in faults:
             places[fault["changes_conclusion"]].append(text.index(written(fault["explanation"])))
-        assert max(places[True]) < min(places[False]) and "model-made" in text
+        assert max(places[True]) < min(places[False]) and "language model" in text
     assert report_page.endswith(report.verdict_table(report.collect(ROOT / "figures")) + "\n")
 
 

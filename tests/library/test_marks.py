@@ -42,6 +42,25 @@ def test_on_logarithmic_axes_an_equilibrium_is_at_its_logarithms():
     assert places(dots(Plots({}).phase, APART, [1, 1], ["x", "y"], log=True)) == [(1, 2)]
 
 
+def test_the_legends_equilibrium_has_the_colour_of_no_one_orbit():
+    _, ax = canvas.panels()
+    path, found = APART.simulate({}, [1, 1], 5, points=20), APART.equilibria({})
+    for colour in canvas.SERIES[:3]:
+        Plots({}).phase(ax, path, ["x", "y"], found, color=colour)
+    keys = (key for key in ax.get_legend_handles_labels()[0] if key.get_marker() == "o")
+    assert {key.get_color() for key in keys} == {canvas.SERIES[3]}
+
+
+def test_a_name_does_not_lie_on_the_orbit():
+    """The orbit comes to the origin from the upper right, where a name is best placed."""
+    model, (_, ax) = Model({x: -x, y: -y}), canvas.panels()
+    path = model.simulate({}, [1, 1], 9)
+    ax.set(xlim=(-0.5, 3), ylim=(-0.2, 1))
+    Plots({}, names={"": "E₀"}).phase(ax, path, ["x", "y"], model.equilibria({}))
+    [name] = ax.texts
+    assert not name.get_window_extent().count_contains(ax.transData.transform(path.y.T))
+
+
 def test_a_stable_equilibrium_is_filled_and_an_unstable_one_is_hollow():
     marked = dots(Plots({}).phase, RIVALS, [2, 1], ["x", "y"])
     filled = (dot for dot in marked if not np.allclose(dot.get_markerfacecolor(), 1))

@@ -117,7 +117,7 @@ def test_a_paper_of_ones_own(capsys):
     results = json.loads(Path("out/mine/results.json").read_bytes())
     assert results["final_state"]["S"] == pytest.approx(0.2)
     pages = [page.read_text("utf-8") for page in Path("out").rglob("*") if page.suffix in TEXTS]
-    assert not [text for text in [shown, *pages] if "model-made" in text or " copy" in text]
+    assert not [text for text in [shown, *pages] if "language model" in text or " copy" in text]
 
     assert main(["run", "yaacob", "--out", "out"]) == 0
     assert "For [Yaacob" in Path("out/README.md").read_text(encoding="utf-8")

@@ -94,6 +94,14 @@ def test_predators_invade_at_a_capacity_of_1_26_and_a_cycle_is_born_at_10_7():
     assert young == approx([0.29, 0.35], abs=0.005)
 
 
+def test_a_lower_epsilon_lets_cycles_begin_at_a_lower_capacity():
+    def hopf(eps):
+        return brentq(lambda k: coexistence(k=k, eps=eps)[3], 1.4, 16)
+
+    assert (np.diff([hopf(eps) for eps in np.linspace(0.01, 0.55, 20)]) > 0).all()
+    assert all(coexistence(k=16, eps=eps)[3] < 0 for eps in np.linspace(0.7, 1.6, 10))
+
+
 def test_no_epsilon_is_low_enough_at_the_published_capacity():
     assert all(coexistence(eps=eps)[3] < -0.1 for eps in np.linspace(0, 1.47, 30))
 
@@ -105,15 +113,10 @@ def catches(h, mu1):
     return fatal, h * coexistence(h=h, mu1=mu1)[1], most * fatal / (fatal + mu1), most
 
 
-def test_three_fifths_of_the_gain_in_catch_come_before_the_predators_are_lost_at_0_598():
+def test_15_per_cent_more_catch_costs_all_the_predators_at_0_598():
     fatal, now, then, most = catches(0.5, 0.05)
     assert [round(fatal, 3), round(now, 2), round(then, 2)] == [0.598, 0.3, 0.35]
-    assert (round(most, 3), round((then - now) / (most - now), 2)) == (0.376, 0.61)
-
-
-def test_if_more_adults_die_unharvested_most_of_the_gain_comes_later():
-    _, now, then, most = catches(0.25, 0.3)
-    assert (then - now) / (most - now) == approx(0.23, abs=0.005)
+    assert (round(most, 3), round(then / now, 2)) == (0.376, 1.15)
 
 
 def test_adults_that_breed_are_lost_above_a_harvest_of_1_45():

@@ -87,6 +87,13 @@ def test_in_the_thin_band_coexistence_is_stable_but_has_almost_no_prey_and_outbr
     assert run(120000, r3=0.0093)[1][1, 30000:].max() > 2
 
 
+def test_above_the_band_no_state_with_prey_is_stable_on_the_map_but_one_is_beyond_it():
+    def with_prey(r3):
+        return sum(point[3] < 0 for point in coexistence(r3=r3))
+
+    assert not any(map(with_prey, np.linspace(0.0094, 0.03, 50))) and with_prey(0.1)
+
+
 def test_at_r3_0_01_only_a_narrow_range_of_weaker_predators_leaves_two_stable_states():
     for a, count in (0.24, 1), (0.25, 2), (0.32, 2), (0.33, 1):
         no_prey = a * 50 * 0.001 / 0.01 > 2.73 / 1.501 - 0.55
