@@ -122,7 +122,7 @@ def test_the_pages_table_follows_from_its_formulas(row, change):
     u3, w0 = y3 / (1 + v.m * y3), (v.mu2 - v.alpha1 * x3) / v.epsilon1
     W3 = v.alpha1 / v.alpha * x3 + v.epsilon1 / v.epsilon * y3
     Z = (v.alpha1 * x3 + v.epsilon1 * u3 - v.mu2) / min(v.alpha, v.epsilon / (1 + v.m * y3) ** 2)
-    Q = at(sp.Matrix(parse(TWICE_Q, {})) / 2, {p: (1 - m * u) * (1 - m * w)}, values)
+    Q = at(sp.Matrix(parse(TWICE_Q, {})), {p: (1 - m * u) * (1 - m * w)}, values)
     corners = [at(Q, dict(zip([u, w, z], c))) for c in product((0, u3), (w0, u3), (0, Z))]
     least = min(np.linalg.det(np.array(c[:n, :n], float)) for c in corners for n in (1, 2, 3))
     rows = [line for line in proof_on_the_page().splitlines() if line.startswith("| Figure")]

@@ -95,7 +95,7 @@ def test_sliders_take_any_rate(monkeypatch):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_stored_notebook_has_a_sentence_in_their_place(name):
     *_, prose, first, _, last = cells_of(name)
-    assert "run all cells to bring them back" in "".join(prose["source"])
+    assert "run all cells again" in " ".join("".join(prose["source"]).split())
     for cell in first, last:
         [output] = cell["outputs"]
         assert cell["source"][0].startswith("run.explore(")

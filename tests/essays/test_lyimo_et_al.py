@@ -12,7 +12,7 @@ NAME = "lyimo_et_al"
 
 def test_e3_is_drawn_well_inside_the_cycle():
     side = default_run(NAME).figures["1"].axes[0]
-    orbit, _, e3 = (side.transData.transform(line.get_xydata()) for line in side.lines)
+    orbit, _, e3, _ = (side.transData.transform(line.get_xydata()) for line in side.lines)
     across, up = (orbit - e3).T
     assert np.ptp(np.unwrap(np.arctan2(up, across))) > 4 * np.pi  # it goes round, twice and more
     assert np.hypot(across, up).min() > 40  # pixels

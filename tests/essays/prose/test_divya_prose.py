@@ -115,7 +115,7 @@ def catches(h, mu1):
 
 def test_15_per_cent_more_catch_costs_all_the_predators_at_0_598():
     fatal, now, then, most = catches(0.5, 0.05)
-    assert [round(fatal, 3), round(now, 2), round(then, 2)] == [0.598, 0.3, 0.35]
+    assert [round(fatal, 3), round(now, 3), round(then, 3)] == [0.598, 0.301, 0.347]
     assert (round(most, 3), round(then / now, 2)) == (0.376, 1.15)
 
 
