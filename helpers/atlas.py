@@ -1,9 +1,8 @@
 """Pictures and tables of parameter space: branches, regions, and where a run ends up."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from operator import itemgetter
 from typing import Any, cast
 
 import numpy as np
@@ -17,7 +16,8 @@ from helpers.bifurcations import Bifurcation, Bifurcations
 from helpers.canvas import IS_DRAWING, SERIES, WIDTH, decades, for_figures, panels, remark
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
-from helpers.files.markdown import digits, settings
+from helpers.equilibria import Equilibria
+from helpers.files.markdown import digits, listed, pretty, settings
 from helpers.model import Model
 from helpers.plots import Plots
 from helpers.simulate import IntegrationError
@@ -26,7 +26,8 @@ from helpers.stability_map import StabilityMap
 Swing = tuple[float, Mapping[str, float], Mapping[str, float]]  # a value; its cycle's low and high
 KINDS = {"fold": "fold", "branch": "branch point", "hopf": "Hopf point"}
 STYLES = {-1: ("stable", "-"), 0: ("neutral", "-."), 1: ("unstable", "--")}  # by sign of growth
-CYCLES = 6  # found along each stretch of a diagram where nothing can rest
+CYCLES = 6  # sought along each stretch of a diagram
+RETRIES = 3  # each comes three times as near to where a cycle ends
 PIXELS = 900  # a map is refined until it has this many points across
 MARKERS = {"fold": "s", "branch": "D", "hopf": "^"}
 REGIONS = {
@@ -58,13 +59,15 @@ def fate(
 ) -> tuple[Cycle | None, str]:
     """The cycle that a start leads to, if any, and a phrase for whatever it does."""
     try:
-        cycle = model.limit_cycle(values, start)
+        end = model.long_run(values, start)
     except (ValueError, NotPeriodicError, IntegrationError) as error:
         return None, f"finds no cycle, as {error}"
-    if cycle is None:
-        return None, "comes to rest"
-    what = "keeps to a closed orbit" if cycle.stability == "neutral" else "settles on a cycle"
-    return cycle, f"{what} of period {digits(cycle.period, 7)}"
+    negative = listed([*end.below_zero])
+    detour = f", but only after {negative} went below zero" if negative else ""
+    if not isinstance(end, Cycle):
+        return None, f"comes to rest{detour}"
+    what = "keeps to a closed orbit" if end.stability == "neutral" else "settles on a cycle"
+    return end, f"{what} of period {digits(end.period, 7)}{detour}"
 
 
 def sweep(
@@ -97,32 +100,46 @@ def branches(found: StabilityMap, state: str) -> Iterator[tuple[int, np.ndarray]
             yield sign, levels
 
 
-def restless_stretches(
-    found: StabilityMap, special: list[Bifurcation]
-) -> Iterator[tuple[float, float]]:
-    """The ranges of a sweep with no stable equilibrium, from their Hopf point if they have one."""
-    [grid] = found.axes.values()
-    hopfs = [b.value for b in special if b.kind == "hopf"]
-    for low, high in pairwise(sorted({grid[0], grid[-1], *(b.value for b in special)})):
-        if not found.count[(low < grid) & (grid < high)].any():
-            yield (high, low) if high in hopfs else (low, high)
+def seed(found: Equilibria) -> list[float]:
+    """A start that may lead to a cycle, if there is a sign of one.
+
+    Where a point is stable as well, only a start close to one that spirals outwards will do.
+    """
+    if found.positive and not found.stable:
+        return [1.5 * level for level in found.positive[0].state.values()]
+    spirals = [e for e in found if e.feasible and any(v.imag and v.real > 0 for v in e.eigenvalues)]
+    return [1.01 * level for level in spirals[-1].state.values()] if spirals else []
 
 
 def cycles_along(
-    model: Model, values: Mapping[str, Any], name: str, places: np.ndarray
+    model: Model,
+    values: Mapping[str, Any],
+    name: str,
+    places: list[float],
+    start: list[float],
+    is_born: bool,
 ) -> Iterator[Swing]:
-    """The stable cycle at each place, each found from the one before, until one has none."""
-    start = None
-    for place in places:
-        there = {**values, name: place}
-        points = model.equilibria(there).positive
-        if not points:
-            continue
-        cycle, _ = fate(model, there, start or [1.5 * level for level in points[0].state.values()])
-        if not cycle or cycle.stability != "stable":
+    """The stable cycle at each place but the first, each found from the one before.
+
+    Where one ends that was found, or that `is_born` at the first place, its end is narrowed down.
+    """
+    reached, *ahead = places
+    retries = RETRIES
+    while ahead:
+        place = ahead.pop(0)
+        try:
+            cycle = model.limit_cycle({**values, name: place}, start)
+        except (ValueError, NotPeriodicError, IntegrationError):
             return
-        start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
-        yield place, cycle.minimum, cycle.maximum
+        if cycle and cycle.stability == "stable" and min(cycle.minimum.values()) >= 0:
+            start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
+            reached = place
+            yield place, cycle.minimum, cycle.maximum
+        elif retries and (is_born or reached != places[0]):
+            retries -= 1
+            ahead = np.linspace(reached, place, 4)[1:-1].tolist()
+        else:
+            return
 
 
 def bands(
@@ -131,16 +148,34 @@ def bands(
     found: StabilityMap,
     special: list[Bifurcation],
     log: bool,
-) -> Iterator[list[Swing]]:
-    """The cycles along each restless stretch; closer together at first, as they grow as a root."""
-    [name] = found.axes
-    shares = np.linspace(0, 0.999, CYCLES + 1)[1:] ** 2
-    hopfs = [b for b in special if b.kind == "hopf"]
-    for first, last in restless_stretches(found, special):
+) -> dict[tuple[float, float], list[Swing]]:
+    """The cycles in each range between bifurcations that has a sign of some.
+
+    They are sought away from a Hopf point, and closer together at first, as they grow as a root.
+    """
+    [(name, grid)] = found.axes.items()
+    shares = np.linspace(0, 0.999, CYCLES + 1) ** 2
+    hopfs = {b.value: (b.value, b.state, b.state) for b in special if b.kind == "hopf"}
+    searched = {}
+    for ends in pairwise(sorted({grid[0], grid[-1], *(b.value for b in special)})):
+        first, last = sorted(ends, key=lambda end: min([abs(end - h) for h in hopfs], default=0))
         places = first * (last / first) ** shares if log else first + (last - first) * shares
-        born = [(b.value, b.state, b.state) for b in hopfs if b.value in (first, last)]
-        if swings := list(cycles_along(model, values, name, places)):
-            yield sorted([*born, *swings], key=itemgetter(0))
+        if start := seed(model.equilibria({**values, name: places[1]})):
+            swings = list(cycles_along(model, values, name, places.tolist(), start, first in hopfs))
+            if swings and first in hopfs:
+                swings.insert(0, hopfs[first])
+            if swings and last in hopfs and swings[-1][0] == places[-1]:
+                swings.append(hopfs[last])
+            searched[ends] = swings
+    return searched
+
+
+def where_sought(name: str, ranges: Iterable[tuple[float, float]]) -> str:
+    spans = listed([f"from {low:.4g} to {high:.4g}" for low, high in ranges])
+    if not spans:
+        return "No cycle was looked for, as the equilibria give no sign of one."
+    sought = f"Cycles were looked for only with {pretty(name)} {spans}."
+    return f"{sought} A band spans each stable one found."
 
 
 def diagram(
@@ -156,21 +191,21 @@ def diagram(
 ) -> Figure:
     """Feasible equilibria against a parameter, a panel per state; with `log`, on two log axes.
 
-    With `cycles`, a band spans the stable cycle wherever no equilibrium is stable.
+    With `cycles`, a band spans any stable cycle found, and the caption says where they were sought.
     """
     figure, _ = panels(len(states))
     if not IS_DRAWING:
         return figure
     found, special = sweep(model, values, name, grid)
-    stretches = list(bands(model, values, found, special, log)) if cycles else []
+    stretches = bands(model, values, found, special, log) if cycles else {}
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
         if cycles:
-            remark(ax, "A band spans the stable cycle, where one was found.")
+            remark(ax, where_sought(name, stretches))
         if found.continuum.all():
             remark(ax, "A continuum of equilibria is not drawn.")
         draw_branches(ax, found, special, state, plots.colour(state), log)
-        for stretch in stretches:
+        for stretch in filter(None, stretches.values()):
             band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
             draw_band(ax, np.transpose(band), plots.colour(state), log)
         label_values(ax, sorted({point.value for point in special}), log)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -9,14 +10,16 @@ import numpy as np
 from helpers.equilibria import MOST_STATES, Equilibrium, find_equilibria
 from helpers.exact import budget
 from helpers.exact.grids import jacobians
+from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
 from helpers.solver.fates import Cycle, NotPeriodicError, Rest
 from helpers.solver.onward import IntegrationError, encoded, onward, runaway
 from helpers.solver.return_map import NOISE, RTOL, Chart
 from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest_at
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
+from helpers.solver.traps import compiled_parts
 
-__all__ = ["Cycle", "NotPeriodicError", "Rest", "find_fate"]
+__all__ = ["Cycle", "NotPeriodicError", "Rest", "check_totals", "find_fate"]
 
 CONFIRM = 10  # times as long as it took to get there, a run must stay at an unproven rest
 LONG = 1e3  # and so many of the slowest natural times
@@ -25,6 +28,7 @@ TAIL, TAIL_RTOL = 1e5, 1e-10  # after so many, rounding would make a slow approa
 HORIZON = 1e14  # times the slowest natural time; floats cannot resolve an outbreak after that
 QUICK = 5  # seconds to wait for the exact equilibria, as a search can do without them
 PATIENCE = 250  # troughs in one stretch, before the run is called irregular
+ADDS_UP = 1e-3  # a mean rate that is this share of its terms is not the error of the mean
 
 
 def is_quiet(path: Trajectory, sizes: np.ndarray) -> bool:
@@ -51,20 +55,26 @@ def is_irregular(chart: Chart, lows: np.ndarray) -> bool:
 
 
 def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
-    """The run in pieces, each as long as all before. Only a solution that ends is an error."""
+    """The run in pieces, each as long as all before. Only a solution that ends is an error.
+
+    The start's `below_zero` gathers that of them all.
+    """
     flow, _ = encoded(system, start)
     path = start
     end = FIRST_STRETCH / system.paces.max()
     while end < HORIZON / system.paces.min():
         rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
+        times = np.linspace(path.t[-1], end, POINTS)
         try:
-            path = onward(system, start + path, np.linspace(path.t[-1], end, POINTS), rtol, True)
+            path = onward(system, start + path, times, rtol, refine=True, is_wary=True)
         except IntegrationError as error:
+            start.below_zero.update(error.partial.below_zero)
             if error.is_singular:
                 raise
             if budget.is_spent():
                 return
             raise NotPeriodicError(f"the run had not settled when {error}") from None
+        start.below_zero.update(path.below_zero)
         if divergence := runaway(path, flow, start.log10[:, 0]):
             raise divergence
         yield path
@@ -78,7 +88,7 @@ def rests_if_quick(system: System) -> Sequence[Equilibrium]:
     return []
 
 
-def truly_reached(system: System, rest: Rest, start: Sequence[float], rests: Rests) -> Rest:
+def truly_reached(system: System, rest: Rest, start: np.ndarray, rests: Rests) -> Rest:
     """A saddle counts only if the start has no part in any direction that leads away from it."""
     if any(e.state == rest.state and e.stability == "unstable" for e in rests()):
         state = np.array(list(rest.state.values()))
@@ -94,11 +104,49 @@ def truly_reached(system: System, rest: Rest, start: Sequence[float], rests: Res
 def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
     if system.is_forced:
         raise ValueError("the rates depend on time; use simulate")
+    origin = starting_at(system.states, start)
+    try:
+        return replace(settled(system, origin), below_zero=origin.below_zero)
+    except NotPeriodicError as error:
+        error.below_zero = origin.below_zero
+        raise
+
+
+def check_totals(system: System, others: Cycle | Rest) -> None:
+    """Refuse states that no rate holds, if they go on adding up once the others have settled."""
+    if isinstance(others, Cycle):
+        orbit = others.orbit
+        fate = f"cycle with period {others.period:.8g}"
+    else:
+        orbit = starting_at(tuple(others.state), list(others.state.values()))
+        fate = "come to rest"
+    levels = [orbit[s] if s in orbit.states else 0 * orbit.t for s in system.states]
+    weights = np.gradient(orbit.t) if len(orbit.t) > 1 else np.ones(1)
+    adding = []
+    with np.errstate(all="ignore"):
+        levels += [part(*levels, orbit.t) for part in compiled_parts(system)]
+        for state, top, bottom in zip(system.states, system.numerators, system.denominators):
+            scale = weights / evaluate(bottom, levels, float)
+            net = np.sum(scale * evaluate(top, levels, float))
+            gross = np.sum(abs(scale) * evaluate(top, [*map(abs, levels)], lambda c: abs(float(c))))
+            if state not in orbit.states and abs(net) > ADDS_UP * gross:
+                adding.append(state)
+    if total := " and ".join(adding):
+        error = NotPeriodicError(
+            f"{total} only adds up, and never settles, while the other states {fate}; for their "
+            f"long run, leave {total} out of the model"
+        )
+        error.others, error.below_zero = others, others.below_zero
+        raise error
+
+
+def settled(system: System, origin: Trajectory) -> Cycle | Rest:
+    start = origin.y[:, 0]
     rests = cache(lambda: rests_if_quick(system))
     peaks = np.abs(start)
     quiet_since = np.inf
     now = 0.0
-    for path in stretches(system, starting_at(system.states, start)):
+    for path in stretches(system, origin):
         peaks = np.maximum(peaks, abs(path.y).max(axis=1))
         now = path.t[-1]
         late = path.part(path.t >= now / 2)

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from helpers.bifurcations import Bifurcations, find_bifurcations
-from helpers.cycles import Cycle, Rest, find_fate
+from helpers.cycles import Cycle, Rest, check_totals, find_fate
 from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_equilibria
 from helpers.exact import budget
 from helpers.exact.polynomials import exact
@@ -120,13 +120,24 @@ class Model:
         A run that does neither, such as a chaotic one, raises `NotPeriodicError`.
         """
         system = self._system(parameters)
-        fate = budget.within(self.seconds, find_fate, system, checked_start(system, initial))
+        fate = budget.within(self.seconds, self._fate, parameters, checked_start(system, initial))
         return deepcopy(fate)  # as `find_fate` keeps its own
 
     def limit_cycle(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | None:
         """As `long_run`, but None if the start settles on a point."""
         fate = self.long_run(parameters, initial)
         return fate if isinstance(fate, Cycle) else None
+
+    def _fate(self, parameters: Values, start: tuple[float, ...]) -> Cycle | Rest:
+        """A running total, such as the catch so far, would hide that the other states settle."""
+        system = self._system(parameters)
+        held = [s for s in self.states if sp.Tuple(*self.rates.values()).has(s)]
+        if 0 < len(held) < system.size and not system.is_forced:
+            others = Model({state: self.rates[state] for state in held}, self.seconds)
+            others.spare = set(map(str, parameters))
+            levels = [start[self.states.index(state)] for state in held]
+            check_totals(system, others.long_run(parameters, levels))
+        return find_fate(system, start)
 
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:
         given = {str(name): value for name, value in parameters.items()}

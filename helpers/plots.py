@@ -15,7 +15,7 @@ from mpl_toolkits.mplot3d.proj3d import proj_transform
 from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import pretty
-from helpers.solver.trajectory import POINTS, RIPPLE, Trajectory
+from helpers.solver.trajectory import POINTS, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
 COLOURS = {
@@ -47,14 +47,15 @@ def logarithms(path: Trajectory) -> np.ndarray:
     return np.where(is_instant | (path.direction < 0), -np.inf, path.log10)
 
 
-def add_remarks(ax: Any, path: Trajectory, log: bool = False) -> None:
+def add_remarks(ax: Any, path: Trajectory, log: bool = False, which: str = "") -> None:
     """What a caption must say of a run: that it ends early, or leaves what animals can do."""
     remark(ax, path.remark)
-    for state, row in zip(path.states, path.direction):
-        if row[0] >= 0 and row.min() < -RIPPLE:
-            remark(ax, NEGATIVE.format(pretty(state)))
-            if log:
-                remark(ax, "The logarithmic view has a gap there.")
+    which = f" ({which})" if which else ""
+    for state, time in path.below_zero.items():
+        remark(ax, NEGATIVE.format(pretty(state)))
+        remark(ax, f"It reaches zero at t = {time:.4g}{which}.")
+    if log and path.below_zero:
+        remark(ax, "The logarithmic view has a gap there.")
 
 
 def mark(ax: Any, place: Any, stability: str, colour: str, label: str = "") -> None:
@@ -128,7 +129,7 @@ class Plots:
         for state, values in zip(path.states, logarithms(path) if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1] or 1))
-        add_remarks(ax, path, log)
+        add_remarks(ax, path, log, ax.get_title())
         if log:
             return decades(ax.yaxis)
         if point := destination(path, Equilibria(list(equilibria) or path.equilibria)):
@@ -161,8 +162,8 @@ class Plots:
         """A panel for each run, under its title: all on one scale, or each on a logarithmic one."""
         figure, _ = panels(len(paths))
         for ax, (title, path) in zip(figure.axes, paths.items()):
-            self.series(ax, path, log)
             ax.set_title(title)
+            self.series(ax, path, log)
         if not log:
             share_scale([figure], len(paths))
         return figure
@@ -174,7 +175,7 @@ class Plots:
         for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
             for label, path in paths.items():
                 ax.plot(path.t, path[state], label=label)
-                add_remarks(ax, path)
+                add_remarks(ax, path, which=label)
             ax.set(xlabel=self.time, ylabel=self.axis_label(state))
             if len(states) > 1:
                 ax.set(title=f"({letter}) {self.label(state)}", ylabel=self.amount)

@@ -1,8 +1,9 @@
 """One run of a notebook: its checked parameters going in, its folder of results coming out."""
 
+import os
 import traceback
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
@@ -17,14 +18,14 @@ from matplotlib.figure import Figure
 
 from helpers import canvas
 from helpers.claims import ClaimError, Claims
-from helpers.cycles import NotPeriodicError, Rest
+from helpers.cycles import Cycle, NotPeriodicError, Rest
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
-from helpers.files import cells, folders
-from helpers.files.environment import load_audit
-from helpers.files.markdown import digits, literal, markdown_table, settings
+from helpers.files import cells, folders, guard
+from helpers.files.environment import IN_BATCH, load_audit
+from helpers.files.markdown import below_zero, digits, literal, markdown_table, settings
 from helpers.files.names import unknown
-from helpers.files.record import Record, as_json
+from helpers.files.record import OTHER_MODEL, Record, as_json
 from helpers.files.values import InputError
 from helpers.judge import edited
 from helpers.model import Model, Values
@@ -39,11 +40,18 @@ NOT_THE_PAPERS = (
     "“Beyond the paper”. To batch your own equations, copy `examples/own_model.ipynb`."
 )
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
+DEEP = 1e-6  # of the largest level: a trough that is further below zero is not rounding
 
 
 def used_by(model: Model, values: Values) -> Values:
     """A reader may have edited a parameter out of the model."""
     return {name: v for name, v in values.items() if name in map(str, model.parameters)}
+
+
+def check_given(model: Model, names: Collection[str], remedy: str) -> None:
+    for symbol in model.parameters:
+        if symbol.name not in [*names, "t"]:
+            raise InputError(f"there is no value for the parameter {symbol}: {remedy}")
 
 
 def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
@@ -53,18 +61,6 @@ def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
         none = Equilibria()
         none.why_unknown = error
         return none
-
-
-def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str]:
-    """What a run does in the end, for results.json; and if that is unknown, why."""
-    try:
-        fate = model.long_run(used_by(model, values), values["initial"])
-    except (ValueError, NotPeriodicError, IntegrationError) as error:
-        return {"kind": "unknown"}, f"The long run is unknown, as {error}."
-    if isinstance(fate, Rest):
-        return {"kind": "rest", "min": fate.state, "mean": fate.state, "max": fate.state}, ""
-    levels = {"min": fate.minimum, "mean": fate.mean, "max": fate.maximum}
-    return {"kind": "cycle", "period": fate.period, **levels}, ""
 
 
 def solved(model: Model, own: Values, change: Values) -> Trajectory:
@@ -82,12 +78,52 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
     return replace(path, find_equilibria=partial(equilibria_if_exact, model, values))
 
 
+def zeros_on_the_way(model: Model, values: Values, fate: Cycle | Rest) -> dict[str, float]:
+    """The search for a cycle leaps ahead, perhaps over the first time that a state is negative."""
+    times = fate.below_zero
+    if isinstance(fate, Cycle):
+        starts = dict(zip(map(str, model.states), values["initial"]))
+        floor = -DEEP * max(map(abs, fate.maximum.values()))
+        negative = {state for state, low in fate.minimum.items() if low < floor < starts[state]}
+        end = fate.period
+        while negative - times.keys():
+            end *= 4
+            path = solved(model, values, {"t_end": end})
+            times = times | path.below_zero
+            if path.remark:
+                break
+    return times
+
+
+def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str, dict[str, float]]:
+    """What a run does in the end, for results.json; why any is unknown; and `below_zero`."""
+    why = ""
+    try:
+        fate = model.long_run(used_by(model, values), values["initial"])
+    except (ValueError, NotPeriodicError, IntegrationError) as error:
+        if not (isinstance(error, NotPeriodicError) and error.others):
+            times = getattr(getattr(error, "partial", error), "below_zero", {})
+            return {"kind": "unknown"}, f"The long run is unknown, as {error}.", times
+        fate = error.others
+        totals = ", ".join(s.name for s in model.states if s.name not in levels_of(fate)["mean"])
+        why = f"The long run leaves out {totals}, which only adds up."
+    return levels_of(fate), why, zeros_on_the_way(model, values, fate)
+
+
+def levels_of(fate: Cycle | Rest) -> dict[str, Any]:
+    if isinstance(fate, Rest):
+        return {"kind": "rest", "min": fate.state, "mean": fate.state, "max": fate.state}
+    levels = {"min": fate.minimum, "mean": fate.mean, "max": fate.maximum}
+    return {"kind": "cycle", "period": fate.period, **levels}
+
+
 class Run:
     """Checks the parameters cell, collects figures and tables, and writes them in `finish`.
 
-    `published` holds the paper's values and `roles` names each state. Values are non-negative,
-    but for the names listed in `positive` or `signed`; the command line reads those two, and
-    `paper`, from the notebook without running it, so they must be plain strings.
+    `roles` names each state, and `published` holds a paper's values. Without it, the first cell
+    alone says which parameters there are, and needs no `audit`. Values are non-negative, but for
+    the names listed in `positive` or `signed`; the command line reads those two, and `paper`, from
+    the notebook without running it, so they must be plain strings.
     """
 
     def __init__(
@@ -96,16 +132,27 @@ class Run:
         variables: Mapping[str, Any],
         *,
         title: str,
-        published: Mapping[str, float],
         roles: Mapping[str, str],
+        published: Mapping[str, float] | None = None,
         positive: str = "",
         signed: str = "",
         time: str = "time t",
         amount: str = "density",
         names: Mapping[str, str] | None = None,
     ) -> None:
-        common = {"initial": [1] * len(roles), "t_end": 1, "audit": True, "output_dir": ""}
-        values = cells.checked_parameters(variables, {**published, **common}, positive, signed)
+        self._is_paper = published is not None
+        self._remedy = "give it a line in the first cell"
+        if published is None:
+            like = cells.declared(variables)
+            published = {name: like[name] for name in like if name not in cells.COMMON}
+        else:
+            like = {**published, "initial": [], "t_end": 1, "audit": True}
+            self._remedy += ", and a value in `published`, in Run(...)"
+        like |= {"initial": [1] * len(roles), "t_end": 1, "output_dir": ""}
+        values = cells.checked_parameters(variables, like, positive, signed, self._remedy)
+        for name in (n for n in f"{positive} {signed}".split() if n not in [*like, *roles]):
+            self._slip(f"`positive` or `signed`, in Run(...), has an {unknown(name, like)}")
+        self._is_placed = bool(values["output_dir"])
         folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
         folders.check_free(self.folder, [folders.RESULTS])
@@ -114,7 +161,8 @@ class Run:
         self.parameters = {n: values[n] for n in published}
         self.initial = values["initial"]
         self.t_end = values["t_end"]
-        self.audit = values["audit"]
+        self.audit = values.get("audit", False)
+        self.in_batch = bool(os.environ.get(IN_BATCH))
         self.claims = Claims(paper, variables)
         self.plots = Plots(roles, time, amount, names or {})
 
@@ -125,7 +173,9 @@ class Run:
         self._record = Record(paper, title, self._values)
         self._variables: Any = variables
         self._examined: Model | None = None
-        self._is_by_hand = cells.guard()
+        self._signed = list(roles) if "initial" in signed.split() else signed.split()
+        self._guard = guard.new_run()
+        self._before_model: set[str] = set()
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
 
     def others(self, *varied: str) -> dict[str, Any]:
@@ -186,11 +236,15 @@ class Run:
         Without `table` only the trajectory is shown, as an essay comes to equilibria later.
         """
         self._check_values()
-        if self._is_by_hand and self._examined and self._examined.rates != model.rates:
+        self._check_model(model)
+        if not self._examined:
+            self._before_model = set(self._guard.made)
+        elif self._guard.is_by_hand and self._examined.rates != model.rates:
             # All that was drawn and judged so far is of another model.
             self._record.files = {}
             self._record.outputs = {}
             self.claims.audited = None
+            self._guard.begin(self._before_model | cells.set_here())
         self._examined = model
         model.spare = set(self._published)
         changed = []
@@ -203,12 +257,16 @@ class Run:
         path = self.simulate(model)
         final = {} if path.remark else path.final
         found = equilibria_if_exact(model, self._values)
-        fate, why = long_run(model, self._values)
+        fate, why, later = long_run(model, self._values)
+        times = later | path.below_zero
+        times = {s: times[s] for s in sorted(times, key=times.__getitem__) if s not in self._signed}
+        if times:
+            say(f"> **{literal(below_zero(times))}**")
         reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
         self._record.results |= {
             "equilibria": as_json(list(map(vars, found)), 12),
             "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
-            **as_json({"final_state": final, "long_run": fate}, 9),
+            **as_json({"final_state": final, "long_run": fate, "below_zero": times}, 9),
             "unavailable": {key: str(why) for key, why in reasons.items() if why},
             "rates": {str(state): str(rate) for state, rate in model.rates.items()},
             "labels": {state: self.plots.axis_label(state) for state in path.states},
@@ -227,6 +285,7 @@ class Run:
 
         `change` holds the values of its new parameters, and any others that differ in both runs.
         """
+        check_given(model, [*self._values, *change], "give it one in `ours`")
         first = self._examined or model
         new = {s: rate for s, rate in model.rates.items() if rate != first.rates.get(s)}
         show(Model(new) if new else model)
@@ -273,16 +332,16 @@ class Run:
         """Write the run's folder. Nothing is written before this, so a failed run harms no file.
 
         Cells that are run by hand may have been skipped, so they never replace more with less.
+        And in a folder that we chose, no run replaces one of other equations.
         """
         self._check_values()
         folder = self.folder
         verdicts = self.claims.results()
         spares = (Path(f"{self.folder}-{n}") for n in count(2))
-        while self._is_by_hand:
-            more = self._record.lacking(folder, verdicts)
-            if not more:
+        while more := self._record.lacking(folder, verdicts):
+            if not self._guard.is_by_hand and (self._is_placed or more != [OTHER_MODEL]):
                 break
-            say(f"“{literal(folder.name)}” is left as it is, as it also has {', '.join(more)}.")
+            say(f"“{literal(folder.name)}” is left as it is, as it has {', '.join(more)}.")
             folder = next(spares)
         self._record.write(folder, verdicts)
         say(f"This run's files are in the folder “{literal(folder.as_posix())}”.")
@@ -303,6 +362,27 @@ class Run:
         show(model)
         display(panel(draw, used_by(model, values), self.published, hasty))
 
+    def _slip(self, message: str) -> None:
+        """A notebook with `published` could always run with it, so there it is only a notice."""
+        if not self._is_paper:
+            raise InputError(message)
+        say(f"> {literal(message)}")
+
+    def _check_model(self, model: Model) -> None:
+        check_given(model, self._values, self._remedy)
+        states = list(map(str, model.states))
+        complaint = (
+            f"the model has the states {', '.join(states)}: give each one a role, in Run(...), and "
+            "a number in `initial`, in the first cell"
+        )
+        if len(states) != len(self.initial):
+            raise InputError(complaint)
+        if {*states} != {*self.plots.roles}:
+            self._slip(complaint)
+        for name in (name for name in self.parameters if name not in map(str, model.parameters)):
+            if not self._is_paper and type(self._variables[name]) in (int, float):
+                say(f"> {literal(name)} is no symbol. If a rate holds it, add it to `sp.symbols`.")
+
     def _caption(self, file: str, label: str, caption: str) -> None:
         self._check_values()
         self._record.outputs[file] = {"file": file, "label": label, "caption": caption}
@@ -317,7 +397,7 @@ class Run:
     def _check_values(self) -> None:
         now = self.parameters | {"initial": self.initial, "t_end": self.t_end, "audit": self.audit}
         if changed := [name for name in self._values if now.get(name) != self._values[name]]:
-            raise cells.StaleError(
+            raise guard.StaleError(
                 f"{', '.join(changed)} changed after the run began: set it in the parameters cell, "
                 "and run all cells."
             )

@@ -63,6 +63,7 @@ def print_summary(rows: list[summary.Row]) -> None:
     """The first rows, without the parameters that are the same in every set."""
     finals, means = ([f"{kind}_{s}" for s in summary.states(rows)] for kind in ("final", "mean"))
     ours = ["status", "stable_count", *finals, "long_run", "cycle_period", *means]
+    ours += [f"below_zero_{state}" for state in summary.negative_states(rows)]
     header = summary.varied(rows) + [summary.column(name, rows[0]) for name in ours]
     if any(row.name for row in rows):
         header.insert(0, "name")

@@ -19,7 +19,9 @@ class Batch:
         self, paper: Paper, sets: list[ParameterSet], out: Path, timeout: float, draws: bool
     ) -> None:
         self.paper, self.sets, self.out = paper, sets, out
-        self.jobs = {out / one.folder: Job(paper, one.values, timeout, draws) for one in sets}
+        self.jobs = {
+            out / one.folder: Job(paper, one.values, timeout, draws, in_batch=True) for one in sets
+        }
         self.outcomes: Outcomes = {}
 
     @property
@@ -80,5 +82,6 @@ class Batch:
         rows = list(map(self._row, self.sets))
         lines = summary.table(rows)
         files = {SUMMARY: folders.to_csv([lines[0], *(line.values() for line in lines)])}
-        folders.publish(self.out, files, keep=True, notes={"paper": self.paper.name})
+        notes = {"paper": self.paper.name, "home": self.paper.home}
+        folders.publish(self.out, files, keep=True, notes=notes)
         return rows

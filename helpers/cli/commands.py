@@ -15,7 +15,7 @@ from helpers.cli.batch import SUMMARY, Batch
 from helpers.cli.batch_files.sets import read_sets
 from helpers.cli.claim_listing import listing
 from helpers.cli.workers import dask_pool, pool
-from helpers.cli.workers.jobs import Job, Outcome, check_folders
+from helpers.cli.workers.jobs import Job, Outcome, check_folders, holds_a_namesake
 from helpers.files import folders, verdicts
 from helpers.files.environment import INSTALLED, NOTEBOOKS
 from helpers.files.values import InputError, refuse
@@ -54,6 +54,9 @@ def run(options: Namespace) -> int:
     jobs = jobs_by_name(options)
     overrides = {name: job.parameters for name, job in jobs.items() if job.parameters}
     default = Path("runs", f"run-{folders.digest(overrides)}") if overrides else PUBLISHED
+    if any(holds_a_namesake(default / name, job.paper) for name, job in jobs.items()):
+        homes = {name: job.paper.home for name, job in jobs.items()}
+        default = Path("runs", f"run-{folders.digest([overrides, homes])}")
     out = options.out or default
     targets = {out / name: job for name, job in jobs.items()}
     folders.check_free(out, [folders.README])
@@ -75,7 +78,10 @@ def run_batch(options: Namespace) -> int:
     paper = papers.find(options.paper)
     sets = read_sets(options.sets, paper, options.encoding)
     source = folders.digest([paper.name, str(options.sets.resolve())], 6)
-    out = options.out or Path("runs", f"{options.sets.stem[:60]}-{source}")
+    default = Path("runs", f"{options.sets.stem[:60]}-{source}")
+    if holds_a_namesake(default, paper):
+        default = Path(f"{default}-{paper.home or 'ours'}")
+    out = options.out or default
     batch = Batch(paper, sets, out, options.timeout, draws=not options.no_figures)
     if options.dry_run:
         batch.take_stock()

@@ -13,7 +13,7 @@ from helpers.cli.terminal import notice
 from helpers.files.environment import NOTEBOOKS, PACKAGE, audit_beside
 from helpers.files.folders import digest
 from helpers.files.names import NO_TAG, next_name, unknown
-from helpers.files.values import InputError, Parameter, domain_of, refuse
+from helpers.files.values import InputError, Parameter, defaults, domain_of, refuse
 
 
 class Paper:
@@ -26,6 +26,8 @@ class Paper:
             cell["outputs"] = []
             cell["execution_count"] = None
         self.name = name
+        is_ours = folder.resolve() == NOTEBOOKS.resolve()
+        self.home = "" if is_ours else digest(str(folder.resolve()))  # tells namesakes apart
         self.text = json.dumps(notebook)
         heading = re.match(r"#+ *(.+)", sources[0] if sources else "")
         self.title = heading[1] if heading else ""
@@ -39,6 +41,8 @@ class Paper:
         self.digest = digest([self.audit, *sources])
 
         self.parameters = read_parameters(tagged(notebook, "parameters"), rules)
+        # One without claims once needed `audit` too, so commands and batch files may still give it.
+        self.ignored = ["audit"] if rules and "audit" not in self.parameters else []
         self.injected = {  # the values that it was given, if it is an executed notebook
             key: self.parameters.get(key, given).convert(given.default)
             for key, given in read_parameters(tagged(notebook, "injected-parameters"), None).items()
@@ -53,8 +57,9 @@ class Paper:
         problems = []
         for typed, value in pairs:
             try:
-                name = next_name(typed, self.parameters, values)
-                values[name] = self.parameters[name].convert(value)
+                if typed not in self.ignored:
+                    name = next_name(typed, self.parameters, values)
+                    values[name] = self.parameters[name].convert(value)
             except InputError as error:
                 problems.append(f"{self.name}: {error}")
         refuse(problems)
@@ -85,18 +90,12 @@ def run_arguments(sources: list[str]) -> dict[str, str] | None:
 def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Parameter]:
     """A comment after a default is its meaning. Without `Run`'s `rules`, any sign will do."""
     found = {}
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
-            name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
-            try:
-                default = json.loads(json.dumps(ast.literal_eval(node.value)))
-            except (ValueError, TypeError):
-                raise ValueError(f"the default of {name} is not a plain literal") from None
-            after = source.splitlines()[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
-            domain = "signed"
-            if rules is not None:
-                domain = domain_of(name, rules.get("positive", ""), rules.get("signed", ""))
-            found[name] = Parameter(name, default, after.decode().lstrip(" #"), domain)
+    for name, default, node in defaults(ast.parse(source)):
+        after = source.splitlines()[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
+        domain = "signed"
+        if rules is not None:
+            domain = domain_of(name, rules.get("positive", ""), rules.get("signed", ""))
+        found[name] = Parameter(name, default, after.decode().lstrip(" #"), domain)
     return found
 
 

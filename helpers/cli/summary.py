@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from helpers.files import folders
+from helpers.files.markdown import below_zero
 from helpers.files.values import InputError
 
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
 OWN_MODEL = "To batch a variant, or any equations of your own, copy examples/own_model.ipynb."
 LEVELS = ["min", "mean", "max"]
-OURS = re.compile(
-    "|".join([*OUTCOME, "folder|edited", "(long_run|cycle_period|final_|min_|mean_|max_).*"])
-)
+FIXED = "|".join([*OUTCOME, "folder|edited|long_run|cycle_period"])
+OURS = re.compile(f"({FIXED})(-predprey)?|(final|min|mean|max|below_zero)_.*")
 
 
 class Findings:
@@ -32,7 +32,9 @@ class Findings:
             self.period = fate.get("period", "")
             self.levels = {s: [fate[level][s] for level in LEVELS] for s in fate.get("mean", {})}
             self.labels = dict(results.get("labels", {}))
-            self.remark = " ".join(missing.values())
+            self.below_zero = {s: float(t) for s, t in results.get("below_zero", {}).items()}
+            self.remark = " ".join([below_zero(self.below_zero), *missing.values()]).strip()
+            self.is_seasonal = "depend on time" in missing.get("long_run", "")
             self.title = str(results.get("title", ""))
             self.rates = str(results.get("rates", ""))
             self.edited = ", ".join(results.get("edited", []))
@@ -57,7 +59,15 @@ def varied(rows: list[Row]) -> list[str]:
 
 
 def warnings(rows: list[Row]) -> Iterator[str]:
-    """Where the sets are not of the model that the reader may think."""
+    """Where the sets are not of the model that the reader may think, or not of real animals."""
+    if lost := [row.found.below_zero for row in rows if row.found.below_zero]:
+        time, state = min((time, state) for times in lost for state, time in times.items())
+        yield (
+            f"In {len(lost)} of {len(rows)} sets the model takes a population below zero. At the "
+            f"soonest, {state} reaches zero at t = {time:.7g}."
+        )
+    if any(row.found.is_seasonal for row in rows):
+        yield "Where the rates depend on time, there is only the state at t_end, and no long run."
     if edited := max(row.found.edited for row in rows):
         yield f"The model is edited: it differs from the paper's in the equation for {edited}."
     rates = {row.found.rates for row in rows if row.found.rates}
@@ -73,6 +83,10 @@ def states(rows: list[Row]) -> list[str]:
     )
 
 
+def negative_states(rows: list[Row]) -> list[str]:
+    return list(dict.fromkeys(state for row in rows for state in row.found.below_zero))
+
+
 def note_columns(sets: Iterable[Any]) -> list[str]:
     return list(dict.fromkeys(column for one in sets for column in one.notes))
 
@@ -85,6 +99,7 @@ def table(rows: list[Row]) -> list[dict[str, Any]]:
     """Each set's cells, by column. One of ours gives way to a parameter of the same name."""
     finals = states(rows)
     notes = note_columns(rows)
+    negatives = negative_states(rows)
     lines = []
     is_edited = any(row.found.edited for row in rows)
     for row in rows:
@@ -97,6 +112,7 @@ def table(rows: list[Row]) -> list[dict[str, Any]]:
         ours |= {"long_run": found.kind, "cycle_period": found.period}
         for state in finals:
             ours |= zip([f"{kind}_{state}" for kind in LEVELS], found.levels.get(state, [""] * 3))
+        ours |= {f"below_zero_{state}": found.below_zero.get(state, "") for state in negatives}
         if is_edited:
             ours["edited"] = found.edited
         given = {name: "" if value is None else cell(value) for name, value in row.values.items()}

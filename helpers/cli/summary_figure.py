@@ -29,37 +29,69 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
 }
-BLUE, RED, GREY = "#0072B2", "#D55E00", "#CCCCCC"
+BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#CCCCCC"
 RESTS, CYCLES, EXTINCT = "at rest", "cycling", "extinct"
 UNKNOWN, FINAL = "long run unknown", "state at t_end"
+NEGATIVE, RIVAL = "goes below zero (population: time)", "another stable state"
 MARKS: dict[str, dict[str, Any]] = {
     RESTS: {"marker": "o", "color": BLUE, "markersize": 4},
     CYCLES: {"marker": "o", "color": BLUE, "markerfacecolor": "white"},
     EXTINCT: {"marker": "x", "color": "black"},
     FINAL: {"marker": "D", "color": BLUE},
     UNKNOWN: {"marker": "^", "color": "black"},
+    NEGATIVE: {"marker": "v", "color": RED},
+    RIVAL: {"marker": "_", "color": GREEN, "markersize": 9, "markeredgewidth": 2},
     "failed": {"marker": "X", "color": RED},
     "not run": {"marker": "s", "color": "#999999"},
 }
 MOST_LABELS = 16  # along an axis of names
+MOST_TIMES = 36  # written in one panel
 WIDE_RANGE = 300  # a parameter that spans such a factor gets a logarithmic axis
 
 
 def mark_for(row: Row, state: str) -> str:
+    found = row.found
     if row.status != "ok":
         return "not run" if row.status == "pending" else "failed"
-    if state not in row.found.levels:
-        return FINAL if row.found.final and not row.found.kind else UNKNOWN
-    if not any(row.found.levels[state]):
+    if found.below_zero:
+        return NEGATIVE
+    if state not in found.levels:
+        return FINAL if found.final and (found.kind != "unknown" or found.is_seasonal) else UNKNOWN
+    if not any(found.levels[state]):
         return EXTINCT
-    return CYCLES if row.found.kind == "cycle" else RESTS
+    return CYCLES if found.kind == "cycle" else RESTS
 
 
 def levels(rows: list[Row], state: str) -> np.ndarray:
-    """Each set's lowest, mean and highest; or thrice its last, if it records no long run."""
-    last = (None if row.found.kind else row.found.final.get(state) for row in rows)
-    found = (row.found.levels.get(state, [level] * 3) for row, level in zip(rows, last))
-    return np.array([[v if isinstance(v, Real) else np.nan for v in row] for row in found], float).T
+    """Each set's lowest, mean and highest, as far as its mark stands for any."""
+    found = np.full((len(rows), 3), np.nan)
+    for i, row in enumerate(rows):
+        if mark_for(row, state) in (RESTS, CYCLES, EXTINCT, FINAL):
+            values = row.found.levels.get(state) or [row.found.final.get(state)]
+            found[i] = [value if isinstance(value, Real) else np.nan for value in values]
+    return found.T
+
+
+def rivals(row: Row) -> list[dict[str, float]]:
+    """The stable equilibria that a set is known not to end at."""
+    if not (row.found.levels or row.found.below_zero):
+        return []
+    ends = row.found.levels.items()
+    return [
+        point
+        for point in row.found.stable or []
+        if not (ends and all(np.allclose(found, point.get(s, 0), 1e-4, 0) for s, found in ends))
+    ]
+
+
+def write_times(ax: Any, rows: list[Row], x: Any, y: Any, **style: Any) -> None:
+    """Above the mark of a set that goes below zero. Where there are many, only some get theirs."""
+    lost = [i for i, row in enumerate(rows) if row.found.below_zero]
+    for i in lost[:: math.ceil(len(rows) / MOST_TIMES)]:
+        state, time = min(rows[i].found.below_zero.items(), key=lambda item: item[1])
+        words = f"{pretty(state)}: {time:.3g}"
+        look = {"color": RED, "fontsize": 7, "ha": "center", "va": "bottom", **style}
+        ax.annotate(words, (x[i], y[i]), (0, 6), textcoords="offset points", **look)
 
 
 def mark(ax: Any, marks: list[str], x: np.ndarray, y: np.ndarray) -> None:
@@ -89,6 +121,9 @@ def ranges(ax: Any, rows: list[Row], state: str, x: np.ndarray) -> None:
         x, lowest, highest, label="lowest to highest" if any(lowest < highest) else "", **look
     )
     mark(ax, [mark_for(row, state) for row in rows], x, mean)
+    write_times(ax, rows, x, 0 * x, xycoords=ax.get_xaxis_transform(), rotation=90)
+    if others := [(at, one.get(state, np.nan)) for at, row in zip(x, rows) for one in rivals(row)]:
+        mark(ax, [RIVAL] * len(others), *np.transpose(others))
     ax.update_datalim([(x[0], 0), (x[-1], 0)])
     ax.autoscale_view()
     ax.set_ylim(bottom=None if any(lowest < 0) else 0)
@@ -136,6 +171,8 @@ def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int
     name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
     name_places(ax.yaxis, [digits(y, 4) for y in ys], 8)
     mark(ax, [name if name != RESTS else "" for name in marks], i, j)
+    mark(ax, [RIVAL if rivals(row) else "" for row in rows], i, j - 0.3)
+    write_times(ax, rows, i, j)
 
 
 def swept(rows: list[Row]) -> list[str]:
@@ -174,13 +211,16 @@ def figure_of(paper: Paper, rows: list[Row]) -> Figure:
 
 
 def heading(paper: Paper, rows: list[Row]) -> str:
-    """The title, any warning, and the values that are fixed and are not the defaults."""
+    """The title, the fixed values that are not the defaults, the start, and any warning."""
     title = max(row.found.title for row in rows) or paper.name
-    fixed = (name for name in paper.defaults if name not in ["audit", *summary.varied(rows)])
+    varied = summary.varied(rows)
+    fixed = (name for name in paper.defaults if name not in ["audit", "initial", *varied])
     own = stated(rows[0], [name for name in fixed if rows[0].values[name] != paper.defaults[name]])
     lines = [f"{title}: the long run"]
     if own:
         lines.append(f"with {own}")
+    if "initial" in rows[0].values and "initial" not in varied:
+        lines.append(f"from the start {summary.cell(rows[0].values['initial'])}")
     lines += summary.warnings(rows)
     return "\n".join(textwrap.fill(line, 110) for line in lines)
 

@@ -130,9 +130,12 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
     """A part that is not rational, at the given values: a number, if it holds nothing else.
 
     exp(-x) becomes 1 + expm1(-x), so that 1 - exp(-x) loses no digits when x is small.
+    Heaviside(x) becomes 0 at x = 0, and not 1/2, so that it stops a harvest there.
     """
     if part.has(AppliedUndef):
         raise ValueError(f"{part} has no formula; write one, as in sp.cos(t)")
+    if part.has(sp.DiracDelta):
+        raise ValueError(f"{part} cannot be followed; write a short season, with sp.Piecewise")
     value = (part.doit() if part.has(sp.Derivative) else part).xreplace(values)
     if value.is_Atom and (value.is_Symbol or value.is_Rational):
         return value
@@ -143,7 +146,11 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
         return value if value.is_Rational else sp.Rational(exact(number))
     if value.has(sp.zoo, sp.nan):
         raise UndefinedError(f"{part} divides by zero at these parameter values")
-    when_empty = value.xreplace(dict.fromkeys(states, sp.S.Zero))
+    empty = dict.fromkeys(states, sp.S.Zero)
+    guards = (step for step in value.atoms(sp.Heaviside) if step.args[0].xreplace(empty) == 0)
+    value = value.xreplace({step: sp.Heaviside(step.args[0], 0) for step in guards})
+    value = value.xreplace({a: fixed_part(a, {}, []) for a in atoms(value) if not a.free_symbols})
+    when_empty = value.xreplace(empty)
     if value.func is sp.log and when_empty == 0:
         return log1p(value.args[0] - 1)
     if value.func is sp.exp and when_empty == 1:
@@ -153,6 +160,23 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
     return value
 
 
+def guarded(rates: Mapping[sp.Symbol, sp.Expr], values: Mapping[str, Any]) -> dict[Any, sp.Expr]:
+    """A loss that is switched off below zero stops at zero itself, so that x can stay there."""
+    found = dict(rates)
+    for x in (x for x in rates if rates[x].has(sp.Rel, sp.sign, sp.Heaviside)):
+        step = sp.Heaviside(x, 0)
+        strict = {sp.sign(x, evaluate=False): 2 * step - 1}
+        strict |= {sp.Heaviside(-x, evaluate=False): 1 - step}
+        strict |= {sp.Ge(x, 0, evaluate=False): x > 0, sp.Lt(x, 0, evaluate=False): x <= 0}
+        stopped = {state: rate.xreplace(strict) for state, rate in found.items()}
+        symbols = rates[x].free_symbols
+        levels = {s: sp.S(values.get(s.name, sp.Dummy(positive=True))) for s in symbols}
+        before, after = (one[x].xreplace(levels | {x: sp.S.Zero}) for one in (found, stopped))
+        if after == 0 and before != 0 and before.rewrite(sp.Piecewise).is_nonpositive:
+            found = stopped
+    return found
+
+
 def build(
     rates: Mapping[sp.Symbol, sp.Expr],
     values: tuple[tuple[str, Fraction], ...],
@@ -160,6 +184,7 @@ def build(
 ) -> System:
     """The parameters in `free` stay variables, and a `t` that is not among the others is time."""
     names = tuple(state.name for state in rates)
+    rates = guarded(rates, dict(values))
     meaning: dict[str, Any] = {"t": TIME} | {name: sp.Symbol(name) for name in names + free}
     meaning |= {name: sp.Rational(number) for name, number in values}
     pieces = set().union(*map(atoms, rates.values()))

@@ -1,4 +1,4 @@
-"""What a kernel knows of its notebook's cells: which names they set, and in what order they ran."""
+"""What a kernel knows of its notebook's cells: which names they set, and to what values."""
 
 import ast
 from collections.abc import Iterator, Mapping
@@ -7,18 +7,11 @@ from itertools import islice
 from typing import Any
 
 from IPython import get_ipython
-from IPython.core.error import InputRejected
 
 from helpers.files.names import unknown
-from helpers.files.values import InputError, Parameter, domain_of, refuse
+from helpers.files.values import InputError, Parameter, defaults, domain_of, refuse, to_list
 
-
-class StaleError(InputRejected):
-    """The cells that have run do not add up to one run."""
-
-    def _render_traceback_(self) -> list[str]:
-        """IPython's documented way to show a message without a traceback."""
-        return [str(self)]
+COMMON = ["initial", "t_end", "audit", "output_dir"]  # in a first cell, and of no model
 
 
 def names_in(tree: ast.AST, use: type) -> list[str]:
@@ -26,18 +19,11 @@ def names_in(tree: ast.AST, use: type) -> list[str]:
     return [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and isinstance(n.ctx, use)]
 
 
-def brought_in(tree: ast.AST) -> set[str]:
-    """The names of imports, functions and their arguments."""
-    fields = ["name", "asname", "arg"]
-    nodes = (node for node in ast.walk(tree) if not isinstance(node, ast.keyword))
-    return {getattr(node, field, "") for node in nodes for field in fields}
-
-
 def is_parameters_cell(tree: ast.AST) -> bool:
     return {"t_end", "output_dir"} <= set(names_in(tree, ast.Store))
 
 
-def history() -> Iterator[tuple[str, ast.AST]]:
+def history() -> Iterator[tuple[str, ast.Module]]:
     """The cells that this kernel has run, the present one first."""
     if not (shell := get_ipython()):
         return
@@ -46,31 +32,49 @@ def history() -> Iterator[tuple[str, ast.AST]]:
             yield cell, ast.parse(cell)
 
 
-def assigned_names() -> list[str]:
-    """What the parameters cell and papermill's injected cell assigned when they last ran.
+def set_here() -> set[str]:
+    """The names that the present cell sets."""
+    return {name for _, tree in islice(history(), 1) for name in names_in(tree, ast.Store)}
+
+
+def parameter_cells() -> list[ast.Module]:
+    """The parameters cell as it last ran, and then any that papermill injected.
 
     papermill only warns of a name it does not know, so the kernel's history is read instead.
     """
-    names: list[str] = []
+    found: list[ast.Module] = []
     for cell, tree in islice(history(), 1, None):
-        if cell.startswith("# Parameters") and not names:
-            names += names_in(tree, ast.Store)
+        if cell.startswith("# Parameters") and not found:
+            found = [tree]
         elif is_parameters_cell(tree):
-            return names_in(tree, ast.Store) + names
-    return names
+            return [tree, *found]
+    return found
+
+
+def declared(variables: Mapping[str, Any]) -> dict[str, Any]:
+    """The defaults of the parameters cell. In a script, which has none, all numbers count."""
+    if found := parameter_cells():
+        return {name: default for name, default, _ in defaults(found[0])}
+    return {n: v for n, v in variables.items() if type(v) in (int, float, bool) and n[0] != "_"}
 
 
 def checked_parameters(
-    variables: Mapping[str, Any], like: Mapping[str, Any], positive: str, signed: str
+    variables: Mapping[str, Any], like: Mapping[str, Any], positive: str, signed: str, remedy: str
 ) -> dict[str, Any]:
     """The values of the parameters cell, each of the kind that `like` has for it."""
-    problems = [unknown(name, like) for name in assigned_names() if name not in like]
+    assigned = (name for tree in parameter_cells() for name in names_in(tree, ast.Store))
+    strange = (name for name in assigned if name not in [*like, *COMMON])
+    problems = [f"{unknown(name, like)} (to add a parameter, {remedy})" for name in strange]
     values = {}
-    if problems:
-        problems.append("To add a parameter, also give it a value in `published`, in Run(...).")
     for name, default in like.items():
         if name not in variables or getattr(variables[name], "is_Symbol", False):
-            raise InputError(f"{name} has no value: run the parameters cell, then this one")
+            raise InputError(f"{name} has no value: set it in the first cell, and run all cells")
+        if name == "initial" and len(to_list(variables[name])) != len(default):
+            problems.append(
+                f"initial must be a list of {len(default)} numbers, one for each state in `roles`: "
+                "mend it in the first cell, or mend `roles` in Run(...)"
+            )
+            continue
         try:
             parameter = Parameter(name, default, domain=domain_of(name, positive, signed))
             values[name] = parameter.convert(variables[name])
@@ -78,41 +82,6 @@ def checked_parameters(
             problems.append(str(error))
     refuse(problems)
     return values
-
-
-class Guard(ast.NodeTransformer):
-    """Once the parameters cell has run again, stops any cell that reads what the old run made.
-
-    That is what the cell with `Run` set, and whatever a cell has set from those, or from a model.
-    """
-
-    def __init__(self, old: set[str]) -> None:
-        self.old = old | {"Model"}
-        self.is_stale = False
-
-    def visit_Module(self, cell: ast.Module) -> ast.Module:
-        stored = set(names_in(cell, ast.Store))
-        own = brought_in(cell)
-        read = set(names_in(cell, ast.Load))
-        self.is_stale |= is_parameters_cell(cell)
-        if not self.old & (read - stored - own):
-            self.old -= stored | own
-        elif self.is_stale and "Run" not in read:
-            raise StaleError("The parameters changed: run all cells.")
-        else:
-            self.old |= stored
-        return cell
-
-
-def guard() -> bool:
-    """Watch over a new run. Tells whether its cells may be run by hand, and so in any order."""
-    if not (shell := get_ipython()):
-        return False
-    others = [step for step in shell.ast_transformers if not isinstance(step, Guard)]
-    is_second = len(others) < len(shell.ast_transformers)
-    made = {name for _, tree in islice(history(), 1) for name in names_in(tree, ast.Store)}
-    shell.ast_transformers = [*others, Guard(made)]
-    return is_second or has_reader()
 
 
 def has_reader() -> bool:

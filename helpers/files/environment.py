@@ -10,6 +10,7 @@ from helpers.files.values import InputError
 
 AUDIT = "PREDPREY_AUDIT"  # the variable that names the audit which was sent with a notebook
 NO_FIGURES = "PREDPREY_NO_FIGURES"  # and the one that is not empty if nothing is to be drawn
+IN_BATCH = "PREDPREY_IN_BATCH"  # and the one that is not empty for a set of a batch
 PACKAGE = Path(__file__).parent.parent
 INSTALLED = (PACKAGE / "notebooks").is_dir()  # a wheel carries the notebooks inside the package
 NOTEBOOKS = (PACKAGE if INSTALLED else PACKAGE.parent) / "notebooks"

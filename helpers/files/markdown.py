@@ -57,6 +57,15 @@ def settings(values: Mapping[str, Any], figures: int = 6) -> str:
     return digits({pretty(name): value for name, value in values.items()}, figures)
 
 
+def below_zero(times: Mapping[str, float]) -> str:
+    """What to say of populations that a model takes below zero, from these times on."""
+    return " ".join(
+        f"The population {pretty(state)} reaches zero at t = {digits(time, 7)}, and the "
+        f"model then takes {pretty(state)} below zero, where no animals can go."
+        for state, time in times.items()
+    )
+
+
 def listed(items: Sequence[str]) -> str:
     """As in "a, b and c"; with semicolons if an item has a comma of its own."""
     if any("," in item for item in items):

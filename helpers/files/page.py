@@ -10,6 +10,7 @@ from helpers.files import verdicts
 from helpers.files.environment import MODEL_MADE
 from helpers.files.markdown import (
     aligned,
+    below_zero,
     for_github,
     inline,
     literal,
@@ -136,6 +137,8 @@ def page(results: Results, read: Callable[[str], bytes]) -> bytes:
     parts = [f"# {literal(results.get('title', 'Results'))}"]
     if results.get("edited"):
         parts += [f"**No verdicts, as {literal(verdicts.why_none(results))}.** {UNFITTING}"]
+    if times := results.get("below_zero"):
+        parts += [f"**{literal(below_zero(times))}**"]
     if results.get("claims"):
         parts += ["Every claim with its evidence, and then the [gallery](#gallery)."]
         parts += all_claims(results)

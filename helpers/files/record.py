@@ -8,6 +8,7 @@ from helpers.files import folders, sbml
 from helpers.files.markdown import rounded
 from helpers.files.page import page
 
+OTHER_MODEL = "other equations"
 LIBRARIES = {name: name for name in ["numpy", "scipy", "sympy", "matplotlib"]}
 LIBRARIES["python-flint"] = "flint"
 
@@ -44,6 +45,8 @@ class Record:
         stored = folders.read_results(folder) if (folder / folders.RESULTS).is_file() else {}
         if stored.get("parameters") != self.results["parameters"]:
             return []
+        if stored.get("rates") != self.results.get("rates"):
+            return [OTHER_MODEL]
         labels = [o["label"] for o in stored.get("outputs", []) if o["file"] not in self.outputs]
         if stored.get("claims") and not verdicts["claims"]:
             labels.append("verdicts")

@@ -1,8 +1,10 @@
 """Parameter values as people type them, checked and converted. Nothing is evaluated."""
 
+import ast
+import json
 import re
 import reprlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -18,6 +20,10 @@ TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 
 class InputError(ValueError):
     """Something a user gave cannot be used; the message says what, and what would do."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython's documented way to show a message without a traceback."""
+        return [str(self)]
 
 
 def refuse(problems: Iterable[str]) -> None:
@@ -66,6 +72,29 @@ def to_list(value: Any) -> list[Any]:
         return text.split(None if re.search(r"[\d.]\s+[\d.+-]", text) else ",")
     is_list = isinstance(value, Collection) and not isinstance(value, Mapping)
     return list(value) if is_list else [value]
+
+
+def plain_value(node: ast.expr) -> Any:
+    """A literal, in which numbers may be fractions."""
+    if isinstance(node, ast.List | ast.Tuple):
+        return list(map(plain_value, node.elts))
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):
+        return plain_value(node.left) / plain_value(node.right)
+    return json.loads(json.dumps(ast.literal_eval(node)))
+
+
+def defaults(cell: ast.Module) -> Iterator[tuple[str, Any, ast.stmt]]:
+    """Each name that a parameters cell sets, with its value and its statement."""
+    for node in cell.body:
+        if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
+            name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+            try:
+                yield name, plain_value(node.value), node
+            except (ValueError, TypeError, ZeroDivisionError):
+                raise InputError(
+                    f"the default of {name} is not a plain literal: in the first cell write a "
+                    "number like 0.5, 1e-3 or 1/3, and derive other values in a later cell"
+                ) from None
 
 
 def to_truth(value: Any) -> bool:

@@ -8,6 +8,9 @@ from helpers.solver.trajectory import Trajectory
 class NotPeriodicError(RuntimeError):
     """The run settles neither on a point nor on a cycle."""
 
+    below_zero: dict[str, float] = {}  # as for a trajectory
+    others: "Cycle | Rest | None" = None  # what the other states do, if some only add up
+
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
@@ -25,6 +28,7 @@ class Cycle:
     mean: dict[str, float]
     multipliers: tuple[complex, ...]
     orbit: Trajectory = field(repr=False)
+    below_zero: dict[str, float] = field(default_factory=dict, repr=False)  # on the way to it
 
 
 @dataclass(frozen=True)
@@ -32,3 +36,4 @@ class Rest:
     """The state that a run comes to rest in."""
 
     state: dict[str, float]
+    below_zero: dict[str, float] = field(default_factory=dict, repr=False, compare=False)

@@ -7,27 +7,29 @@ works in shifts, of ever more steps. After each, Radau takes over for as long as
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice, repeat
 
 import numpy as np
 
 from helpers.exact import budget
-from helpers.solver.flow import Flow
+from helpers.solver.flow import Flow, Rates
 from helpers.solver.methods import Leg, Problem, Status, by_lsoda, by_radau
+from helpers.solver.seasons import INSTANT, stops, time_switches
 from helpers.solver.traps import Watch
 
 Trap = tuple[float, str]  # from when a run cannot be trusted, and why
 
 SHIFTS = [40, 80, 160, 320]  # in legs
 HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
-FORCED_STEPS = 2000  # at least, when rates depend on time, so that no pulse is stepped over
+FORCED_STEPS = 2000  # at least, when rates depend on time, for the sake of smooth pulses
 COARSE = 3  # steps that the solver may take between two samples of a curve that looks smooth
 MOST_POINTS = 400_000
 ONE_AT_A_TIME = threading.Lock()  # two threads in catch_warnings can leave all warnings off
 
 
 def in_turns(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
-    """The legs to the last wanted time, or to where neither method gets on."""
+    """The legs to its end, or to where neither method gets on."""
     lsoda = by_lsoda(problem, start)
     last_trial = 0.0
     for length in chain(SHIFTS, repeat(SHIFTS[-1])):
@@ -52,6 +54,24 @@ def in_turns(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
             if leg.pace <= pace:
                 break
         lsoda = by_lsoda(problem, leg.end)
+
+
+def held(rates: Rates, start: float, end: float) -> Rates:
+    """With the time kept just inside a stretch, as a solver may look beyond its ends."""
+    margin = INSTANT * end / 4
+    first, last = float(start + margin), float(end - margin)
+    return lambda t, z: rates(min(max(t, first), last), z)
+
+
+def in_seasons(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
+    """The same, begun afresh at each time at which a rate jumps."""
+    for end in stops(problem.flow.system, start[0], problem.end):
+        season = replace(problem, end=end, rates=held(problem.rates, start[0], end))
+        for leg in in_turns(season, start):
+            yield leg
+        if leg.status is not Status.ARRIVED:
+            return
+        start = leg.end
 
 
 def crowded(steps: np.ndarray, reached: np.ndarray) -> np.ndarray:
@@ -94,12 +114,14 @@ def integrate(
     longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
     tolerances = flow.tolerances(z, rtol)
     every_step = refine or bool(watches)
-    problem = Problem(flow, flow.rates, times, rtol, tolerances, longest_step, every_step)
+    problem = Problem(
+        flow, flow.rates, times, times[-1], rtol, tolerances, longest_step, every_step
+    )
     start = np.append(times[0], z)
     samples, steps = [start], []
     trap = None
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        for leg in in_turns(problem, start):
+        for leg in (in_seasons if time_switches(flow.system) else in_turns)(problem, start):
             if leg.samples.size:
                 samples.append(leg.samples)
             if refine:
@@ -111,6 +133,6 @@ def integrate(
     rows = np.vstack(samples)
     if refine:
         rows = merged(rows, crowded(np.vstack(steps), rows[:, 0]))
-    if leg.status is not Status.ARRIVED:
+    if leg.end[0] > rows[-1, 0] or leg.status is not Status.ARRIVED:
         rows = np.vstack([rows, leg.end])
     return rows, trap

@@ -46,7 +46,8 @@ class Leg(NamedTuple):
 class Problem:
     flow: Flow
     rates: Rates
-    times: np.ndarray  # at which samples are wanted; the last is where to stop
+    times: np.ndarray  # at which samples are wanted
+    end: float
     rtol: float
     tolerances: dict[str, np.ndarray]  # no lists, which SciPy frees twice after an interrupt
     longest_step: float  # 0 for no limit
@@ -76,10 +77,10 @@ class Lsoda:
 
     def __init__(self, problem: Problem, start: np.ndarray) -> None:
         self.problem = problem
-        self.times = problem.times.tolist()
+        self.times = [*problem.times_between(start[0], problem.end).tolist(), problem.end]
         self.size = len(start) - 1
         # Its own first step would be far too long for a run that starts near rest.
-        first_step = NUDGE * min(1 / problem.flow.system.paces.max(), self.times[-1] - start[0])
+        first_step = NUDGE * min(1 / problem.flow.system.paces.max(), problem.end - start[0])
         limits = {"first_step": first_step, "max_step": problem.longest_step, "nsteps": LSODA_STEPS}
         solver = ode(problem.rates, problem.jacobian)
         solver.set_integrator("lsoda", **limits, **problem.tolerances)
@@ -126,10 +127,10 @@ class Lsoda:
         if not covered:  # its steps are too short to change the time
             status = Status.FAILED
 
+        if status is Status.ARRIVED:  # by a step that went too far
+            steps[-1] = self.interpolated(states[-1:], orders[-1:], np.array(self.times[-1:]))[0]
         wanted = self.problem.times_between(start[0], steps[-1, 0])
         samples = self.interpolated(states[: len(steps) - 1], orders[: len(steps) - 1], wanted)
-        if status is Status.ARRIVED:
-            steps[-1] = samples[-1]  # as the last step went too far
         work = max(1, self.integers[STEP_COUNT] - count)
         return Leg(status, samples, steps, covered / work)
 
@@ -157,7 +158,7 @@ def by_lsoda(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
 
 def by_radau(problem: Problem, start: np.ndarray, pace: float) -> Iterator[Leg]:
     """Its first step is one that would match this `pace`. They are long, so each gives thirds."""
-    end = problem.times[-1]
+    end = problem.end
     solver = Radau(
         problem.rates,
         start[0],

@@ -1,5 +1,6 @@
 """Continue a trajectory in time, and turn every failure into an error that says when and why."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -13,9 +14,9 @@ from helpers.solver.integration import integrate
 from helpers.solver.switches import sliding
 from helpers.solver.trajectory import Trajectory, starting_at
 from helpers.solver.traps import Watch, levels
+from helpers.solver.zeros import first_zeros
 
 POLE = "a denominator reaches zero in the rate of"
-DIVERGES = "{} diverges: it grows without bound, past 1e{:.0f}"
 SLIDING = (
     "the run slides along the switch {}, as the rates on both sides lead back to it; "
     "a steep tanh in place of the jump can be followed"
@@ -51,13 +52,15 @@ def onward(
 ) -> Trajectory:
     """The run on from its last sample. `refine` adds the solver's steps, and looks for traps.
 
-    One that `is_wary` looks for them in any case.
+    One that `is_wary` looks for them in any case, and for states that go below zero.
     """
     flow, here = encoded(system, start)
     watched = levels(flow.reduced) if refine or is_wary else []
     watches = [Watch(flow.reduced, i, level, start.y[i, 0], rtol) for i, level in watched]
     rows, trap = integrate(flow, here, times, rtol, refine, watches)
     path = flow.trajectory(rows)
+    if is_wary:
+        path = replace(path, below_zero=first_zeros(flow, rows, rtol) | start.below_zero)
     if trap:
         time, reason = trap
         raise failure(path.part(path.t < time), reason, time, is_singular=False)
@@ -67,8 +70,7 @@ def onward(
     too_large = np.argwhere(path.log10.T > LARGEST)
     if too_large.size:
         sample, i = too_large[0]
-        reason = DIVERGES.format(path.states[i], LARGEST)
-        raise failure(path.part(slice(sample)), reason, path.t[sample])
+        raise failure(path.part(slice(sample)), diverging(path, i, sample), path.t[sample])
     if path.t[-1] == times[-1]:
         return path
 
@@ -84,6 +86,7 @@ def onward(
         raise diagnose(flow, path, growth)
     # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
     survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
+    survivors.below_zero.update(path.below_zero)
     rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine, is_wary)
     return path.part(slice(-1)) + rest.part(slice(1, None))
 
@@ -111,10 +114,20 @@ def first_pole(flow: Flow, path: Trajectory) -> tuple[int, str] | None:
 def failure(
     path: Trajectory, reason: str, time: float, is_singular: bool = True
 ) -> IntegrationError:
+    below_zero = {state: when for state, when in path.below_zero.items() if when < time}
+    if below_zero:
+        state = min(below_zero, key=below_zero.__getitem__)
+        reason = f"{state} reaches zero at t = {below_zero[state]:.7g}, and then {reason}"
     error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
-    error.partial = path
+    error.partial = replace(path, below_zero=below_zero)
     error.is_singular = is_singular
     return error
+
+
+def diverging(path: Trajectory, i: int, sample: int) -> str:
+    way, sign = ("grows", "") if path.direction[i, sample] > 0 else ("falls", "-")
+    decades = min(path.log10[i, sample], LARGEST)
+    return f"{path.states[i]} diverges: it {way} without bound, past {sign}1e{decades:.0f}"
 
 
 def runaway(
@@ -126,7 +139,7 @@ def runaway(
     i = excess.argmax()
     if excess[i] <= 0:
         return None
-    reason = DIVERGES.format(path.states[i], path.log10[i, -1])
+    reason = diverging(path, int(i), -1)
     return failure(path.part(slice(max(1, len(path.t) - 1))), reason, path.t[-1])
 
 

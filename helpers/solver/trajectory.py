@@ -1,7 +1,7 @@
 """A solution in time, held so that no population underflows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -23,6 +23,7 @@ class Trajectory:
     direction: np.ndarray
     remark: str = ""  # for a caption, such as why the run ends early
     find_equilibria: Callable[[], Any] = list
+    below_zero: dict[str, float] = field(default_factory=dict)  # when each state first goes there
 
     @cached_property
     def equilibria(self) -> Any:
@@ -76,7 +77,9 @@ class Trajectory:
 
     def __add__(self, later: "Trajectory") -> "Trajectory":
         scale, direction = np.c_[self.scale, later.scale], np.c_[self.direction, later.direction]
-        return replace(self, t=np.r_[self.t, later.t], scale=scale, direction=direction)
+        t = np.r_[self.t, later.t]
+        below_zero = later.below_zero | self.below_zero
+        return replace(self, t=t, scale=scale, direction=direction, below_zero=below_zero)
 
     def __getitem__(self, state: Any) -> np.ndarray:
         return dict(zip(self.states, self.y))[str(state)]

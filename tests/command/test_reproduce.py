@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import NAMES, ROOT, contents, path_of, write_notebook
+from harness import EXAMPLE, NAMES, ROOT, contents, path_of
 from PIL import Image
 
 from helpers.cli import agreement, main, papers, reproduce
@@ -173,7 +173,7 @@ def shelf(monkeypatch):
 @pytest.mark.parametrize("name", ["yaacob_mustapha-Copy1", "yaacob2"])
 def test_a_readers_copy_is_not_published_and_answers_only_to_its_own_name(shelf, name, capsys):
     shutil.copy(path_of("yaacob_mustapha"), shelf / f"{name}.ipynb")
-    write_notebook(shelf / "own_model.ipynb", "x = 1")
+    shutil.copy(EXAMPLE, shelf)
     shutil.copytree("run/yaacob_mustapha", f"run/{name}")
     assert make()[0].startswith("Reproduced: ") and not changed()
     notices = capsys.readouterr().err

@@ -21,6 +21,7 @@ MOST_SETS = 10_000
 LONGEST_NAME = 200
 DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder on Windows
 RANGE = "write three numbers, as in {from: 0, to: 4, by: 0.5}, with steps that lead towards the end"
+SPACES = "put a space after each colon, as in {from: 0, to: 4, by: 0.5}"
 NOTES = ["notes", "note", "comment", "comments", "remark", "remarks", "description"]
 PARSERS = {".json": nested.read_json, ".yaml": nested.read_yaml, ".yml": nested.read_yaml}
 
@@ -54,6 +55,8 @@ def check_count(count: int) -> None:
 
 def sequence(name: str, ends: dict[str, Any]) -> list[float]:
     """A range in exact decimals, so that it meets its end if whole steps lead there."""
+    if any(":" in key for key in ends):
+        raise InputError(f"has a bad range for {name}; {SPACES}")
     try:
         first, last, step = (to_exact(ends[key], ".") for key in ("from", "to", "by"))
     except (KeyError, InputError):
@@ -154,7 +157,7 @@ class Reader:
     def meanings(self, typed: list[str], place: str) -> dict[str, str]:
         """The parameter, or the kind of note, that each usable typed name means."""
         found: dict[str, str] = {}
-        for word in typed:
+        for word in (word for word in typed if word not in self.paper.ignored):
             is_note = word.casefold() in NOTES and not known([word], self.names)
             names = NOTES if is_note else self.names
             hint = len(self.problems) < 1000
@@ -168,6 +171,8 @@ class Reader:
         """Where to put what is no parameter."""
         if known([word], self.names + NOTES):
             return ""
+        if ":" in word and self.path.suffix.lower() in PARSERS:
+            return f" ({SPACES})"
         start = self.paper.defaults.get("initial")
         advice = f', and the whole start under initial, as "{start}"' if start else ""
         return f" (your own text goes under notes{advice})"

@@ -22,6 +22,7 @@ class Job:
     overrides: dict[str, Any]
     timeout: float
     draws: bool = True
+    in_batch: bool = False
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -57,6 +58,11 @@ def check_paper(folder: Path, name: str) -> None:
         )
 
 
+def holds_a_namesake(folder: Path, paper: papers.Paper) -> bool:
+    """Whether what is there came from a notebook in another folder."""
+    return bool(folders.manifest(folder).get("home", paper.home) != paper.home)
+
+
 def check_folders(jobs: Mapping[Path, Job]) -> None:
     for folder, job in jobs.items():
         folders.check_free(folder, [folders.RESULTS, f"{job.paper.name}.ipynb"])
@@ -78,7 +84,7 @@ def store(folder: Path, job: Job, outcome: Outcome) -> Outcome:
     if not outcome.is_ok:
         folders.publish(folder, {}, keep=True)  # which puts back what a killed command moved aside
     if outcome.is_ok or not folders.is_complete(folder):
-        made = {"fingerprint": job.fingerprint, "figures": job.draws}
+        made = {"fingerprint": job.fingerprint, "figures": job.draws, "home": job.paper.home}
         folders.publish(folder, files, notes={"status": status, "error": error, **made})
     else:
         error += " (the folder keeps its earlier results)"

@@ -9,7 +9,7 @@ from pathlib import Path
 from helpers.cli.workers import kernels
 from helpers.cli.workers.jobs import Job, Outcome
 from helpers.cli.workers.kernel_launcher import STDERR
-from helpers.files.environment import AUDIT, NO_FIGURES
+from helpers.files.environment import AUDIT, IN_BATCH, NO_FIGURES
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 
 START_SECONDS = 60  # that starting a kernel may take, however short the timeout
@@ -36,7 +36,8 @@ def execute(job: Job, owner: str) -> Outcome:
         patience = max(job.timeout, START_SECONDS)
         kernel.allow(patience, f"timed out after {patience:g} s, before its kernel had started")
         try:
-            kernel.start({AUDIT: str(audit), NO_FIGURES: "" if job.draws else "1"})
+            flags = {NO_FIGURES: "" if job.draws else "1", IN_BATCH: "1" if job.in_batch else ""}
+            kernel.start({AUDIT: str(audit), **flags})
             notebook, raised = papermill_client.execute(client, paper.text, values, job.timeout)
             is_dead = not kernel.is_alive()
         finally:
