@@ -166,16 +166,16 @@ def bands(
                 swings.insert(0, hopfs[first])
             if swings and last in hopfs and swings[-1][0] == places[-1]:
                 swings.append(hopfs[last])
-            searched[ends] = swings
+            searched[first, last] = swings
     return searched
 
 
 def where_sought(name: str, ranges: Iterable[tuple[float, float]]) -> str:
-    spans = listed([f"from {low:.4g} to {high:.4g}" for low, high in ranges])
+    spans = listed([f"from {first:.4g} towards {last:.4g}" for first, last in ranges])
     if not spans:
         return "No cycle was looked for, as the equilibria give no sign of one."
-    sought = f"Cycles were looked for only with {pretty(name)} {spans}."
-    return f"{sought} A band spans each stable one found."
+    sought = f"Cycles were looked for only with {pretty(name)} {spans}"
+    return f"{sought}, as far as a stable one was found. A band joins those."
 
 
 def diagram(

@@ -36,12 +36,10 @@ def test_the_example_does_what_it_says(capsys):
 
 
 def test_the_example_takes_a_season_and_a_third_species():
-    rates = (
-        "y: e * eaten - m * y * (1 + sp.cos(sp.Symbol('t'))), sp.Symbol('z'): x - sp.Symbol('z'),"
-    )
+    rates = "y: e * eaten - m * y * (1 + sp.cos(t)), sp.Symbol('z'): x - sp.Symbol('z'),"
     copy(
         EXAMPLE,
-        ("y: e * eaten - m * y,", rates),
+        ("y: e * eaten - m * y - E * y,", rates),
         ("[1, 1]", "[1, 1, 0]"),
         ("roles={", "roles={'z': '', "),
     )
@@ -69,7 +67,12 @@ def test_a_forgotten_tag_is_named(capsys):
 
 
 def test_an_audit_that_fails_gives_its_file_and_line(capsys):
-    copy(EXAMPLE, ("run.finish()", "run.judge(model)"))
+    copy(
+        EXAMPLE,
+        ("run.examine(model)", "run.judge(model)"),
+        ("E: float = 0", "audit = False"),
+        (" - E * y,", ","),
+    )
     Path("audits").mkdir()
     system = '{"x": "r x (1 - x/K) - a x y/(1 + a h x)", "y": "e a x y/(1 + a h x) - m y"}'
     audit = f"SYSTEM = {system}\ndef audit(claims, model, published):\n    model.rates['P']"

@@ -43,6 +43,18 @@ def test_one_parameter_gives_means_within_their_ranges():
     assert (ax.get_xlabel(), ax.get_title()) == ("a: appetite", "voles u") and ax.get_xlim()[1] > 9
 
 
+def test_other_stable_states_a_quota_and_a_season_have_their_own_marks():
+    rows = [row(u, a=a) for a, u in enumerate([4, 0, -1, None])]
+    for one in rows[:2]:
+        one.found.stable = [{"u": 0}, {"u": 4}]
+    rows[2].found.below_zero = {"u": 7.5}
+    rows[3].found.is_seasonal = True
+    ax, marks = panel(*rows)
+    assert marks[summary_figure.RIVAL] == [[0, 0], [1, 4]] and marks["at rest"] == [[0, 4]]
+    assert marks[summary_figure.NEGATIVE] == [[2, 0]] and ax.texts[0].get_text() == "u: 7.5"
+    assert marks[summary_figure.FINAL] == [[3, 99]] and ax.get_ylim()[0] == 0
+
+
 def test_a_grid_of_two_gives_a_map():
     rows = [row(a * b, a=a, b=b) for a in (3, 1, 2) for b in (10, 20)]
     ax, marks = panel(*rows[:-1], row(0, a=2, b=20, status="timeout"))

@@ -44,12 +44,17 @@ def test_stale_or_half_run_state_harms_no_folder(errors):
 
     assert errors(PARAMETERS, SET_UP, MODEL, FINISH) == []
     assert errors(*CELLS[:-3], MODEL.replace("X1 - X2,", "X1 - 2 * X2,"), FINISH) == []
-    beside = Path(f"{path.parent}-2", path.name)
-    assert stored().keys() == {path, beside} and stored()[path] == full
+    half, beside = (Path(f"{path.parent}-{n}", path.name) for n in (2, 3))
+    assert stored().keys() == {path, half, beside} and stored()[path] == full
     assert json.loads(stored()[beside])["edited"] == ["X2"]
 
     assert errors(changed, *CELLS[1:]) == []
-    assert sorted(json.loads(text)["parameters"]["qE"] for text in stored().values()) == [1, 1, 3]
+    assert sorted(json.loads(text)["parameters"]["qE"] for text in stored().values()) == [
+        1,
+        1,
+        1,
+        3,
+    ]
 
 
 @pytest.mark.slow

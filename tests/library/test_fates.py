@@ -28,6 +28,7 @@ def test_a_species_that_all_but_vanishes_and_can_return_is_in_the_final_cycle():
     assert (cycle.stability, cycle.mean["z"]) == ("stable", pytest.approx(3))
 
 
+@pytest.mark.slow
 def test_a_cycle_that_attracts_very_weakly_is_not_taken_to_pass_through_the_start():
     growth = (1 - x**2 - y**2) / 250_000
     cycle = Model({x: growth * x - y, y: growth * y + x}).limit_cycle({}, [1.0002, 0])

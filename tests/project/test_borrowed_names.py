@@ -27,7 +27,7 @@ from helpers.files import cells
 shell = get_ipython()
 assert sys.stderr.echo is sys.__stderr__ and "echo" in type(sys.stderr).write.__code__.co_names
 assert shell.parent_header["content"]["allow_stdin"] is False
-assert cells.assigned_names() == ["t_end", "output_dir", "t_end", "output_dir"]
+assert [len(cell.body) for cell in cells.parameter_cells()] == [2, 2]
 """
     write_notebook(Path("probe.ipynb"), "t_end = 1\noutput_dir = ''", checks, "1 / 0")
     assert main(["run", "probe.ipynb", "-p", "t_end=2", "--out", "out"]) == 1
@@ -44,7 +44,9 @@ def test_scipys_lsoda_still_keeps_its_history_where_odepack_does(stiffness):
     times = np.linspace(0, 10, 101)
     tolerances = {"rtol": np.full(2, 1e-6), "atol": np.full(2, 1e-6)}
     flow = SimpleNamespace(system=SimpleNamespace(paces=np.ones(1)))
-    problem = methods.Problem(flow, rates, times, 1e-6, tolerances, 0, wants_every_step=True)
+    problem = methods.Problem(
+        flow, rates, times, times[-1], 1e-6, tolerances, 0, wants_every_step=True
+    )
     [leg] = methods.by_lsoda(problem, np.array([0, 2, 0.0]))
     solver = ode(rates, problem.jacobian).set_integrator("lsoda", first_step=1e-8, **tolerances)
     solver.set_initial_value([2, 0])
