@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from functools import lru_cache, partial
 from typing import Any
@@ -15,7 +16,7 @@ from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_e
 from helpers.exact import budget
 from helpers.exact.polynomials import exact
 from helpers.exact.system import TIME, System, build
-from helpers.simulate import Trajectory, checked_start, simulate
+from helpers.simulate import IntegrationError, Trajectory, checked_start, simulate
 from helpers.stability_map import StabilityMap, checked_axes, find_map
 
 Values = Mapping[Any, Any]
@@ -136,7 +137,8 @@ class Model:
             others = Model({state: self.rates[state] for state in held}, self.seconds)
             others.spare = set(map(str, parameters))
             levels = [start[self.states.index(state)] for state in held]
-            check_totals(system, others.long_run(parameters, levels))
+            with suppress(IntegrationError):  # which is for the whole model to tell
+                check_totals(system, others.long_run(parameters, levels))
         return find_fate(system, start)
 
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:

@@ -175,7 +175,8 @@ class Run:
         self._examined: Model | None = None
         self._signed = list(roles) if "initial" in signed.split() else signed.split()
         self._guard = guard.new_run()
-        self._before_model: set[str] = set()
+        self._model_cell: set[str] = set()  # the names that it sets
+        self._before_model: set[str] = set()  # and all that the run had made by then
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
 
     def others(self, *varied: str) -> dict[str, Any]:
@@ -239,12 +240,14 @@ class Run:
         self._check_model(model)
         if not self._examined:
             self._before_model = set(self._guard.made)
+            self._model_cell = cells.set_here()
         elif self._guard.is_by_hand and self._examined.rates != model.rates:
             # All that was drawn and judged so far is of another model.
             self._record.files = {}
             self._record.outputs = {}
             self.claims.audited = None
-            self._guard.begin(self._before_model | cells.set_here())
+            if cells.set_here() == self._model_cell:  # it was edited, and is not a second one
+                self._guard.keep_only(self._before_model)
         self._examined = model
         model.spare = set(self._published)
         changed = []

@@ -35,10 +35,9 @@ class Guard(ast.NodeTransformer):
         self.has_new_values = False
         self.is_by_hand = False  # whether cells may be run in any order
 
-    def begin(self, made: set[str]) -> None:
-        """Go on with these names alone."""
-        self.stale = (self.stale | self.made) - made - {"Model"}
-        self.made = made | {"Model"}
+    def keep_only(self, names: set[str]) -> None:
+        self.stale |= self.made - names - {"Model"}
+        self.made = names | {"Model"}
         self.has_new_values = False
 
     def visit_Module(self, cell: ast.Module) -> ast.Module:
@@ -66,5 +65,5 @@ def new_run() -> Guard:
     if not earlier:
         steps.append(watch)
     watch.is_by_hand = bool(earlier) or has_reader()
-    watch.begin(set_here())
+    watch.keep_only(set_here() if watch.has_new_values else set_here() | watch.made)
     return watch

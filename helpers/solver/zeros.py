@@ -23,10 +23,10 @@ def time_of_zero(flow: Flow, rows: np.ndarray, i: int, rtol: float) -> float:
 
 
 def first_zeros(flow: Flow, rows: np.ndarray, rtol: float) -> dict[str, float]:
-    """For each state that goes below zero by more than rounding, and did not begin there."""
+    """For each state that goes below zero beyond rounding, and did not begin there, in order."""
     found = {}
     for i, row in enumerate(flow.trajectory(rows).direction):
         if below := (row < -RIPPLE).argmax():
             last = max(np.flatnonzero(row[:below] >= 0), default=0)
             found[flow.system.states[i]] = time_of_zero(flow, rows[last : last + 2], i, rtol)
-    return found
+    return dict(sorted(found.items(), key=lambda item: item[1]))

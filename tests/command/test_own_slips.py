@@ -70,6 +70,8 @@ def test_a_curve_from_other_values_or_equations_is_not_drawn(kernel):
     assert shown(kernel, FIRST, SET_UP, MODEL, simulate, richer, SET_UP, MODEL, draw) == stale
     assert shown(kernel, simulate, MODEL, draw, "assert path.t.any()") != stale
     assert shown(kernel, edited, draw) == stale
+    second = "other = Model(model.rates | {y: -y})\nrun.examine(other)"
+    assert shown(kernel, simulate, second, draw) != stale
 
 
 @pytest.mark.xdist_group("slips")

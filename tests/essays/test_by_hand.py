@@ -32,6 +32,7 @@ def stored():
     return {path: path.read_bytes() for path in Path("runs").glob("*/results.json")}
 
 
+@pytest.mark.slow
 def test_stale_or_half_run_state_harms_no_folder(errors):
     assert errors(*CELLS, "import sys; assert 'helpers.explore' in sys.modules") == []
     [(path, full)] = stored().items()

@@ -30,17 +30,16 @@ def test_a_species_that_all_but_vanishes_and_can_return_is_in_the_final_cycle():
 
 @pytest.mark.slow
 def test_a_cycle_that_attracts_very_weakly_is_not_taken_to_pass_through_the_start():
-    growth = (1 - x**2 - y**2) / 250_000
-    cycle = Model({x: growth * x - y, y: growth * y + x}).limit_cycle({}, [1.0002, 0])
-    assert cycle.maximum["x"] == pytest.approx(1, abs=2e-6)
+    growth = (1 - x**2 - y**2) / 25_000
+    cycle = Model({x: growth * x - y, y: growth * y + x}).limit_cycle({}, [1.00002, 0])
+    assert cycle.maximum["x"] == pytest.approx(1, abs=2e-7)
 
 
 def test_the_extremes_of_a_cycle_are_found_between_its_samples():
     """z follows x = cos t with a lag, and with the amplitude 1/sqrt(1 + 2^2)."""
     dx, dy = circling(x, y)
     cycle = Model({x: dx, y: dy, z: x - 2 * z}).limit_cycle({}, [1, 0, 0])
-    extremes = [-cycle.minimum["z"], cycle.maximum["z"]]
-    assert extremes == pytest.approx([5**-0.5] * 2, rel=1e-8)
+    assert cycle.maximum == pytest.approx({"x": 1, "y": 1, "z": 5**-0.5}, rel=1e-9)
 
 
 def test_a_state_that_stays_negative_changes_no_multiplier():

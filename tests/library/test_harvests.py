@@ -67,7 +67,8 @@ def test_a_brief_season_counts_in_full_however_it_is_written(season, area):
     assert path.final["x"] == pytest.approx(1 + 20 * area, rel=1e-6)
 
 
-def test_no_season_is_lost_between_two_lots(monkeypatch):
+def test_no_season_is_lost_on_a_coarse_grid_or_between_two_lots(monkeypatch):
+    monkeypatch.setattr(seasons, "GRID", 2)
     monkeypatch.setattr(seasons, "MOST", 7)
     path = Model({x: when(sp.cos(2 * sp.pi * OFF) > sp.cos(sp.pi * BRIEF))}).simulate({}, [0], 20)
     assert path.final["x"] == pytest.approx(20 * BRIEF, rel=1e-6)
