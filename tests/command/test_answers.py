@@ -90,6 +90,7 @@ def test_claims_says_when_nothing_matches(capsys):
     assert capsys.readouterr().out.startswith("No claims match")
 
 
+@pytest.mark.slow
 def test_printed_commands_work_without_an_activated_environment(monkeypatch, capsys):
     monkeypatch.setenv("PATH", os.defpath)
     assert main(["claims", "pokhrel", "--verdict", "refuted"]) == 0

@@ -15,6 +15,7 @@ from helpers.cli import main, papers
 in_either_branch = pytest.mark.usefixtures("either_branch")
 
 
+@pytest.mark.slow
 def test_a_real_paper():
     Path("sets.yaml").write_text("qE: [1, 8]")
     assert main(["batch", "yaacob", "sets.yaml"]) == 0

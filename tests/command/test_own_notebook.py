@@ -47,6 +47,7 @@ def test_the_example_takes_a_season_and_a_third_species():
     assert json.loads(Path("out/mine/results.json").read_bytes())["final_state"]["z"] > 0
 
 
+@pytest.mark.slow
 def test_a_batch_says_that_it_is_edited_and_what_has_no_effect(capsys):
     added = (
         ("qE: float = 1 ", "w: float = 8\\nqE: float = 1 "),

@@ -207,6 +207,7 @@ def test_every_rerun_shows_its_fault(name):
         assert shows(run.results | {"peaks": peaks}), key
 
 
+@pytest.mark.slow
 def test_a_rerun_line_works_as_printed_and_changes_no_verdict():
     claims = stored_results("pokhrel_lamsal")["claims"]
     [claim] = (claim for claim in claims if claim["id"] == "critical-values:2")
@@ -226,6 +227,7 @@ def test_a_renamed_copy_in_another_folder_finds_the_audit():
     assert claims == stored_results("yaacob_mustapha")["claims"]
 
 
+@pytest.mark.slow
 def test_an_audit_beside_the_notebook_travels_with_it_and_counts_in_its_fingerprint():
     Path("mine/audits").mkdir(parents=True)
     shutil.copy(path_of("yaacob_mustapha"), "mine/copy.ipynb")

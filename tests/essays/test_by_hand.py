@@ -73,6 +73,7 @@ def test_run_all_works_twice_with_a_readers_cells_and_once_they_are_gone(errors)
     assert len(stored()) == 2 and len(list(Path("runs").glob("*/extra_mine.png"))) == 1
 
 
+@pytest.mark.slow
 def test_a_new_parameter_is_told_how_to_join_and_can_be_taken_back(errors):
     [message] = errors(f"{PARAMETERS}\nK: float = 200", "1", "2", "3", SET_UP)
     assert "unknown parameter 'K'" in message and "`published`" in message

@@ -56,6 +56,7 @@ def test_the_same_equations_in_another_form_are_no_edit():
     assert NOTICE not in "".join(run.shown) and "✔" in "".join(run.shown)
 
 
+@pytest.mark.slow
 def test_the_terminal_says_why_there_are_no_verdicts(capsys):
     text = path_of("pokhrel_lamsal").read_text(encoding="utf-8")
     Path("mine.ipynb").write_text(text.replace(DEER, "x: alpha * x / 2 - gamma"), encoding="utf-8")

@@ -63,6 +63,7 @@ def test_a_trough_below_any_float_is_still_a_cycle():
     assert fate["min"]["x2"] == 0 < fate["mean"]["x2"]
 
 
+@pytest.mark.slow
 def test_a_batch_follows_each_start_and_its_summary_reads_as_a_batch_file(capsys):
     Path("sets.yaml").write_text(
         "r: 10\nk: 3.9\nepsilon: 0.01\nt_end: 1\ninitial: [[0.3, 0.6, 9], [1.1, 0.6, 0.6]]"

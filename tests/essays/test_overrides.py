@@ -129,6 +129,7 @@ def test_a_model_beyond_the_exact_methods_is_still_drawn(rate, reason):
 
 
 @pytest.mark.parametrize("t_end", [300, 1000, 2000, 5000])
+@pytest.mark.slow
 def test_closed_orbits_stay_closed_curves_in_a_long_run(t_end):
     figure = execute("pokhrel_lamsal", {"t_end": t_end, "audit": False}).figures["1.5"]
     orbit = np.array(figure.axes[0].lines[0].get_data())

@@ -18,7 +18,10 @@ HOPF = Model({x: (a - R2) * x - SPIN * y, y: (a - R2) * y + SPIN * x})
 ROSSLER = Model({x: -y - z, y: x + y / 5, z: 0.2 + z * (x - c)})
 
 
-@pytest.mark.parametrize(("value", "start"), [(1, 1e-9), (1, 1), (0.25, 3), (1e-4, 1)])
+@pytest.mark.parametrize(
+    ("value", "start"),
+    [(1, 1e-9), (1, 1), (0.25, 3), pytest.param(1e-4, 1, marks=pytest.mark.slow)],
+)
 def test_the_hopf_normal_form(value, start):
     cycle = HOPF.limit_cycle({"a": value}, [start, 0])
     assert cycle.stability == "stable"
@@ -27,7 +30,9 @@ def test_the_hopf_normal_form(value, start):
     assert abs(cycle.multipliers[0]) == pytest.approx(math.exp(-2 * value * cycle.period), abs=1e-6)
 
 
-@pytest.mark.parametrize(("value", "start"), [(-1, 1), (-1e-4, 1), (0, 1), (1, 0)])
+@pytest.mark.parametrize(
+    ("value", "start"), [(-1, 1), pytest.param(-1e-4, 1, marks=pytest.mark.slow), (0, 1), (1, 0)]
+)
 def test_a_spiral_however_slow_is_no_cycle(value, start):
     assert HOPF.limit_cycle({"a": value}, [start, 0]) is None
 
@@ -119,6 +124,7 @@ def test_lotka_volterra_periods_against_quadrature(seed):
     assert (cycle.stability, cycle.period) == ("neutral", pytest.approx(period, rel=1e-7))
 
 
+@pytest.mark.slow
 def test_a_transient_onto_a_family_of_closed_orbits():
     cycle = Model({x: -SPIN * y * (1 + z), y: SPIN * x * (1 + z), z: -z / 10}).limit_cycle(
         {}, [2, 0, 1]

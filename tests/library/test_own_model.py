@@ -103,6 +103,7 @@ def audit(claims, model, published):
 """
 
 
+@pytest.mark.slow
 def test_a_paper_of_ones_own(capsys):
     first = "w = 0.01\ninitial = [0.9, 0.1, 0]\nt_end = 2000\naudit = True\noutput_dir = ''"
     write_notebook(Path("mine.ipynb"), first, NOTEBOOK)

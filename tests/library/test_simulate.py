@@ -94,6 +94,7 @@ def test_an_absent_species_stays_exactly_absent():
     assert not paper.model.simulate(paper.p, [0, 0, 0, 0], 10).y.any()
 
 
+@pytest.mark.slow
 def test_a_long_run_is_still_resolved():
     path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 20000)
     assert np.diff(path.t).max() < 0.5
@@ -206,7 +207,12 @@ def test_a_trickle_of_immigrants_sets_the_depth_of_a_trough():
         ({x: -sp.sqrt(x), y: -(y**1.5)}, 2, (0, (2**0.5 + 1) ** -2)),
         ({x: sp.Min(x, 1), y: -sp.Max(y, 0.25)}, 1, (2 - np.log(2), np.log(2) / 4)),
         ({x: sp.exp(-((t - 500) ** 2)), y: 0}, 1000, (0.5 + np.pi**0.5, 0.5)),
-        ({x: sp.Max(0, sp.sin(2 * sp.pi * t) - 0.5), y: 0}, 2000, (218.495562, 0.5)),
+        pytest.param(
+            {x: sp.Max(0, sp.sin(2 * sp.pi * t) - 0.5), y: 0},
+            2000,
+            (218.495562, 0.5),
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_rates_that_are_not_rational(rates, t_end, end):

@@ -32,6 +32,7 @@ def states(point):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_bifurcations(seed):
     model, units, unit, time = rescaled(RATES, d, seed)
     found = [b for b in model.bifurcations({}, d, (0.1 * unit, 1.2 * unit)) if b.feasible]
