@@ -1,14 +1,18 @@
 """A user puts a quota, a season or a running catch into a copy of the example."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from harness import EXAMPLE, execute, write_notebook
+from sympy.abc import x, y
 from test_own_notebook import batch, copy
 from toy import summary
 
+from helpers import Model
 from helpers.cli import main
+from helpers.run import zeros_on_the_way
 
 HARVEST = "- m * y - E * y,"
 QUOTA = HARVEST, "- m * y - E,"
@@ -40,11 +44,14 @@ run.finish()"""
     return execute(write_notebook(Path("own.ipynb"), first, source)).results
 
 
-def test_the_time_is_found_though_the_search_for_a_cycle_leaps_over_it():
+def test_a_cycle_that_dips_below_zero_gets_its_time_whether_or_not_its_search_saw_it():
     """The radius r has r' = r (4 - r^2)/400, and takes x below zero once it is above 1."""
-    growth = "(4 - (x - 1)**2 - (y - 3)**2) / 400"
-    rates = f"{{x: {growth} * (x - 1) - (y - 3), y: {growth} * (y - 3) + x - 1}}"
+    growth = (4 - (x - 1) ** 2 - (y - 3) ** 2) / 400
+    rates = {x: growth * (x - 1) - (y - 3), y: growth * (y - 3) + x - 1}
     assert 80 < examined(rates, [1.5, 3])["below_zero"]["x"] < 80.5 + 6.3
+    model = Model(rates)
+    unseen = replace(model.long_run({}, [1.5, 3]), below_zero={})
+    assert 80 < zeros_on_the_way(model, {"initial": [1.5, 3]}, unseen)["x"] < 80.5 + 6.3
 
 
 def test_a_state_that_is_named_as_signed_may_go_below_zero():

@@ -107,6 +107,11 @@ def test_a_result_that_is_lost_does_not_pass(part):
     assert make()[-1].startswith("Differs: lyimo_et_al")
 
 
+def test_a_new_result_does_not_pass():
+    change_results(lambda results: results["final_state"].update(w=1))
+    assert make()[-1].startswith("Differs: lyimo_et_al")
+
+
 @pytest.mark.parametrize("kind", ["png", "pdf"])
 def test_a_figure_that_looks_alike_does_not_pass(kind):
     shutil.copy(DIVYA / f"figure_1.{kind}", DIVYA / f"figure_2.{kind}")

@@ -28,10 +28,10 @@ def test_a_species_that_all_but_vanishes_and_can_return_is_in_the_final_cycle():
     assert (cycle.stability, cycle.mean["z"]) == ("stable", pytest.approx(3))
 
 
-@pytest.mark.slow
-def test_a_cycle_that_attracts_very_weakly_is_not_taken_to_pass_through_the_start():
+@pytest.mark.parametrize("start", [1.5, pytest.param(1.00002, marks=pytest.mark.slow)])
+def test_a_cycle_that_attracts_very_weakly_is_not_taken_for_a_loop_near_it(start):
     growth = (1 - x**2 - y**2) / 25_000
-    cycle = Model({x: growth * x - y, y: growth * y + x}).limit_cycle({}, [1.00002, 0])
+    cycle = Model({x: growth * x - y, y: growth * y + x}).limit_cycle({}, [start, 0])
     assert cycle.maximum["x"] == pytest.approx(1, abs=2e-7)
 
 

@@ -177,3 +177,20 @@ def test_a_band_goes_nearly_as_far_as_its_cycle():
     """That is to a little below 0.3, between the places 0.338 and 0.187."""
     (lowest, _), _ = allee_diagram(0, 1)
     assert 0.25 < lowest[:, 0].min() < 0.32
+
+
+def test_the_zeros_come_in_the_order_of_their_times():
+    zeros = Model({x: -1, y: -1}).simulate({}, [2, 1], 3).below_zero
+    assert list(zeros.items()) == [("y", pytest.approx(1)), ("x", pytest.approx(2))]
+
+
+def test_a_search_that_cannot_go_on_still_tells_of_the_zero_that_it_passed():
+    with pytest.raises(NotPeriodicError, match="undefined") as caught:
+        Model({x: -1 - x, y: sp.sqrt(x + 0.5) - y}).long_run({}, [1, 1])
+    assert caught.value.below_zero == pytest.approx({"x": math.log(2)})
+
+
+def test_a_collapse_is_told_with_the_running_total_in_its_curves():
+    with pytest.raises(IntegrationError, match=r"x reaches zero at t = 5\.144128") as caught:
+        Model({x: x * (1 - x / 100) - 30, z: x}).long_run({}, [50, 0])
+    assert caught.value.partial.states == ("x", "z")
