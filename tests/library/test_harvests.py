@@ -172,6 +172,14 @@ def test_a_diagram_has_the_cycle_beside_a_stable_extinction(monkeypatch):
     assert not edges and "No cycle was looked for" in caption
 
 
+def test_a_diagram_labels_each_bifurcation_where_it_is_and_close_ones_together():
+    model = Model({x: x * ((E - 1) * (E - 1.001) * (E - 2) - x)})
+    figure = atlas.diagram(Plots({}), model, {}, "E", np.linspace(0, 3, 30), "E", ["x"])
+    [top] = figure.axes[0].child_axes
+    assert [label.get_text() for label in top.get_xticklabels()] == ["1, 1.001", "2"]
+    assert top.get_xticks() == pytest.approx([1.0005, 2])
+
+
 @pytest.mark.slow
 def test_a_band_goes_nearly_as_far_as_its_cycle():
     """That is to a little below 0.3, between the places 0.338 and 0.187."""
