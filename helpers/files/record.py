@@ -8,7 +8,7 @@ from helpers.files import folders, sbml
 from helpers.files.markdown import rounded
 from helpers.files.page import page
 
-OTHER_MODEL = "other equations"
+OTHER_MODEL = "equations that are not known to be this run's"  # early releases stored none
 LIBRARIES = {name: name for name in ["numpy", "scipy", "sympy", "matplotlib"]}
 LIBRARIES["python-flint"] = "flint"
 

@@ -83,7 +83,16 @@ def test_two_copies_with_the_same_values_keep_a_folder_each(kernel):
     assert one == again != other
 
 
-def test_so_do_namesakes_in_two_folders():
+@pytest.mark.xdist_group("slips")
+def test_an_early_folder_is_kept_and_not_said_to_differ_in_rates_it_never_stored(kernel):
+    cells = FIRST.replace("= 4", "= 3"), SET_UP, MODEL, "run.finish()"
+    forget = 'del run._record.results["rates"]'
+    shown(kernel, *cells[:-1], forget, cells[-1])
+    *_, notice, place = shown(kernel, *cells)
+    assert "equations that are not known to be this run's" in notice and place.endswith("-2”.")
+
+
+def test_namesakes_in_two_folders_keep_a_folder_each():
     first = "x = 1\noutput_dir = ''"
     Path("sets.csv").write_text("x\n2\n")
     for site in "north", "south":
