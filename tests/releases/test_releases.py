@@ -22,6 +22,7 @@ from toy import summary
 from helpers.cli import main
 
 slow = pytest.mark.slow
+WITH_EXAMPLE = ["c48ba27", "2b6ae1d"]  # whose manuals also have a fourth claim
 
 
 @pytest.fixture(params=RELEASES)
@@ -75,7 +76,7 @@ def test_the_manuals_sixth_paper(release):
     results = results_in("out/sixth")
     verdicts = [claim["verdict"] for claim in results["claims"]]
     assert verdicts[:3] == ["misprint", "confirmed", "confirmed"]
-    assert verdicts[3:] == (["refuted"] if release == "c48ba27" else [])
+    assert verdicts[3:] == (["refuted"] if release in WITH_EXAMPLE else [])
     assert results["equilibria"][-1]["state"] == {"x": 1, "y": 1}
 
 
@@ -89,7 +90,7 @@ def test_the_manuals_scripts_and_batch_which_later_releases_kept(release):
 
 
 @slow
-@pytest.mark.parametrize("release", ["c48ba27"], indirect=True)
+@pytest.mark.parametrize("release", WITH_EXAMPLE, indirect=True)
 def test_a_copy_of_the_released_example(release):
     assert main(["run", "own_model.ipynb", "-p", "K=2", "--out", "out"]) == 0
     assert results_in("out/own_model")["long_run"]["mean"] == {"x": 1, "y": 1}
