@@ -4,11 +4,12 @@ NOTEBOOKS ?= $(wildcard notebooks/*.ipynb examples/*.ipynb)
 BIN := .venv/bin
 READY := .venv/.ready
 TOOLS := .venv/.tools
+OWN_VENV := $(PYTHON) tools/own_venv.py
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --quiet \
 	--custom-compile-command "make pins"
 
-.PHONY: figures test test-all lab refresh bench pins
+.PHONY: figures test test-all lab refresh bench pins foreign-venv
 
 figures: $(READY)
 	$(BIN)/predprey run --out runs/published
@@ -40,10 +41,13 @@ pins:
 	$(PIN) $(UPGRADE) --all-extras --output-file requirements-test.txt
 	$(PIN) --constraints requirements-test.txt --output-file requirements.txt
 
-$(READY): requirements.txt pyproject.toml
+# A copied .venv comes with its stamp, so each make first asks whose it is.
+$(READY): requirements.txt pyproject.toml $(shell $(OWN_VENV) 2>/dev/null || echo foreign-venv)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or newer: try make PYTHON=python3.11")'
+	@$(OWN_VENV) clear
 	test -e $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	@$(OWN_VENV)
 	touch $@
 
 $(TOOLS): $(READY) requirements-test.txt

@@ -18,6 +18,7 @@ from helpers.cli.workers import dask_pool, pool
 from helpers.cli.workers.jobs import Job, Outcome, check_folders, holds_a_namesake
 from helpers.files import folders, verdicts
 from helpers.files.environment import INSTALLED, NOTEBOOKS
+from helpers.files.names import NO_TAG
 from helpers.files.values import InputError, refuse
 
 PUBLISHED = Path("runs", "published")
@@ -40,6 +41,8 @@ def jobs_by_name(options: Namespace) -> dict[str, Job]:
     jobs: dict[str, Job] = {}
     problems = []
     for paper in [papers.find(name) for name in options.papers] or papers.bundled(aloud=True):
+        if not (paper.parameters or options.papers):
+            problems.append(f"{paper.name}.ipynb cannot be told where to write, {NO_TAG}")
         try:
             job = Job(paper, paper.overrides(options.p), options.timeout)
             if jobs.setdefault(paper.name, job).paper.digest != paper.digest:

@@ -152,8 +152,9 @@ def find(typed: str) -> Paper:
     """A bundled notebook by its name or a unique prefix, or any notebook by its path."""
     if typed.lower().endswith(".ipynb"):
         paper = load(Path(typed))
-        if not paper.parameters:
-            notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")
-        return paper
-    papers = {paper.name: paper for paper in shelved()}
-    return papers[match(typed, list(papers))]
+    else:
+        papers = {paper.name: paper for paper in shelved()}
+        paper = papers[match(typed, list(papers))]
+    if not paper.parameters:
+        notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")
+    return paper

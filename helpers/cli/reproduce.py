@@ -1,10 +1,10 @@
 """The last step of `make`: does a fresh run agree with figures/ as it was last committed?"""
 
-import io
+import os
 import secrets
+import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
@@ -31,23 +31,49 @@ def tree(folder: Path) -> Tree:
     return inner | {"": stored(folder)}
 
 
-def committed(folder: Path) -> Tree:
-    """The folder in git's last commit. It is empty if there is no git, or git has none."""
-    command = ["git", "-C", str(folder.parent), "archive", "HEAD", "--", folder.name]
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
-            archive = subprocess.run(command, capture_output=True, check=True).stdout
-        except (OSError, subprocess.CalledProcessError):
-            return {}
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            for member in files:
-                if member.isfile() and (file := files.extractfile(member)):
-                    with_parents(Path(scratch, member.name)).write_bytes(file.read())
-        return tree(Path(scratch, folder.name))
+def git(folder: Path, *words: str) -> bytes:
+    return subprocess.run(["git", *words], cwd=folder, capture_output=True, check=True).stdout
+
+
+def check_out(folder: Path, copy: Path) -> str:
+    """Copy a folder from git's last commit; or say why git cannot give all of it."""
+    try:
+        names = git(folder.parent, "ls-tree", "-rz", "--name-only", "HEAD", f"{folder.name}/")
+        for name in os.fsdecode(names).split("\0")[:-1]:
+            content = git(folder.parent, "cat-file", "--filters", f"HEAD:./{name}")
+            with_parents(copy.parent / name).write_bytes(content)
+    except FileNotFoundError:
+        return "git is not installed"
+    except subprocess.CalledProcessError as error:
+        first_line = os.fsdecode(error.stderr).partition("\n")[0]
+        return f"git says “{first_line}”"
+    for inner in [copy, *sorted(path.parent for path in copy.glob(f"*/{folders.MANIFEST}"))]:
+        for name in folders.manifest(inner)["files"] or [folders.MANIFEST]:
+            if not (inner / name).exists():
+                return f"git's last commit lacks {(inner / name).relative_to(copy.parent)}"
+    return ""
+
+
+def baseline(folder: Path) -> tuple[Tree, str]:
+    """The folder as last committed; or else as it was first found, and why.
+
+    As `make` writes in the folder, a copy of the baseline is kept beside it.
+    """
+    kept = folder.with_name(f".{folder.name}-as-found")
+    with tempfile.TemporaryDirectory(prefix=kept.name, dir=folder.parent) as scratch:
+        copy = Path(scratch, folder.name)
+        if why_not_git := check_out(folder, copy):
+            folder.mkdir(exist_ok=True)
+            copy = shutil.copytree(folder, Path(scratch, "found"))
+        elif kept.exists():
+            kept.rename(Path(scratch, "earlier"))
+        if not kept.exists():
+            copy.rename(kept)
+    return tree(kept), why_not_git
 
 
 def renew(folder: Path, files: Files, held: Files, attic: Path) -> None:
-    """Make these our files in a folder. One that goes is kept in the attic, unless git has it."""
+    """Make these our files in a folder. One that goes is kept in the attic, unless it is `held`."""
     present = stored(folder)
     for name, data in present.items():
         if data not in (files.get(name), held.get(name)):
@@ -67,8 +93,7 @@ def compare(run: Path, target: Path) -> Iterator[str]:
     fresh[""] = {folders.README: report.findings_page(run, found)}
     for name, files in fresh.items():
         folders.check_free(target / name, files)
-    held = committed(target)
-    published = held or tree(target)
+    published, why_not_git = baseline(target)
     attic = run.with_name(f"replaced-{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}")
 
     differs = []
@@ -83,11 +108,11 @@ def compare(run: Path, target: Path) -> Iterator[str]:
             # What agrees keeps its published bytes, unless this run's were put there on purpose.
             present = stored(target / name)
             kept = {file: old[file] for file in same if present.get(file) != new[file]}
-            renew(target / name, {**new, **kept}, held.get(name, {}), attic / name)
+            renew(target / name, {**new, **kept}, old, attic / name)
 
     if attic.exists():
-        yield f"What was replaced in {target}/, and is not in git, is kept in {attic}."
-    basis = "as last committed" if held else "as it stood, since git has no commit of it"
+        yield f"What was replaced in {target}/, and was not published, is kept in {attic}."
+    basis = f"as first found, since {why_not_git}" if why_not_git else "as last committed"
     if differs:
         yield f"Differs: {listed(differs)}, from {target}/ {basis}. It now holds this run."
     else:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -153,12 +154,59 @@ def test_a_picture_that_passes_can_still_be_renewed_by_copying_it():
     assert make()[0].startswith("Reproduced: ") and len(changed()) == 1
 
 
-def test_without_git_it_says_so_and_keeps_all_that_it_replaces(monkeypatch):
-    monkeypatch.setenv("PATH", "")
-    before = (LYIMO / "results.json").read_bytes()
+def commit_without(pattern):
+    git("rm", "--quiet", "--cached", pattern)
+    git("commit", "--quiet", "--message=Ignore some")
+
+
+SILENCES = {
+    "git is not installed": lambda patch: patch.setenv("PATH", ""),
+    "dubious ownership": lambda patch: patch.setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1"),
+    "not a git repository": lambda patch: patch.setenv("GIT_DIR", "none"),
+    "commit lacks figures/divya_kavitha/figure_1.pdf": lambda patch: commit_without("*.pdf"),
+    "commit lacks figures/.predprey.json": lambda patch: commit_without("figures/*"),
+}
+
+
+@pytest.mark.parametrize("reason", SILENCES)
+def test_where_git_cannot_answer_it_says_why_and_keeps_to_one_verdict(reason, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C")
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)  # which might call every owner safe
+    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+    SILENCES[reason](monkeypatch)
+    before = contents("figures")
     change_results(scaled(2))
-    assert make()[-1].startswith("Differs: lyimo_et_al, from figures/ as it stood, since git")
-    assert kept() == {"lyimo_et_al/results.json": before}
+    first = make()
+    assert first == make() and reason in first[-1]
+    assert first[-1].startswith("Differs: lyimo_et_al, from figures/ as first found, since ")
+    change_results(scaled(1 / 2))
+    line = make()[-1]
+    assert line.startswith("Reproduced: ") and reason in line and contents("figures") == before
+
+
+def test_figures_that_make_has_changed_are_not_taken_as_found_once_git_is_gone(monkeypatch):
+    change_results(scaled(2))
+    make()
+    monkeypatch.setenv("PATH", "")
+    assert make()[-1].startswith("Differs: lyimo_et_al")
+
+
+def test_a_new_commit_is_the_new_baseline():
+    change_results(scaled(2))
+    make()
+    git("commit", "--quiet", "--all", "--message=Publish again")
+    assert make()[-1].endswith("as last committed.") and len(make()) == 1
+
+
+def test_a_project_inside_another_repository_that_exports_none_of_it(monkeypatch):
+    Path("inner").mkdir()
+    git("mv", "figures", "inner")
+    Path("run").rename("inner/run")
+    Path(".git/info/attributes").write_text("figures export-ignore\n")
+    git("commit", "--quiet", "--message=Move")
+    monkeypatch.chdir("inner")
+    [line] = make()
+    assert line.startswith("Reproduced: ") and line.endswith("as last committed.")
 
 
 def test_an_incomplete_run_leaves_the_figures_as_they_were():
@@ -185,6 +233,13 @@ def test_a_readers_copy_is_not_published_and_answers_only_to_its_own_name(shelf,
     assert f"{name}.ipynb is left out" in notices and "own_model.ipynb is left out" in notices
     assert (papers.find("yaacob").name, papers.find(name).name) == ("yaacob_mustapha", name)
     assert main(["claims", "yaacob", "--run=run"]) == 0
+
+
+def test_a_paper_that_has_lost_its_tags_is_named_before_anything_runs(shelf, capsys):
+    essay = shelf / "nasra_et_al.ipynb"
+    essay.write_bytes(essay.read_bytes().replace(b'"parameters"', b'"none"'))
+    assert main(["run", "--out=out"]) == 2 and not Path("out").exists()
+    assert "nasra_et_al.ipynb cannot be told where to write, as no cell" in capsys.readouterr().err
 
 
 def test_a_sixth_paper_is_added_and_a_lost_one_is_missed(shelf):
