@@ -14,8 +14,9 @@ from helpers.bifurcations import Bifurcations, find_bifurcations
 from helpers.cycles import Cycle, Rest, check_totals, find_fate
 from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_equilibria
 from helpers.exact import budget
+from helpers.exact.formulas import TIME
 from helpers.exact.polynomials import exact
-from helpers.exact.system import TIME, System, build
+from helpers.exact.system import System, build
 from helpers.simulate import IntegrationError, Trajectory, checked_start, simulate
 from helpers.stability_map import StabilityMap, checked_axes, find_map
 

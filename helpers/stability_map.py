@@ -14,9 +14,10 @@ import sympy as sp
 from helpers.equilibria import Equilibria
 from helpers.exact import budget
 from helpers.exact.elimination import has_continuum
+from helpers.exact.formulas import numeric
 from helpers.exact.grids import jacobians, largest_real, survey
 from helpers.exact.polynomials import UndefinedError
-from helpers.exact.system import System, numeric
+from helpers.exact.system import System
 
 SIGNS = {"stable": -1, "non-hyperbolic": 0, "unstable": 1}
 CROWDED = "take a coarser grid, and one that does not run along a border"

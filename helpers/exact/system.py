@@ -1,7 +1,7 @@
 """A model at given parameter values, with each rate as a quotient of two polynomials."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -9,13 +9,11 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from sympy.codegen.cfunctions import expm1, log1p
-from sympy.core.function import AppliedUndef
 
+from helpers.exact.formulas import TIME, fixed_part, guarded, value_at, without_cancelling
 from helpers.exact.hurwitz import characteristic, hurwitz
-from helpers.exact.polynomials import Poly, UndefinedError, atoms, exact, quotient, ring
+from helpers.exact.polynomials import Poly, atoms, quotient, ring
 
-TIME = sp.Symbol("time_")  # stands for t in a rate that depends on time
 UNIT_STEP = 1024.0  # natural units are powers of this, so that scaling by them is exact
 
 
@@ -45,7 +43,7 @@ class System:
         found = dict.fromkeys(indices, 0)
         for j, part in enumerate(self.parts, self.size):
             levels = [0 if i in found else sp.Dummy(positive=True) for i in range(self.size)]
-            if part.xreplace(dict(zip(map(sp.Symbol, self.states), map(sp.S, levels)))) == 0:
+            if value_at(part, dict(zip(map(sp.Symbol, self.states), map(sp.S, levels)))) == 0:
                 found[j] = 0
         return found
 
@@ -120,63 +118,6 @@ class System:
         return hurwitz(characteristic(self.jacobian))[-2:]
 
 
-def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: str) -> Any:
-    """`lambdify`, in which a symbol called e or exp would hide the library's own."""
-    unnamed = [sp.Dummy() for _ in arguments]
-    return sp.lambdify(unnamed, expr.xreplace(dict(zip(arguments, unnamed))), libraries)
-
-
-def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]) -> sp.Expr:
-    """A part that is not rational, at the given values: a number, if it holds nothing else.
-
-    exp(-x) becomes 1 + expm1(-x), so that 1 - exp(-x) loses no digits when x is small.
-    Heaviside(x) becomes 0 at x = 0, and not 1/2, so that it stops a harvest there.
-    """
-    if part.has(AppliedUndef):
-        raise ValueError(f"{part} has no formula; write one, as in sp.cos(t)")
-    if part.has(sp.DiracDelta):
-        raise ValueError(f"{part} cannot be followed; write a short season, with sp.Piecewise")
-    value = (part.doit() if part.has(sp.Derivative) else part).xreplace(values)
-    if value.is_Atom and (value.is_Symbol or value.is_Rational):
-        return value
-    if not value.free_symbols:
-        number = value.evalf(20)
-        if not number.is_Number or not number.is_finite:
-            raise UndefinedError(f"{part} is no real number at these parameter values")
-        return value if value.is_Rational else sp.Rational(exact(number))
-    if value.has(sp.zoo, sp.nan):
-        raise UndefinedError(f"{part} divides by zero at these parameter values")
-    empty = dict.fromkeys(states, sp.S.Zero)
-    guards = (step for step in value.atoms(sp.Heaviside) if step.args[0].xreplace(empty) == 0)
-    value = value.xreplace({step: sp.Heaviside(step.args[0], 0) for step in guards})
-    value = value.xreplace({a: fixed_part(a, {}, []) for a in atoms(value) if not a.free_symbols})
-    when_empty = value.xreplace(empty)
-    if value.func is sp.log and when_empty == 0:
-        return log1p(value.args[0] - 1)
-    if value.func is sp.exp and when_empty == 1:
-        return 1 + expm1(value.exp)
-    if value.is_Pow and not value.exp.is_Integer and when_empty == 1:
-        return 1 + expm1(value.exp * log1p(value.base - 1))
-    return value
-
-
-def guarded(rates: Mapping[sp.Symbol, sp.Expr], values: Mapping[str, Any]) -> dict[Any, sp.Expr]:
-    """A loss that is switched off below zero stops at zero itself, so that x can stay there."""
-    found = dict(rates)
-    for x in (x for x in rates if rates[x].has(sp.Rel, sp.sign, sp.Heaviside)):
-        step = sp.Heaviside(x, 0)
-        strict = {sp.sign(x, evaluate=False): 2 * step - 1}
-        strict |= {sp.Heaviside(-x, evaluate=False): 1 - step}
-        strict |= {sp.Ge(x, 0, evaluate=False): x > 0, sp.Lt(x, 0, evaluate=False): x <= 0}
-        stopped = {state: rate.xreplace(strict) for state, rate in found.items()}
-        symbols = rates[x].free_symbols
-        levels = {s: sp.S(values.get(s.name, sp.Dummy(positive=True))) for s in symbols}
-        before, after = (one[x].xreplace(levels | {x: sp.S.Zero}) for one in (found, stopped))
-        if after == 0 and before != 0 and before.rewrite(sp.Piecewise).is_nonpositive:
-            found = stopped
-    return found
-
-
 def build(
     rates: Mapping[sp.Symbol, sp.Expr],
     values: tuple[tuple[str, Fraction], ...],
@@ -187,9 +128,10 @@ def build(
     rates = guarded(rates, dict(values))
     meaning: dict[str, Any] = {"t": TIME} | {name: sp.Symbol(name) for name in names + free}
     meaning |= {name: sp.Rational(number) for name, number in values}
-    pieces = set().union(*map(atoms, rates.values()))
-    symbols = {s: meaning[s.name] for piece in pieces for s in piece.free_symbols}
+    symbols = {s: meaning[s.name] for rate in rates.values() for s in rate.free_symbols}
     states = [meaning[name] for name in names]
+    rates = {state: without_cancelling(rate, symbols, states) for state, rate in rates.items()}
+    pieces = set().union(*map(atoms, rates.values()))
     fixed = {piece: fixed_part(piece, symbols, states) for piece in pieces}
 
     variables = [meaning[name] for name in names + free]

@@ -19,7 +19,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from helpers.exact.system import TIME, numeric
+from helpers.exact.formulas import TIME, numeric
 from helpers.solver.coordinates import Coordinates, Terms, factor_out
 
 Rates = Callable[[float, np.ndarray], list[float]]  # of the coordinates z, at the time t and at z
@@ -71,17 +71,22 @@ class Flow(Coordinates):
 
     @cached_property
     def rates(self) -> Rates:
-        """NaN where undefined. Where exp(r) may not cancel, a deep trough is left to mpmath."""
+        """NaN where undefined. What floats cannot hold is left to mpmath.
+
+        That is an overflow, or a deep trough where exp(r) may not cancel.
+        """
         in_floats = self.compiled(math)
         logs = len(self.blocks)
         divides = any(all(any(p) for p, _ in bottom) for _, bottom in self.fractions.values())
-        if not (logs and (divides or self.parts)):
+        if not (self.parts or (logs and divides)):
             return in_floats
         in_mpmath = self.compiled(mpmath)
 
         def in_either(t: float, z: np.ndarray) -> list[float]:
-            if min(z.tolist()[:logs]) > DEEP:
-                return in_floats(t, z)
+            if min(z.tolist()[:logs], default=0) > DEEP:
+                change = in_floats(t, z)
+                if not math.isnan(sum(change)):
+                    return change
             return list(map(float, in_mpmath(t, z)))
 
         return in_either

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from helpers.exact.system import TIME, System, numeric
+from helpers.exact.formulas import TIME, numeric
+from helpers.exact.system import System
 
 Curve = Callable[[np.ndarray], np.ndarray]
 

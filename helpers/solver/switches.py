@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers.exact.system import TIME, numeric
+from helpers.exact.formulas import TIME, numeric
 from helpers.solver.flow import Flow
 
 JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling]

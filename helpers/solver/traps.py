@@ -12,8 +12,9 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import cumulative_trapezoid
 
+from helpers.exact.formulas import TIME, numeric
 from helpers.exact.polynomials import coefficients, evaluate, factors
-from helpers.exact.system import TIME, System, numeric
+from helpers.exact.system import System
 from helpers.solver.trajectory import Trajectory
 
 HARM = 1e-6  # the share of a level to which an error of one step's size may grow

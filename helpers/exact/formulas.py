@@ -1,0 +1,123 @@
+"""A rate's parts that are not rational, put so that floats give what the formula says."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
+from sympy.core.function import AppliedUndef
+from sympy.utilities.lambdify import implemented_function
+
+from helpers.exact.polynomials import UndefinedError, atoms, exact
+
+TIME = sp.Symbol("time_")  # stands for t in a rate that depends on time
+REMAINDER = implemented_function("remainder_", operator.mod)
+RESPELLED = {  # what `lambdify` gets wrong
+    sp.Mod: REMAINDER,  # it writes -4 Mod(t, 1) as -4*t % 1
+    sp.frac: lambda u: REMAINDER(u, 1),
+    sp.ITE: lambda test, one, other: test & one | ~test & other,  # on arrays
+    sp.sec: lambda u: 1 / sp.cos(u),  # these may take it through complex numbers
+    sp.csc: lambda u: 1 / sp.sin(u),
+    sp.cot: lambda u: 1 / sp.tan(u),
+    sp.sech: lambda u: 1 / sp.cosh(u),
+    sp.csch: lambda u: 1 / sp.sinh(u),
+    sp.coth: lambda u: 1 / sp.tanh(u),
+}
+
+
+def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: str) -> Any:
+    """A formula as a Python function. Its symbols are renamed, or one called e would hide e."""
+    unnamed = [sp.Dummy() for _ in arguments]
+    expr = expr.xreplace(dict(zip(arguments, unnamed)))
+    for function, spelling in RESPELLED.items():
+        expr = expr.replace(function, spelling)
+    return sp.lambdify(unnamed, expr, libraries)
+
+
+def value_at(expr: sp.Expr, levels: Mapping[Any, Any]) -> sp.Expr:
+    """NaN where SymPy would raise, as for Max(1, 1/x) at x = 0."""
+    try:
+        return sp.S(expr.xreplace(levels))
+    except (ArithmeticError, ValueError, TypeError):
+        return sp.nan
+
+
+def without_cancelling(
+    rate: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]
+) -> sp.Expr:
+    """With -expm1(-x) for 1 - exp(-x), which would lose its digits for a small x; and the like.
+
+    Only where the 1 cancels, as 1 + expm1(-x) would lose them for a large x. And (t - 500)**8 gets
+    a float for its exponent, which keeps it from being multiplied out.
+    """
+    empty = dict.fromkeys(states, sp.S.Zero)
+    near_one, whole = {}, {}
+    for power in rate.atoms(sp.exp, sp.Pow):
+        value = value_at(power, values)
+        if atoms(value) == {value} and (value_at(value, empty) - 1).is_zero:
+            base, exponent = value.as_base_exp()
+            near_one[power] = 1 + expm1(exponent * logarithm(base))
+        elif value.is_Pow and value.exp.is_Integer and value.free_symbols == {TIME}:
+            whole[power] = value.base ** (1.0 * value.exp)
+    at_one = dict.fromkeys(near_one, sp.S.One) | dict(values)
+
+    def mended(*terms: sp.Expr) -> sp.Expr:
+        alike = sp.sift(terms, lambda term: value_at(term, at_one).as_coeff_Mul()[1])
+        sums = (sp.Add(*group) for group in alike.values())
+        return sp.Add(*(s.xreplace(near_one) if value_at(s, at_one).is_zero else s for s in sums))
+
+    rate = rate.xreplace(whole)
+    return rate.replace(sp.Add, mended) if near_one else rate
+
+
+def logarithm(argument: sp.Expr) -> sp.Expr:
+    """That of 1 + x keeps its digits for a small x."""
+    constant, rest = argument.as_coeff_Add()
+    return log1p(rest) if (constant - 1).is_zero else sp.log(argument)
+
+
+def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]) -> sp.Expr:
+    """A part that is not rational, at the given values: a number, if it holds nothing else.
+
+    Heaviside(x) becomes 0 at x = 0, and not 1/2, so that it stops a harvest there.
+    """
+    if part.has(AppliedUndef):
+        raise ValueError(
+            f"{part} has no formula; write one, as in sp.cos(t). Delays, such as a state at the "
+            "time t - 1, are not followed"
+        )
+    if part.has(sp.DiracDelta):
+        raise ValueError(f"{part} cannot be followed; write a short season, with sp.Piecewise")
+    value = (part.doit() if part.has(sp.Derivative) else part).xreplace(values)
+    if value.is_Atom and (value.is_Symbol or value.is_Rational):
+        return value
+    if not value.free_symbols:
+        number = value.evalf(20)
+        if not number.is_Number or not number.is_finite:
+            raise UndefinedError(f"{part} is no real number at these parameter values")
+        return value if value.is_Rational else sp.Rational(exact(number))
+    if value.has(sp.zoo, sp.nan):
+        raise UndefinedError(f"{part} divides by zero at these parameter values")
+    empty = dict.fromkeys(states, sp.S.Zero)
+    guards = (step for step in value.atoms(sp.Heaviside) if value_at(step.args[0], empty) == 0)
+    value = value.xreplace({step: sp.Heaviside(step.args[0], 0) for step in guards})
+    value = value.xreplace({a: fixed_part(a, {}, []) for a in atoms(value) if not a.free_symbols})
+    return value.replace(sp.log, logarithm)
+
+
+def guarded(rates: Mapping[sp.Symbol, sp.Expr], values: Mapping[str, Any]) -> dict[Any, sp.Expr]:
+    """A loss that is switched off below zero stops at zero itself, so that x can stay there."""
+    found = dict(rates)
+    for x in (x for x in rates if rates[x].has(sp.Rel, sp.sign, sp.Heaviside)):
+        step = sp.Heaviside(x, 0)
+        strict = {sp.sign(x, evaluate=False): 2 * step - 1}
+        strict |= {sp.Heaviside(-x, evaluate=False): 1 - step}
+        strict |= {sp.Ge(x, 0, evaluate=False): x > 0, sp.Lt(x, 0, evaluate=False): x <= 0}
+        stopped = {state: rate.xreplace(strict) for state, rate in found.items()}
+        symbols = rates[x].free_symbols
+        levels = {s: sp.S(values.get(s.name, sp.Dummy(positive=True))) for s in symbols}
+        before, after = (value_at(one[x], levels | {x: sp.S.Zero}) for one in (found, stopped))
+        if after == 0 and before != 0 and before.rewrite(sp.Piecewise).is_nonpositive:
+            found = stopped
+    return found
