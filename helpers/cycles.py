@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -28,7 +29,8 @@ TAIL, TAIL_RTOL = 1e5, 1e-10  # after so many, rounding would make a slow approa
 HORIZON = 1e14  # times the slowest natural time; floats cannot resolve an outbreak after that
 QUICK = 5  # seconds to wait for the exact equilibria, as a search can do without them
 PATIENCE = 250  # troughs in one stretch, before the run is called irregular
-ADDS_UP = 1e-3  # a mean rate that is this share of its terms is not the error of the mean
+ADDS_UP = 1e-3  # a mean rate that is this share of its swings is not the error of the mean
+UNSURE = 1e-4  # the share by which a level may still move, and a total's rate with it
 
 
 def is_quiet(path: Trajectory, sizes: np.ndarray) -> bool:
@@ -112,6 +114,14 @@ def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
         raise
 
 
+def rates_at(system: System, levels: np.ndarray) -> np.ndarray:
+    """A row for each state's rate, from one for its level."""
+    variables = [*levels, *(part(*levels, 0 * levels[0]) for part in compiled_parts(system))]
+    fractions = zip(system.numerators, system.denominators)
+    rates = (evaluate(p, variables, float) / evaluate(q, variables, float) for p, q in fractions)
+    return np.array([rate + 0 * levels[0] for rate in rates])
+
+
 def check_totals(system: System, others: Cycle | Rest) -> None:
     """Refuse states that no rate holds, if they go on adding up once the others have settled."""
     if isinstance(others, Cycle):
@@ -120,17 +130,16 @@ def check_totals(system: System, others: Cycle | Rest) -> None:
     else:
         orbit = starting_at(tuple(others.state), list(others.state.values()))
         fate = "come to rest"
-    levels = [orbit[s] if s in orbit.states else 0 * orbit.t for s in system.states]
+    levels = np.array([orbit[s] if s in orbit.states else 0 * orbit.t for s in system.states])
     weights = np.gradient(orbit.t) if len(orbit.t) > 1 else np.ones(1)
-    adding = []
+    error_of_levels = UNSURE * abs(levels) + LOST * system.units[:, None]
+    directions = np.vstack([np.eye(system.size), -np.eye(system.size)])
     with np.errstate(all="ignore"):
-        levels += [part(*levels, orbit.t) for part in compiled_parts(system)]
-        for state, top, bottom in zip(system.states, system.numerators, system.denominators):
-            scale = weights / evaluate(bottom, levels, float)
-            net = np.sum(scale * evaluate(top, levels, float))
-            gross = np.sum(abs(scale) * evaluate(top, [*map(abs, levels)], lambda c: abs(float(c))))
-            if state not in orbit.states and abs(net) > ADDS_UP * gross:
-                adding.append(state)
+        rates = rates_at(system, levels)
+        nearby = (rates_at(system, levels + one[:, None] * error_of_levels) for one in directions)
+        doubt = ADDS_UP * abs(rates) + sum(abs(other - rates) for other in nearby)
+    goes_on = abs(rates @ weights) > doubt @ weights
+    adding = [state for state in compress(system.states, goes_on) if state not in orbit.states]
     if total := " and ".join(adding):
         error = NotPeriodicError(
             f"{total} only adds up, and never settles, while the other states {fate}; for their "

@@ -23,7 +23,7 @@ from helpers.display import EDITED, picture, plain, say, show, show_equilibria, 
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders, guard
 from helpers.files.environment import IN_BATCH, load_audit
-from helpers.files.markdown import below_zero, digits, literal, markdown_table, settings
+from helpers.files.markdown import STOP, below_zero, digits, literal, markdown_table, settings
 from helpers.files.names import unknown
 from helpers.files.record import OTHER_MODEL, Record, as_json
 from helpers.files.values import InputError
@@ -265,6 +265,8 @@ class Run:
         times = {s: times[s] for s in sorted(times, key=times.__getitem__) if s not in self._signed}
         if times:
             say(f"> **{literal(below_zero(times))}**")
+        elif stop := STOP.search(path.remark or why):
+            say(f"> **In this run {literal(stop[0])}**")
         reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
         self._record.results |= {
             "equilibria": as_json(list(map(vars, found)), 12),

@@ -70,5 +70,5 @@ def print_summary(rows: list[summary.Row]) -> None:
     lines = summary.table(rows)[:FIRST_ROWS]
     print_table([header, *([digits(line[name]) for name in header] for line in lines)])
     print(f"... and {len(rows) - FIRST_ROWS} more\n" if len(rows) > FIRST_ROWS else "")
-    for warning in summary.warnings(rows):
+    for warning in summary.warnings(rows, FIRST_ROWS):
         print(warning)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from helpers.files import folders
-from helpers.files.markdown import below_zero
+from helpers.files.markdown import STOP, below_zero, settings
 from helpers.files.values import InputError
 
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
@@ -34,6 +34,8 @@ class Findings:
             self.labels = dict(results.get("labels", {}))
             self.below_zero = {s: float(t) for s, t in results.get("below_zero", {}).items()}
             self.remark = " ".join([below_zero(self.below_zero), *missing.values()]).strip()
+            stops = (STOP.search(why) for why in missing.values())
+            self.stop = next((stop[0] for stop in stops if stop), "")
             self.is_seasonal = "depend on time" in missing.get("long_run", "")
             self.title = str(results.get("title", ""))
             self.rates = str(results.get("rates", ""))
@@ -58,14 +60,26 @@ def varied(rows: list[Row]) -> list[str]:
     return [name for name in first if any(row.values[name] != first[name] for row in rows)]
 
 
-def warnings(rows: list[Row]) -> Iterator[str]:
-    """Where the sets are not of the model that the reader may think, or not of real animals."""
+def stated(row: Row, names: list[str]) -> str:
+    return settings({name: cell(row.values[name]) for name in names})
+
+
+def warnings(rows: list[Row], most: int = 1) -> Iterator[str]:
+    """Where the sets are not of the model that the reader may think, or not of real animals.
+
+    And why they stop early, for at `most` so many.
+    """
     if lost := [row.found.below_zero for row in rows if row.found.below_zero]:
         time, state = min((time, state) for times in lost for state, time in times.items())
         yield (
             f"In {len(lost)} of {len(rows)} sets the model takes a population below zero. At the "
             f"soonest, {state} reaches zero at t = {time:.7g}."
         )
+    stopped = [row for row in rows if row.found.stop and not row.found.below_zero]
+    for row in stopped[:most]:
+        yield f"For {row.name or stated(row, varied(rows)) or row.folder}, {row.found.stop}"
+    if len(stopped) > most:
+        yield f"{len(stopped)} sets stop early in all, and summary.csv says why."
     if any(row.found.is_seasonal for row in rows):
         yield "Where the rates depend on time, there is only the state at t_end, and no long run."
     if edited := max(row.found.edited for row in rows):

@@ -16,9 +16,9 @@ from matplotlib.ticker import NullFormatter
 
 from helpers.cli import summary
 from helpers.cli.papers import Paper
-from helpers.cli.summary import Row
+from helpers.cli.summary import Row, stated
 from helpers.files.folders import PICTURES
-from helpers.files.markdown import digits, pretty, settings
+from helpers.files.markdown import digits, pretty
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name with $ in it is no formula
@@ -139,10 +139,6 @@ def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
     ax.set(xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
     ax.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     ranges(ax, rows, state, x)
-
-
-def stated(row: Row, names: list[str]) -> str:
-    return settings({name: summary.cell(row.values[name]) for name in names})
 
 
 def columns(ax: Any, rows: list[Row], state: str) -> None:

@@ -41,9 +41,10 @@ class System:
     def zeros(self, indices: Collection[int]) -> dict[int, int]:
         """The substitution that sets these states to zero, and the parts that vanish with them."""
         found = dict.fromkeys(indices, 0)
+        empty = {sp.Symbol(self.states[i]): sp.S.Zero for i in indices}
+        levels = {sp.Symbol(state): sp.Dummy(positive=True) for state in self.states} | empty
         for j, part in enumerate(self.parts, self.size):
-            levels = [0 if i in found else sp.Dummy(positive=True) for i in range(self.size)]
-            if value_at(part, dict(zip(map(sp.Symbol, self.states), map(sp.S, levels)))) == 0:
+            if part.has(*empty) and value_at(part, levels) == 0:
                 found[j] = 0
         return found
 

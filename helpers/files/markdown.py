@@ -17,6 +17,7 @@ SPELLED_OUT = {  # what Markdown would take for its own, and TeX that means the 
     ">": r"\\gt ",
     r"(?<![A-Za-z0-9])_": " _ ",
 }
+STOP = re.compile("the integration failed.*")  # in any sentence that says why a run ends early
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "

@@ -10,7 +10,7 @@ population comes back, and so shortens the steps in time. It also follows any wa
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -21,12 +21,13 @@ import sympy as sp
 
 from helpers.exact.formulas import TIME, numeric
 from helpers.solver.coordinates import Coordinates, Terms, factor_out
+from helpers.solver.switches import Switches
 
-Rates = Callable[[float, np.ndarray], list[float]]  # of the coordinates z, at the time t and at z
+Rates = Callable[..., list[float]]  # of the coordinates z: at the time t, at z, and on any sides
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
 LOOKOUT = 10.0  # the width of its bend, in r
 PROGRAM = """
-def rates(t, z):
+def rates(t, z, sides=()):
     [{coordinates}] = z.tolist()
     try:
         {statements}
@@ -71,23 +72,35 @@ class Flow(Coordinates):
 
     @cached_property
     def rates(self) -> Rates:
+        return self.rates_from(self.parts, [])
+
+    @cached_property
+    def rates_on_sides(self) -> Rates:
+        """With each of the `switches` held on a given side."""
+        return self.rates_from(self.switches.parts, self.switches.symbols)
+
+    @cached_property
+    def switches(self) -> Switches:
+        return Switches(self.parts, self.system.states)
+
+    def rates_from(self, parts: dict[int, sp.Expr], sides: list[sp.Symbol]) -> Rates:
         """NaN where undefined. What floats cannot hold is left to mpmath.
 
         That is an overflow, or a deep trough where exp(r) may not cancel.
         """
-        in_floats = self.compiled(math)
+        in_floats = self.compiled(math, parts, sides)
         logs = len(self.blocks)
         divides = any(all(any(p) for p, _ in bottom) for _, bottom in self.fractions.values())
         if not (self.parts or (logs and divides)):
             return in_floats
-        in_mpmath = self.compiled(mpmath)
+        in_mpmath = self.compiled(mpmath, parts, sides)
 
-        def in_either(t: float, z: np.ndarray) -> list[float]:
+        def in_either(t: float, z: np.ndarray, sides: Sequence[float] = ()) -> list[float]:
             if min(z.tolist()[:logs], default=0) > DEEP:
-                change = in_floats(t, z)
+                change = in_floats(t, z, sides)
                 if not math.isnan(sum(change)):
                     return change
-            return list(map(float, in_mpmath(t, z)))
+            return list(map(float, in_mpmath(t, z, sides)))
 
         return in_either
 
@@ -101,11 +114,11 @@ class Flow(Coordinates):
             rates[i] += change[b] * w[i, 0]
         return rates
 
-    def compiled(self, library: Any) -> Rates:
+    def compiled(self, library: Any, parts: dict[int, sp.Expr], sides: list[sp.Symbol]) -> Rates:
         """The program holds only numbers, and names that are made here."""
         names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
-        arguments = [*map(sp.Symbol, self.system.states), TIME]
-        for j, part in self.parts.items():
+        arguments = [*map(sp.Symbol, self.system.states), TIME, *sides]
+        for j, part in parts.items():
             names[f"part{j}"] = numeric(part, arguments, library.__name__, "mpmath")
         if self.waves:
             names["waves"] = or_zero(numeric(self.waves, [TIME], "math", "mpmath"))
@@ -129,7 +142,7 @@ class Flow(Coordinates):
         yield from (f"size{b} = exp(r{b})" for b in blocks)
         yield from (f"x{i} = {self.state(i)}" for i in states)
         arguments = ", ".join(f"x{i} * {self.system.units[i]}" for i in states)
-        yield from (f"x{j} = real(part{j}({arguments}, t))" for j in self.parts)
+        yield from (f"x{j} = real(part{j}({arguments}, t, *sides))" for j in self.parts)
         yield from (f"dw{i} = {self.rate(i)}" for i in self.free if i not in self.block)
         for b, members in enumerate(self.blocks):
             w = {i: self.state(i, b) for i in sorted(members)}

@@ -1,20 +1,28 @@
-"""LSODA and Radau's method, each giving a run as a series of legs. A row is a time, and then z."""
+"""LSODA and Radau's method, each giving a run as a series of legs. A row is a time, and then z.
+
+LSODA is much the quicker, but it can miss stiffness and crawl, and it gives up too soon. So it
+works in shifts, of ever more steps. After each, Radau takes over for as long as it is ahead.
+"""
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property, partial
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import Radau, ode
+from scipy.integrate import DenseOutput, OdeSolution, Radau, ode
 
 from helpers.solver.flow import Flow, Rates
-from helpers.solver.switches import sliding
 
 LSODA_STEPS, RADAU_STEPS = 500, 15  # in a leg
+WARY_STEPS = 100  # of LSODA in a leg that may cross a switch, after which the rest is wasted
 RADAU_COST = 67  # one of its steps takes as long as so many of LSODA's
+SHIFTS = [40, 80, 160, 320]  # in legs
+HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
 NUDGE = 1e-8  # the root of a float's precision
 STUCK = 1e-12  # what a leg adds to the time so far, where floats no longer resolve its steps
 
@@ -36,6 +44,8 @@ class Leg(NamedTuple):
     samples: np.ndarray  # a row for each wanted time that it passed
     steps: np.ndarray  # a row for its start, and for some or all of the solver's steps
     pace: float  # the time covered, for the work of one of LSODA's steps
+    curve: Callable[[np.ndarray], np.ndarray]  # gives a row for each of any times within it
+    slides_along: str = ""  # the switch at which it has failed, if that is why
 
     @property
     def end(self) -> np.ndarray:
@@ -45,22 +55,44 @@ class Leg(NamedTuple):
 @dataclass(frozen=True)
 class Problem:
     flow: Flow
-    rates: Rates
     times: np.ndarray  # at which samples are wanted
     end: float
     rtol: float
     tolerances: dict[str, np.ndarray]  # no lists, which SciPy frees twice after an interrupt
     longest_step: float  # 0 for no limit
     wants_every_step: bool
+    inside: Sequence[float] = ()  # its season, less an instant at each end
+    sides: Sequence[float] = ()  # on which the switches in the states are held
+
+    @cached_property
+    def rates(self) -> Rates:
+        """They stay smooth where a solver looks beyond the season, or beyond a switch."""
+        flow, sides = self.flow, self.sides
+        if not self.inside:
+            return flow.rates
+        first, last = self.inside
+        if not sides:
+            return lambda t, z: flow.rates(min(max(t, first), last), z)
+
+        def on_sides(t: float, z: np.ndarray) -> list[float]:
+            t = min(max(t, first), last)
+            change = flow.rates_on_sides(t, z, sides)
+            return flow.rates(t, z) if math.isnan(sum(change)) else change
+
+        return on_sides
 
     def jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
-        """By differences. The solvers' own are lost in rounding where a coordinate is near zero."""
+        """By differences. The solvers' own are lost in rounding where a coordinate is near zero.
+
+        One that rests at exactly zero gets no column, through which rounding could move it.
+        """
         here = self.rates(t, z)
         columns = []
         for j, (level, error) in enumerate(zip(z.tolist(), self.tolerances["atol"].tolist())):
             nudge = NUDGE * max(abs(level), min(error / self.rtol, 1))
             place = z.copy()
-            place[j] += nudge
+            if level or here[j]:
+                place[j] += nudge
             columns.append([(new - old) / nudge for new, old in zip(self.rates(t, place), here)])
         return np.array(columns).T
 
@@ -94,7 +126,7 @@ class Lsoda:
         """Take the steps of one leg. Gives its floats after each call, and its order then."""
         core, integers, floats, times = self.core, self.integers, self.floats, self.times
         rates, jacobian, z, t = self.arguments  # it reads the start only once
-        enough = integers[STEP_COUNT] + LSODA_STEPS
+        enough = integers[STEP_COUNT] + (WARY_STEPS if self.problem.sides else LSODA_STEPS)
         status = Status.GOING
         states, orders = bytearray(), []
         for _ in range(LSODA_STEPS):
@@ -130,9 +162,9 @@ class Lsoda:
         if status is Status.ARRIVED:  # by a step that went too far
             steps[-1] = self.interpolated(states[-1:], orders[-1:], np.array(self.times[-1:]))[0]
         wanted = self.problem.times_between(start[0], steps[-1, 0])
-        samples = self.interpolated(states[: len(steps) - 1], orders[: len(steps) - 1], wanted)
+        curve = partial(self.interpolated, states[: len(steps) - 1], orders[: len(steps) - 1])
         work = max(1, self.integers[STEP_COUNT] - count)
-        return Leg(status, samples, steps, covered / work)
+        return Leg(status, curve(wanted), steps, covered / work, curve)
 
     def interpolated(self, states: np.ndarray, orders: np.ndarray, times: np.ndarray) -> np.ndarray:
         """A row for each time, from the Taylor polynomial that LSODA had after the step over it."""
@@ -173,11 +205,13 @@ def by_radau(problem: Problem, start: np.ndarray, pace: float) -> Iterator[Leg]:
     status = Status.GOING
     while status is Status.GOING:
         samples, steps = [np.empty((0, len(start)))], [start]
+        curves = []
         while status is Status.GOING and len(steps) <= RADAU_STEPS:
-            if sliding(problem.flow, solver.t, solver.y) or not has_stepped(solver):
+            if not has_stepped(solver):
                 status = Status.FAILED
                 break
             curve = solver.dense_output()
+            curves.append(curve)
             wanted = problem.times_between(solver.t_old, solver.t)
             thirds = np.linspace(solver.t_old, solver.t, 4)[1:]
             samples.append(np.column_stack([wanted, curve(wanted).T]))
@@ -188,9 +222,15 @@ def by_radau(problem: Problem, start: np.ndarray, pace: float) -> Iterator[Leg]:
         covered = solver.t - start[0]
         if status is Status.GOING and covered <= STUCK * solver.t:
             status = Status.FAILED
-        leg = Leg(status, np.vstack(samples), np.vstack(steps), covered / RADAU_STEPS / RADAU_COST)
+        pace = covered / RADAU_STEPS / RADAU_COST
+        leg = Leg(status, np.vstack(samples), np.vstack(steps), pace, partial(along, curves))
         yield leg
         start = leg.end
+
+
+def along(curves: list[DenseOutput], times: np.ndarray) -> np.ndarray:
+    whole = OdeSolution([curves[0].t_old, *(curve.t for curve in curves)], curves)
+    return np.column_stack([times, whole(times).T])
 
 
 def has_stepped(solver: Radau) -> bool:
@@ -199,3 +239,31 @@ def has_stepped(solver: Radau) -> bool:
     except ValueError:  # its linear algebra has met a rate that is undefined
         return False
     return bool(solver.status != "failed")
+
+
+def in_turns(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
+    """The legs to its end, or to where neither method gets on."""
+    lsoda = by_lsoda(problem, start)
+    last_trial = 0.0
+    for length in chain(SHIFTS, repeat(SHIFTS[-1])):
+        for leg in islice(lsoda, length):
+            yield leg
+        if leg.status is Status.ARRIVED:
+            return
+        is_going = leg.status is Status.GOING
+        if is_going and leg.end[0] - last_trial < HOPELESS * last_trial:
+            return
+
+        pace = leg.pace if is_going else 0
+        last_trial = leg.end[0]
+        radau = by_radau(problem, leg.end, pace)
+        trial = next(radau)
+        if pace and trial.pace <= pace and trial.status is not Status.ARRIVED:
+            continue  # with the same LSODA, as a new one cannot begin in a very stiff state
+        for leg in chain([trial], radau):
+            yield leg
+            if leg.status is not Status.GOING:
+                return
+            if leg.pace <= pace:
+                break
+        lsoda = by_lsoda(problem, leg.end)

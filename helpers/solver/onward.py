@@ -1,7 +1,8 @@
 """Continue a trajectory in time, and turn every failure into an error that says when and why."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,12 @@ from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
 from helpers.solver.flow import Flow
 from helpers.solver.integration import integrate
-from helpers.solver.switches import sliding
-from helpers.solver.trajectory import Trajectory, starting_at
+from helpers.solver.seasons import INSTANT
+from helpers.solver.trajectory import RIPPLE, Trajectory, starting_at
 from helpers.solver.traps import Watch, levels
-from helpers.solver.zeros import first_zeros
+from helpers.solver.zeros import first_time, first_zeros
 
 POLE = "a denominator reaches zero in the rate of"
-SLIDING = (
-    "the run slides along the switch {}, as the rates on both sides lead back to it; "
-    "a steep tanh in place of the jump can be followed"
-)
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
 FAR = 20  # decades beyond every scale of the model and its start, where a state has run away
 LARGEST = 308.25  # decades that a float can hold
@@ -57,37 +54,44 @@ def onward(
     flow, here = encoded(system, start)
     watched = levels(flow.reduced) if refine or is_wary else []
     watches = [Watch(flow.reduced, i, level, start.y[i, 0], rtol) for i, level in watched]
-    rows, trap = integrate(flow, here, times, rtol, refine, watches)
+    rows, trap, emptied = integrate(flow, here, times, rtol, refine, watches)
     path = flow.trajectory(rows)
     if is_wary:
         path = replace(path, below_zero=first_zeros(flow, rows, rtol) | start.below_zero)
+    empty = set(compress(system.states, path.direction[:, -1] == 0))
+    path.at_zero.update({s: time for s, time in (start.at_zero | emptied).items() if s in empty})
+    if singularity := first_singularity(flow, rows, rtol):
+        time, reason = singularity
+        raise failure(path.part(path.t <= time), reason, time)
     if trap:
         time, reason = trap
         raise failure(path.part(path.t < time), reason, time, is_singular=False)
-    if pole := first_pole(flow, path):
-        sample, state = pole
-        raise failure(path.part(slice(sample)), f"{POLE} {state}", path.t[sample])
-    too_large = np.argwhere(path.log10.T > LARGEST)
-    if too_large.size:
-        sample, i = too_large[0]
-        raise failure(path.part(slice(sample)), diverging(path, i, sample), path.t[sample])
     if path.t[-1] == times[-1]:
         return path
 
     now = path.t[-1]
     direction = path.direction[:, -1]
     with np.errstate(all="ignore"):  # a run may end where floats do
-        if switch := sliding(flow, now, rows[-1, 1:]):
-            raise failure(path, SLIDING.format(switch), now, is_singular=False)
-        growth = flow.velocity(rows[-1, 1:], now) / np.where(direction, direction, 1)
-    can_vanish = path.scale[:, -1] != flow.log_units
-    is_lost = can_vanish & (growth < -ABRUPT / (now or 1))
-    if not (is_lost.any() and flow.parts):
-        raise diagnose(flow, path, growth)
-    # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
+        velocity = flow.velocity(rows[-1, 1:], now * (1 + INSTANT))
+        growth = velocity / np.where(direction, direction, 1)
+    is_abrupt = abs(growth) > ABRUPT / (now or 1)
+    if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt & (growth > 0), 0.5, FAR)):
+        raise error
+    has_just_passed = (direction > -RIPPLE) & (direction <= 0)
+    was_positive = path.direction[:, -2:].max(axis=1) > 0
+    is_lost = is_abrupt & (growth < 0) | has_just_passed & was_positive
+    path.at_zero.update(dict.fromkeys(compress(system.states, is_lost & was_positive), now))
     survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
+    if not flow.parts or encoded(system, survivors)[0].live == flow.live:
+        raise diagnose(flow, path)
+    # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
     survivors.below_zero.update(path.below_zero)
-    rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine, is_wary)
+    survivors.at_zero.update(path.at_zero)
+    try:
+        rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine, is_wary)
+    except IntegrationError as error:
+        error.partial = path.part(slice(-1)) + error.partial
+        raise
     return path.part(slice(-1)) + rest.part(slice(1, None))
 
 
@@ -104,20 +108,33 @@ def denominators(flow: Flow, path: Trajectory) -> dict[str, np.ndarray]:
     return found
 
 
-def first_pole(flow: Flow, path: Trajectory) -> tuple[int, str] | None:
-    """The first sample past a pole that the solver has stepped over, and whose rate has it."""
-    signs = {name: np.sign(values) for name, values in denominators(flow, path).items()}
-    crossed = {name: side * side[0] < 0 for name, side in signs.items()}
-    return min(((int(v.argmax()), name) for name, v in crossed.items() if v.any()), default=None)
+def is_negative(polynomial: Any, path: Trajectory) -> np.ndarray:
+    return np.asarray(evaluate(polynomial, list(path.y), float) < 0)
+
+
+def first_singularity(flow: Flow, rows: np.ndarray, rtol: float) -> tuple[float, str] | None:
+    """The time and kind of a pole that the solver has stepped over, or of a state beyond floats."""
+    path = flow.trajectory(rows)
+    found = []
+    for name, values in denominators(flow, path).items():
+        side = np.sign(values[0])
+        if (values * side < -RIPPLE * abs(values[0])).any():
+            bottom = flow.reduced.denominators[path.states.index(name)] * int(side)
+            time = first_time(flow, rows, rtol, partial(is_negative, bottom))
+            found.append((time, f"{POLE} {name}"))
+    for sample, i in np.argwhere(path.log10.T > LARGEST)[:1]:
+        time = first_time(flow, rows, rtol, lambda p: p.log10.max(axis=0) > LARGEST)
+        found.append((time, diverging(path, i, sample)))
+    return min(found, default=None)
 
 
 def failure(
     path: Trajectory, reason: str, time: float, is_singular: bool = True
 ) -> IntegrationError:
     below_zero = {state: when for state, when in path.below_zero.items() if when < time}
-    if below_zero:
-        state = min(below_zero, key=below_zero.__getitem__)
-        reason = f"{state} reaches zero at t = {below_zero[state]:.7g}, and then {reason}"
+    zeros = sorted((when, state) for state, when in (path.at_zero | below_zero).items())
+    if told := [f"{state} reaches zero at t = {when:.7g}" for when, state in zeros if when <= time]:
+        reason = f"{', '.join(told)}, and then {reason}"
     error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
     error.partial = replace(path, below_zero=below_zero)
     error.is_singular = is_singular
@@ -143,16 +160,13 @@ def runaway(
     return failure(path.part(slice(max(1, len(path.t) - 1))), reason, path.t[-1])
 
 
-def diagnose(flow: Flow, path: Trajectory, growth: np.ndarray) -> IntegrationError:
-    """Why the solver stopped where it did. `growth` is each state's rate per head there."""
+def diagnose(flow: Flow, path: Trajectory) -> IntegrationError:
+    """Why the solver stopped where it did."""
     time = path.t[-1]
     before = path.part(slice(max(1, len(path.t) - 1)))
     for name, values in denominators(flow, path).items():
         if abs(values[-1]) <= 1e-4 * abs(values[0]):
             return failure(before, f"{POLE} {name}", time)
-    is_abrupt = growth > ABRUPT / (time or 1)
-    if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt, 0.5, FAR)):
-        return error
     if budget.is_spent():
         reason = f"it is out of time; {budget.MORE_TIME}"
     else:

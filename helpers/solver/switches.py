@@ -1,42 +1,50 @@
-"""Notice a run that slides along a switch in its rates, which no solver here can follow."""
+"""The jumps in a rate whose tests hold a state, such as Heaviside(x - 3) or floor(x).
 
-from contextlib import suppress
-from functools import lru_cache
-from itertools import pairwise
-from typing import Any
+A solver is never shown such a jump. Each is held on one side, which makes the rates smooth, until
+the run is found to be across it. A side is a value that its test takes there: -1/2 or 1/2, or for
+floor and its like a whole number and a half. A run that is exactly on the switch has a whole one.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import sympy as sp
 
 from helpers.exact.formulas import TIME, numeric
-from helpers.solver.flow import Flow
+from helpers.solver.seasons import tests_in
 
-JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling]
-ACROSS = [1e-7, 1e-3]  # in natural times: a step over a switch, and one long enough to return
-
-
-@lru_cache(maxsize=16)
-def switches(flow: Flow) -> dict[str, Any]:
-    """Each test of the states at which a rate may jump, and a function that makes it."""
-    found = set().union(*(part.atoms(*JUMPS) for part in flow.parts.values()))
-    arguments = [*map(sp.Symbol, flow.system.states), TIME]
-    tests = sorted((test for test in found if test.free_symbols - {TIME}), key=str)
-    return {str(e).replace(TIME.name, "t"): numeric(e, arguments, "math", "mpmath") for e in tests}
+JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod]
 
 
-def sliding(flow: Flow, t: float, z: np.ndarray) -> str:
-    """The switch, if any, that one Euler step from here crosses, and the next crosses back."""
-    if not switches(flow):
-        return ""
-    times = t + np.cumsum([0, *ACROSS]) / flow.system.paces.max()
-    places = [z]
-    for now, later in pairwise(times):
-        places.append(places[-1] + (later - now) * np.array(flow.rates(now, places[-1])))
-    scale, direction = flow.decode(np.array(places))
-    points = np.c_[(np.exp(scale) * direction).T, times].tolist()
-    for name, test in switches(flow).items():
-        with suppress(ArithmeticError, ValueError, TypeError):
-            here, beyond, back = (test(*point) for point in points)
-            if here == back != beyond:
-                return name
-    return ""
+def on_side(jump: sp.Basic, side: sp.Symbol) -> sp.Basic:
+    if jump.is_Relational:
+        return jump.func(side, 0)
+    if isinstance(jump, sp.frac):
+        return jump.args[0] - sp.floor(side)
+    if isinstance(jump, sp.Mod):
+        value, period = jump.args
+        return value - period * sp.floor(side)
+    return jump.func(side, *jump.args[1:])
+
+
+class Switches:
+    """Those in some parts of a system. `parts` are the same with a symbol for each side."""
+
+    def __init__(self, parts: Mapping[int, sp.Expr], states: Sequence[str]) -> None:
+        found = sp.Tuple(*parts.values()).atoms(*JUMPS)
+        jumps = sorted((jump for jump in found if jump.free_symbols - {TIME}), key=str)
+        self.names = [str(jump).replace(TIME.name, "t") for jump in jumps]
+        self.symbols = [sp.Dummy() for _ in jumps]
+        smooth = dict(zip(jumps, map(on_side, jumps, self.symbols)))
+        self.parts = {j: part.xreplace(smooth) for j, part in parts.items()}
+        self.tests = [
+            (numeric(formula, [*map(sp.Symbol, states), TIME], "scipy"), side)
+            for jump in jumps
+            for formula, side, _ in tests_in(jump)
+        ]
+
+    def sides(self, levels: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """A row for each time, from one for each state. A test that is undefined counts as 0."""
+        values = ((test(*levels, times), side) for test, side in self.tests)
+        found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
+        return np.nan_to_num(found).T

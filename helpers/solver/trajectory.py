@@ -24,6 +24,7 @@ class Trajectory:
     remark: str = ""  # for a caption, such as why the run ends early
     find_equilibria: Callable[[], Any] = list
     below_zero: dict[str, float] = field(default_factory=dict)  # when each state first goes there
+    at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
 
     @cached_property
     def equilibria(self) -> Any:
@@ -78,8 +79,8 @@ class Trajectory:
     def __add__(self, later: "Trajectory") -> "Trajectory":
         scale, direction = np.c_[self.scale, later.scale], np.c_[self.direction, later.direction]
         t = np.r_[self.t, later.t]
-        below_zero = later.below_zero | self.below_zero
-        return replace(self, t=t, scale=scale, direction=direction, below_zero=below_zero)
+        whole = replace(self, t=t, scale=scale, direction=direction)
+        return replace(whole, below_zero=later.below_zero | self.below_zero, at_zero=later.at_zero)
 
     def __getitem__(self, state: Any) -> np.ndarray:
         return dict(zip(self.states, self.y))[str(state)]

@@ -1,25 +1,31 @@
 """When a state reaches zero on its way below, as a population does under a fixed quota."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
+from helpers.solver.crossings import narrowed
 from helpers.solver.flow import Flow
 from helpers.solver.integration import integrate
-from helpers.solver.trajectory import RIPPLE
-
-ZOOMS, SAMPLES = 3, 100  # the gap in which it does is sampled afresh, so often and so finely
+from helpers.solver.trajectory import RIPPLE, Trajectory
 
 
-def time_of_zero(flow: Flow, rows: np.ndarray, i: int, rtol: float) -> float:
-    """From the two rows between which state i turns negative."""
-    for _ in range(ZOOMS):
-        times = np.linspace(rows[0, 0], rows[1, 0], SAMPLES)
-        finer, _ = integrate(flow, rows[0, 1:], times, rtol, refine=False)
-        first = (flow.trajectory(finer).direction[i] < 0).argmax()
-        if not first:
-            break
-        rows = finer[first - 1 : first + 1]
-    before, after = flow.trajectory(rows).direction[i]
-    return float(np.interp(0, [-before, -after], rows[:, 0]))
+def first_time(
+    flow: Flow, rows: np.ndarray, rtol: float, has_happened: Callable[[Trajectory], np.ndarray]
+) -> float:
+    """When something happens that is true of a row after the first, however far apart they are."""
+
+    def between(row: np.ndarray, times: np.ndarray) -> np.ndarray:
+        finer, *_ = integrate(flow, row[1:], np.append(row[0], times), rtol, refine=False)
+        return finer[1:]
+
+    before, _ = narrowed(rows, lambda rows: has_happened(flow.trajectory(rows)), between)
+    return float(before[0])
+
+
+def is_below(i: int, path: Trajectory) -> np.ndarray:
+    return path.direction[i] < 0
 
 
 def first_zeros(flow: Flow, rows: np.ndarray, rtol: float) -> dict[str, float]:
@@ -28,5 +34,5 @@ def first_zeros(flow: Flow, rows: np.ndarray, rtol: float) -> dict[str, float]:
     for i, row in enumerate(flow.trajectory(rows).direction):
         if below := (row < -RIPPLE).argmax():
             last = max(np.flatnonzero(row[:below] >= 0), default=0)
-            found[flow.system.states[i]] = time_of_zero(flow, rows[last : last + 2], i, rtol)
+            found[flow.system.states[i]] = first_time(flow, rows[last:], rtol, partial(is_below, i))
     return dict(sorted(found.items(), key=lambda item: item[1]))

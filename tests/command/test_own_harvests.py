@@ -83,3 +83,16 @@ def test_the_examples_diagram_has_its_two_thresholds_and_a_batch_skips_it():
     assert main(["batch", str(EXAMPLE), "sets.csv", "--out=out"]) == 0
     drawn = sorted(path.stem for path in Path("out/a").glob("*.png"))
     assert drawn == ["extra_phase_portrait", "extra_this_run"]
+
+
+@pytest.mark.parametrize("t_end", [1, 20])
+def test_a_run_that_stops_with_a_stock_at_zero_is_told_everywhere(t_end, capsys):
+    """Predators that trickle in keep a guarded quota from ending the stock for good."""
+    copy(EXAMPLE, (HARVEST, "- e * eaten + E / 2 - E * sp.Heaviside(y),"))
+    words = batch(f"t_end: {t_end}\nE: [0.5, 1]")
+    terminal = capsys.readouterr().out
+    for row, time in zip(summary(), [4, 2], strict=True):
+        notebook = Path("out", row["folder"], "mine.ipynb").read_text("utf-8")
+        for text in row["error"], terminal, notebook:
+            assert f"y reaches zero at t = {time}, and then the run slides along" in text
+    assert "For E = 0.5, the integration failed at t = 4: y reaches" in words and "2 sets" in words

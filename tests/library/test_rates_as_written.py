@@ -61,6 +61,7 @@ def cases(seed, makers, leaves, count):
     rng = random.Random(seed)
     while count:
         point = {symbol: rng.uniform(0.1, 3) for symbol in (x, y, t)}
+        point[y] *= rng.choice([-1, 1])
         point[a] = rng.randrange(11, 300, 10) / 100  # short, or SymPy may never build a Mod of it
         try:
             expr = formula(rng, makers, leaves, rng.randint(2, 3))
@@ -174,3 +175,8 @@ def test_a_high_power_of_a_late_time_is_not_multiplied_out():
 def test_a_delay_is_refused_as_one():
     with pytest.raises(ValueError, match="Delays.*are not followed"):
         Model({x: -sp.Function("x")(t - 1)}).simulate({}, [1])
+
+
+@pytest.mark.parametrize("below", [sp.Max(0, -y), -sp.Min(y, 0), -y * sp.Heaviside(-y)], ids=str)
+def test_a_part_that_counts_only_below_zero_is_not_dropped(below):
+    assert Model({x: below, y: -1}).simulate({}, [0, 1], 3).final["x"] == pytest.approx(2)
