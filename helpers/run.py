@@ -8,7 +8,6 @@ from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +24,7 @@ from helpers.files import cells, folders, guard
 from helpers.files.environment import IN_BATCH, load_audit
 from helpers.files.markdown import STOP, below_zero, digits, literal, markdown_table, settings
 from helpers.files.names import unknown
-from helpers.files.record import OTHER_MODEL, Record, as_json
+from helpers.files.record import Record, as_json
 from helpers.files.values import InputError
 from helpers.judge import edited
 from helpers.model import Model, Values
@@ -152,7 +151,7 @@ class Run:
         values = cells.checked_parameters(variables, like, positive, signed, self._remedy)
         for name in (n for n in f"{positive} {signed}".split() if n not in [*like, *roles]):
             self._slip(f"`positive` or `signed`, in Run(...), has an {unknown(name, like)}")
-        self._is_placed = bool(values["output_dir"])
+        self._is_sent = bool(values["output_dir"])
         folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
         folders.check_free(self.folder, [folders.RESULTS])
@@ -175,8 +174,6 @@ class Run:
         self._examined: Model | None = None
         self._signed = list(roles) if "initial" in signed.split() else signed.split()
         self._guard = guard.new_run()
-        self._model_cell: set[str] = set()  # the names that it sets
-        self._before_model: set[str] = set()  # and all that the run had made by then
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
 
     def others(self, *varied: str) -> dict[str, Any]:
@@ -238,16 +235,11 @@ class Run:
         """
         self._check_values()
         self._check_model(model)
-        if not self._examined:
-            self._before_model = set(self._guard.made)
-            self._model_cell = cells.set_here()
-        elif self._guard.is_by_hand and self._examined.rates != model.rates:
-            # All that was drawn and judged so far is of another model.
-            self._record.files = {}
-            self._record.outputs = {}
-            self.claims.audited = None
-            if cells.set_here() == self._model_cell:  # it was edited, and is not a second one
-                self._guard.keep_only(self._before_model)
+        if self._guard.is_by_hand:
+            names = {name for name, value in self._variables.items() if value is model}
+            self._guard.examine(model.rates, {name for name in names if name[0] != "_"})
+            if self._examined and self._examined.rates != model.rates:
+                self._forget_results()
         self._examined = model
         model.spare = set(self._published)
         changed = []
@@ -334,20 +326,14 @@ class Run:
         self.claims.summary()
 
     def finish(self) -> None:
-        """Write the run's folder. Nothing is written before this, so a failed run harms no file.
-
-        Cells that are run by hand may have been skipped, so they never replace more with less.
-        And in a folder that we chose, no run replaces one of other equations.
-        """
+        """Write the run's folder. Nothing is written before this, so a failed run harms no file."""
         self._check_values()
-        folder = self.folder
         verdicts = self.claims.results()
-        spares = (Path(f"{self.folder}-{n}") for n in count(2))
-        while more := self._record.lacking(folder, verdicts):
-            if not self._guard.is_by_hand and (self._is_placed or more != [OTHER_MODEL]):
-                break
-            say(f"“{literal(folder.name)}” is left as it is, as it has {', '.join(more)}.")
-            folder = next(spares)
+        folder, passed = self._record.choose_folder(
+            self.folder, verdicts, is_sent=self._is_sent, is_by_hand=self._guard.is_by_hand
+        )
+        for other, more in passed.items():
+            say(f"“{literal(other.name)}” is left as it is, as it has {', '.join(more)}.")
         self._record.write(folder, verdicts)
         say(f"This run's files are in the folder “{literal(folder.as_posix())}”.")
 
@@ -366,6 +352,15 @@ class Run:
         say("These sliders draw the equations below. After an edit, run this cell again.")
         show(model)
         display(panel(draw, used_by(model, values), self.published, hasty))
+
+    def _forget_results(self) -> None:
+        """All that was drawn and judged so far is of another model."""
+        self._record.outputs.pop("extra_this_run.png", None)  # which is drawn again at once
+        if labels := ", ".join(output["label"] for output in self._record.outputs.values()):
+            say(f"> Not saved, as a folder holds one model and this is another: {literal(labels)}.")
+        self._record.files = {}
+        self._record.outputs = {}
+        self.claims.audited = None
 
     def _slip(self, message: str) -> None:
         """A notebook with `published` could always run with it, so there it is only a notice."""

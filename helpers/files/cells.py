@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import Any
 
 from IPython import get_ipython
@@ -12,6 +12,7 @@ from helpers.files.names import unknown
 from helpers.files.values import InputError, Parameter, defaults, domain_of, refuse, to_list
 
 COMMON = ["initial", "t_end", "audit", "output_dir"]  # in a first cell, and of no model
+PATHS = ["PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"]  # from its --inject-paths
 
 
 def names_in(tree: ast.AST, use: type) -> list[str]:
@@ -37,18 +38,22 @@ def set_here() -> set[str]:
     return {name for _, tree in islice(history(), 1) for name in names_in(tree, ast.Store)}
 
 
+def looks_injected(cell: str, tree: ast.Module) -> bool:
+    return cell.startswith("# Parameters") and all(isinstance(s, ast.Assign) for s in tree.body)
+
+
 def parameter_cells() -> list[ast.Module]:
-    """The parameters cell as it last ran, and then any that papermill injected.
+    """The parameters cell as it last ran, and then any that papermill injected just below it.
 
     papermill only warns of a name it does not know, so the kernel's history is read instead.
     """
-    found: list[ast.Module] = []
-    for cell, tree in islice(history(), 1, None):
-        if cell.startswith("# Parameters") and not found:
-            found = [tree]
-        elif is_parameters_cell(tree):
-            return [tree, *found]
-    return found
+    cells = chain(islice(history(), 1, None), [("", ast.parse(""))])
+    for (cell, tree), (_, before) in pairwise(cells):
+        if looks_injected(cell, tree) and is_parameters_cell(before):
+            return [before, tree]
+        if is_parameters_cell(tree):
+            return [tree]
+    return []
 
 
 def declared(variables: Mapping[str, Any]) -> dict[str, Any]:
@@ -63,7 +68,7 @@ def checked_parameters(
 ) -> dict[str, Any]:
     """The values of the parameters cell, each of the kind that `like` has for it."""
     assigned = (name for tree in parameter_cells() for name in names_in(tree, ast.Store))
-    strange = (name for name in assigned if name not in [*like, *COMMON])
+    strange = (name for name in assigned if name not in [*like, *COMMON, *PATHS])
     problems = [f"{unknown(name, like)} (to add a parameter, {remedy})" for name in strange]
     values = {}
     for name, default in like.items():
@@ -82,6 +87,11 @@ def checked_parameters(
             problems.append(str(error))
     refuse(problems)
     return values
+
+
+def cell_id() -> str | None:
+    """JupyterLab says which cell it is running; other programs may not."""
+    return getattr(get_ipython(), "parent_header", {}).get("metadata", {}).get("cellId")
 
 
 def has_reader() -> bool:

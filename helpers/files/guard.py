@@ -1,11 +1,13 @@
 """Cells can be run in any order. This stops those that would mix two runs."""
 
 import ast
+from collections import defaultdict
+from dataclasses import dataclass, field
 
 from IPython import get_ipython
 from IPython.core.error import InputRejected
 
-from helpers.files.cells import has_reader, is_parameters_cell, names_in, set_here
+from helpers.files.cells import cell_id, has_reader, is_parameters_cell, names_in, set_here
 from helpers.files.values import InputError
 
 
@@ -17,9 +19,28 @@ class StaleError(InputRejected):
 
 def brought_in(tree: ast.AST) -> set[str]:
     """The names of imports, functions and their arguments."""
-    fields = ["name", "asname", "arg"]
+    kinds = ["name", "asname", "arg"]
     nodes = (node for node in ast.walk(tree) if not isinstance(node, ast.keyword))
-    return {getattr(node, field, "") for node in nodes for field in fields}
+    return {getattr(node, kind, "") for node in nodes for kind in kinds}
+
+
+@dataclass
+class Examined:
+    """A model, and the cell that examined it."""
+
+    rates: object
+    names: set[str]  # that hold the model
+    turn: int  # in which the model was made
+    cell: str | None = field(default_factory=cell_id)
+    sets: set[str] = field(default_factory=set_here)
+
+    def is_edit_of(self, old: "Examined") -> bool:
+        """And not a second model. A cell with no id is known by most of the names that it sets."""
+        if self.names != old.names or self.rates == old.rates:
+            return False
+        if self.cell:
+            return self.cell == old.cell or self.sets == old.sets
+        return 2 * len(self.sets & old.sets) >= len(old.sets)
 
 
 class Guard(ast.NodeTransformer):
@@ -34,6 +55,19 @@ class Guard(ast.NodeTransformer):
         self.stale: set[str] = set()
         self.has_new_values = False
         self.is_by_hand = False  # whether cells may be run in any order
+        self.turn = 0  # how many cells have run
+        self.turns: dict[str, int] = defaultdict(int)  # the turn in which each name was last set
+        self.set_up: set[str] = set()  # the names that the cell with `Run` set
+        self.examined: list[Examined] = []
+
+    def examine(self, rates: object, names: set[str]) -> None:
+        """If the model with these names was edited, all that was made while it stood is stale."""
+        new = Examined(rates, names, min((self.turns[n] for n in names), default=self.turn))
+        for old in list(filter(new.is_edit_of, self.examined)):
+            outdated = {name for name in self.made if old.turn <= self.turns[name] < new.turn}
+            self.keep_only((self.made - outdated) | self.set_up)
+            self.examined.remove(old)
+        self.examined.append(new)
 
     def keep_only(self, names: set[str]) -> None:
         self.stale |= self.made - names - {"Model"}
@@ -49,6 +83,8 @@ class Guard(ast.NodeTransformer):
             raise StaleError("The parameters changed: run all cells.")
         if left := self.stale & (read - own):
             raise StaleError(f"{min(left)} is left from an earlier run: run all cells.")
+        self.turn += 1
+        self.turns |= dict.fromkeys(stored, self.turn)
         self.stale -= own
         if self.made & (read - own):
             self.made |= stored
@@ -65,5 +101,10 @@ def new_run() -> Guard:
     if not earlier:
         steps.append(watch)
     watch.is_by_hand = bool(earlier) or has_reader()
-    watch.keep_only(set_here() if watch.has_new_values else set_here() | watch.made)
+    watch.set_up = set_here()
+    if watch.has_new_values:
+        watch.examined = []
+        watch.keep_only(watch.set_up)
+    else:
+        watch.keep_only(watch.set_up | watch.made)
     return watch

@@ -1,5 +1,6 @@
 """What a run gathers as it goes, and writes to its folder at the end."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -40,11 +41,37 @@ class Record:
             self.files.pop(folders.MODEL, None)
             self.results["unavailable"]["model"] = f"There is no {folders.MODEL}: {error}."
 
+    def choose_folder(
+        self, first: Path, verdicts: Mapping[str, Any], *, is_sent: bool, is_by_hand: bool
+    ) -> tuple[Path, dict[Path, list[str]]]:
+        """Where to write; and the folders passed over, each with what it would have lost.
+
+        A run replaces what is in the folder that it was sent to. But cells that are run by hand
+        may have been skipped, so at the same values they are held to the rule for any other
+        folder: it must hold nothing that this run lacks.
+        """
+        if not (first / folders.RESULTS).is_file():
+            return first, {}
+        has_same_values = (
+            folders.read_results(first).get("parameters") == self.results["parameters"]
+        )
+        if is_sent and not (is_by_hand and has_same_values):
+            return first, {}
+        passed: dict[Path, list[str]] = {}
+        folder = first
+        while os.path.lexists(folder) and (more := self.lacking(folder, verdicts)):
+            passed[folder] = more
+            folder = Path(f"{first}-{len(passed) + 1}")
+        return folder, passed
+
     def lacking(self, folder: Path, verdicts: Mapping[str, Any]) -> list[str]:
-        """What a run with these values has stored there, and this one lacks."""
-        stored = folders.read_results(folder) if (folder / folders.RESULTS).is_file() else {}
-        if stored.get("parameters") != self.results["parameters"]:
-            return []
+        """What is stored there, and this run lacks."""
+        try:
+            stored = folders.read_results(folder)
+        except (OSError, ValueError):
+            return ["other files"]
+        if any(stored.get(key) != self.results[key] for key in ("paper", "title", "parameters")):
+            return ["another run"]
         if stored.get("rates") != self.results.get("rates"):
             return [OTHER_MODEL]
         labels = [o["label"] for o in stored.get("outputs", []) if o["file"] not in self.outputs]

@@ -1,6 +1,7 @@
 """Each slip in a notebook of one's own gets one line, and no copy replaces another's results."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -72,6 +73,86 @@ def test_a_curve_from_other_values_or_equations_is_not_drawn(kernel):
     assert shown(kernel, edited, draw) == stale
     second = "other = Model(model.rates | {y: -y})\nrun.examine(other)"
     assert shown(kernel, simulate, second, draw) != stale
+
+
+DRAW = "figure = run.plots.history(path)"
+SIMULATE = "path = run.simulate(model)"
+STALE = ["path is left from an earlier run: run all cells."]
+HARVESTED = MODEL.replace("model =", "harvest = y / 4\nmodel =").replace("E * y", "harvest")
+PLAIN = "x, y = sp.symbols('x y')\nmodel = Model({x: -x, y: -y})\nrun.examine(model)"
+BUILD, EXAMINE = MODEL.split("show(model)\n")
+
+
+@pytest.mark.xdist_group("slips")
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [MODEL, SIMULATE, HARVESTED],
+        [HARVESTED, SIMULATE, MODEL],
+        [MODEL, SIMULATE, MODEL, HARVESTED],
+        [PLAIN, SIMULATE, SET_UP, PLAIN.replace("-y", "-2 * y")],
+        [f"{MODEL}\n{SIMULATE}", HARVESTED],
+        [BUILD, SIMULATE, EXAMINE, BUILD.replace("E * y", "y / 4"), EXAMINE],
+        [MODEL, SIMULATE, "other = Model({x: -x, y: -y})\nrun.examine(other)", HARVESTED],
+    ],
+    ids=["new name", "name gone", "run twice", "new Run", "same cell", "two cells", "second model"],
+)
+def test_after_any_edit_of_the_model_an_old_curve_is_not_drawn(kernel, cells):
+    assert shown(kernel, FIRST, SET_UP, *cells, DRAW) == STALE
+    assert shown(kernel, SIMULATE, DRAW, "say('Drawn.')") == ["Drawn."]
+
+
+@pytest.mark.xdist_group("slips")
+@pytest.mark.parametrize(("second", "is_edit"), [("one", True), ("two", False)])
+def test_jupyterlab_tells_an_edit_from_a_later_cell(kernel, second, is_edit):
+    def run_in(cell, source):
+        content = {"code": source, "silent": False, "allow_stdin": True}
+        request = kernel.session.msg("execute_request", content, metadata={"cellId": cell})
+        kernel.shell_channel.send(request)
+        assert kernel.get_shell_msg(timeout=120)["content"]["status"] == "ok"
+
+    shown(kernel, FIRST, SET_UP, BUILD)
+    run_in("one", "model = Model({x: -x, y: -y})\nrun.examine(model)")
+    shown(kernel, SIMULATE)
+    run_in(second, "k = 2\nmodel = Model({x: -x, y: -k * y})\nrun.examine(model)")
+    assert (shown(kernel, DRAW) == STALE) == is_edit
+
+
+@pytest.mark.xdist_group("slips")
+def test_a_second_model_names_the_figures_that_are_no_longer_saved(kernel):
+    keep = f"{SIMULATE}\nrun.figure(run.plots.history(path), 'mine', 'My own.')"
+    second = "other = Model(model.rates | {y: -y})\nrun.examine(other)"
+    said = shown(kernel, FIRST, SET_UP, MODEL, keep, second, DRAW, "show(model)")
+    [notice] = [line for line in said if "Not saved" in line]
+    assert notice.endswith(": Mine.")
+
+
+@pytest.mark.xdist_group("slips")
+@pytest.mark.parametrize("annotation", [": float", ""])
+def test_a_readers_comment_does_not_make_the_first_cell_papermills(kernel, annotation):
+    first = "# Parameters\n" + re.sub(r": \w+ =", f"{annotation} =", FIRST)
+    cells = first, SET_UP, MODEL, f"{first}\nq = 2", SET_UP, "say(str(run.parameters['q']))"
+    assert float(shown(kernel, *cells)[-1]) == 2
+
+
+@pytest.mark.xdist_group("slips")
+def test_papermill_may_inject_its_paths_but_no_other_name(kernel):
+    paths = "# Parameters\nK = 3\nPAPERMILL_INPUT_PATH = 'a'\nPAPERMILL_OUTPUT_PATH = 'b'"
+    for first in FIRST, f"# Parameters\n{FIRST}":
+        assert float(shown(kernel, first, paths, SET_UP, "say(str(run.parameters['K']))")[0]) == 3
+        assert "unknown parameter 'q'" in shown(kernel, first, f"{paths}\nq = 1", SET_UP)[0]
+
+
+@pytest.mark.xdist_group("slips")
+def test_a_run_that_is_sent_aside_takes_no_folder_of_anothers(kernel):
+    def save(capacity, folder, model=MODEL):
+        first = FIRST.replace("= 4", f"= {capacity}").replace('""', repr(folder))
+        return shown(kernel, first, SET_UP, model, "run.finish()")[-2:]
+
+    save(2, "trial")
+    save(2.5, "trial-2")
+    notice, place = save(2, "trial", HARVESTED)
+    assert "2” is left as it is, as it has another run" in notice and place.endswith("-3”.")
 
 
 @pytest.mark.xdist_group("slips")

@@ -33,7 +33,12 @@ def test_a_change_for_a_variant_applies_to_the_model_beside_it_too():
 
 
 def test_a_run_without_verdicts_lacks_those_of_the_stored_one():
-    stored = {"parameters": {"r": 1}, "claims": [{"verdict": "confirmed"}]}
+    stored = {
+        "paper": "own",
+        "title": "Own",
+        "parameters": {"r": 1},
+        "claims": [{"verdict": "confirmed"}],
+    }
     Path("results.json").write_text(json.dumps(stored))
     assert Record("own", "Own", {"r": 1}).lacking(Path(), {"claims": []}) == ["verdicts"]
 
