@@ -133,11 +133,11 @@ class Model:
     def _fate(self, parameters: Values, start: tuple[float, ...]) -> Cycle | Rest:
         """A running total, such as the catch so far, would hide that the other states settle."""
         system = self._system(parameters)
-        held = [s for s in self.states if sp.Tuple(*self.rates.values()).has(s)]
-        if 0 < len(held) < system.size and not system.is_forced:
-            others = Model({state: self.rates[state] for state in held}, self.seconds)
+        in_rates = [s for s in self.states if sp.Tuple(*self.rates.values()).has(s)]
+        if 0 < len(in_rates) < system.size and not system.is_forced:
+            others = Model({state: self.rates[state] for state in in_rates}, self.seconds)
             others.spare = set(map(str, parameters))
-            levels = [start[self.states.index(state)] for state in held]
+            levels = [start[self.states.index(state)] for state in in_rates]
             with suppress(IntegrationError):  # which is for the whole model to tell
                 check_totals(system, others.long_run(parameters, levels))
         return find_fate(system, start)

@@ -7,6 +7,20 @@ For a block of states x = exp(r) * w, let g = x' / exp(r), from which exp(r) can
 A deep trough is a straight line in r, along which a solver would stride past the outbreak that
 ends it. So a last coordinate, the lookout, follows log |r|, which bends ever more sharply as the
 population comes back, and so shortens the steps in time. It also follows any waves in time.
+
+For x' = x (1 - y) and y' = y (x - 2), each state is a block, and `Flow.program` computes:
+
+    [r0, r1, lookout] = z.tolist()
+    size0 = exp(r0)
+    size1 = exp(r1)
+    x0 = size0
+    x1 = size1
+    g0 = (x1 * -1.0 + 1.0)
+    dr0 = g0
+    g1 = (x0 + -2.0)
+    dr1 = g1
+    dlookout = dr0 / (10.0 + abs(r0)) + dr1 / (10.0 + abs(r1))
+    return [dr0, dr1, dlookout]
 """
 
 import math

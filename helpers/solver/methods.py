@@ -1,7 +1,7 @@
 """LSODA and Radau's method, each giving a run as a series of legs. A row is a time, and then z.
 
 LSODA is much the quicker, but it can miss stiffness and crawl, and it gives up too soon. So it
-works in shifts, of ever more steps. After each, Radau takes over for as long as it is ahead.
+works in turns, of ever more steps. After each, Radau takes over for as long as it is ahead.
 """
 
 import math
@@ -19,10 +19,10 @@ from scipy.integrate import DenseOutput, OdeSolution, Radau, ode
 from helpers.solver.flow import Flow, Rates
 
 LSODA_STEPS, RADAU_STEPS = 500, 15  # in a leg
-WARY_STEPS = 100  # of LSODA in a leg that may cross a switch, after which the rest is wasted
+SWITCH_STEPS = 100  # of LSODA in a leg that may cross a switch, after which the rest is wasted
 RADAU_COST = 67  # one of its steps takes as long as so many of LSODA's
-SHIFTS = [40, 80, 160, 320]  # in legs
-HOPELESS = 1e-4  # what a whole shift adds to the time so far, in the rounding noise beside a pole
+TURNS = [40, 80, 160, 320]  # in legs
+HOPELESS = 1e-4  # what a whole turn adds to the time so far, in the rounding noise beside a pole
 NUDGE = 1e-8  # the root of a float's precision
 STUCK = 1e-12  # what a leg adds to the time so far, where floats no longer resolve its steps
 
@@ -126,7 +126,7 @@ class Lsoda:
         """Take the steps of one leg. Gives its floats after each call, and its order then."""
         core, integers, floats, times = self.core, self.integers, self.floats, self.times
         rates, jacobian, z, t = self.arguments  # it reads the start only once
-        enough = integers[STEP_COUNT] + (WARY_STEPS if self.problem.sides else LSODA_STEPS)
+        enough = integers[STEP_COUNT] + (SWITCH_STEPS if self.problem.sides else LSODA_STEPS)
         status = Status.GOING
         states, orders = bytearray(), []
         for _ in range(LSODA_STEPS):
@@ -245,7 +245,7 @@ def in_turns(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
     """The legs to its end, or to where neither method gets on."""
     lsoda = by_lsoda(problem, start)
     last_trial = 0.0
-    for length in chain(SHIFTS, repeat(SHIFTS[-1])):
+    for length in chain(TURNS, repeat(TURNS[-1])):
         for leg in islice(lsoda, length):
             yield leg
         if leg.status is Status.ARRIVED:

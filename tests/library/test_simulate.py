@@ -244,12 +244,12 @@ def test_radau_takes_over_where_lsoda_crawls(lsodas):
     slow = Model({x: x * (1 - x) - x * y / (0.1 + x), y: 1e-9 * y * (x / (0.1 + x) - 0.5)})
     path = slow.simulate({}, [1, 1e-9], 1e7, rtol=1e-9)
     assert path.final["y"] == pytest.approx(1e-9 * np.exp((1 / 1.1 - 0.5) / 100), rel=1e-8, abs=0)
-    assert len(lsodas) <= sum(methods.SHIFTS[:2])
+    assert len(lsodas) <= sum(methods.TURNS[:2])
 
 
 def test_lsoda_is_stopped_once_time_stands_still(lsodas):
     assert Model({x: -sp.sqrt(x)}).simulate({}, [1], 3).final == {"x": 0}
-    assert len(lsodas) < methods.SHIFTS[0] / 2
+    assert len(lsodas) < methods.TURNS[0] / 2
 
 
 def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():
@@ -312,7 +312,7 @@ def test_a_very_stiff_run_is_not_handed_to_the_slower_method(lsodas):
 
 
 def test_radau_may_arrive_during_its_trial(monkeypatch):
-    monkeypatch.setattr(methods, "SHIFTS", [1])
+    monkeypatch.setattr(methods, "TURNS", [1])
     monkeypatch.setattr(methods, "RADAU_STEPS", 10**6)
     path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 40)
     assert path.final["x"] == pytest.approx(1 + np.cos(40))

@@ -8,6 +8,7 @@ from itertools import compress
 from pathlib import Path
 
 import pytest
+import sympy as sp
 from harness import NAMES, ROOT, cells_of, write_notebook
 
 import helpers
@@ -17,6 +18,7 @@ from helpers.cli import main
 from helpers.cycles import Cycle
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.plots import Plots
+from helpers.solver import flow
 from helpers.stability_map import StabilityMap
 
 
@@ -47,6 +49,13 @@ def test_a_sixth_paper_needs_only_a_notebook_and_an_audit():
     ]
     assert results["equilibria"][-1]["state"] == {"x": 1, "y": 1}
     assert "An imaginary paper" in Path("out/README.md").read_text(encoding="utf-8")
+
+
+def test_the_program_that_is_shown_is_the_one_that_is_generated():
+    x, y = sp.symbols("x y")
+    system = Model({x: x * (1 - y), y: y * (x - 2)})._system({})
+    program = flow.Flow(system, (1, 1)).program.replace("try:", "").split("except")[0]
+    assert flow.__doc__.split("computes:")[1].split() == program.split("sides=()):")[1].split()
 
 
 def test_links():
