@@ -13,8 +13,9 @@ from helpers.exact import budget
 from helpers.exact.grids import jacobians
 from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
+from helpers.solver.failures import IntegrationError, runaway
 from helpers.solver.fates import Cycle, NotPeriodicError, Rest
-from helpers.solver.onward import IntegrationError, encoded, onward, runaway
+from helpers.solver.onward import encoded, onward
 from helpers.solver.return_map import NOISE, RTOL, Chart
 from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest_at
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at

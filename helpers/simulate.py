@@ -10,7 +10,8 @@ import numpy as np
 from helpers.equilibria import Equilibria
 from helpers.exact.polynomials import evaluate, exact
 from helpers.exact.system import System
-from helpers.solver.onward import IntegrationError, onward
+from helpers.solver.failures import IntegrationError
+from helpers.solver.onward import onward
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
 
 __all__ = ["IntegrationError", "Trajectory", "checked_start", "simulate"]

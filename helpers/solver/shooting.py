@@ -15,8 +15,8 @@ from scipy.interpolate import make_interp_spline
 from scipy.optimize import root
 
 from helpers.exact.system import System
+from helpers.solver.failures import IntegrationError
 from helpers.solver.fates import Cycle, NotPeriodicError, Rest
-from helpers.solver.onward import IntegrationError
 from helpers.solver.return_map import CLOSED, NOISE, NUDGE, Chart, ReturnMap, troughs, turning_point
 from helpers.solver.trajectory import Trajectory
 
