@@ -15,7 +15,7 @@ from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
 from helpers.solver.failures import IntegrationError, runaway
 from helpers.solver.fates import Cycle, NotPeriodicError, Rest
-from helpers.solver.onward import encoded, onward
+from helpers.solver.onward import CURVE, encoded, onward
 from helpers.solver.return_map import NOISE, RTOL, Chart
 from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest_at
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
@@ -69,7 +69,7 @@ def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
         rtol = RTOL if end < TAIL / system.paces.min() else TAIL_RTOL
         times = np.linspace(path.t[-1], end, POINTS)
         try:
-            path = onward(system, start + path, times, rtol, refine=True, is_wary=True)
+            path = onward(system, start + path, times, rtol, CURVE)
         except IntegrationError as error:
             start.below_zero.update(error.partial.below_zero)
             if error.is_singular:

@@ -11,7 +11,7 @@ from helpers.equilibria import Equilibria
 from helpers.exact.polynomials import evaluate, exact
 from helpers.exact.system import System
 from helpers.solver.failures import IntegrationError
-from helpers.solver.onward import onward
+from helpers.solver.onward import CURVE, EVEN_TIMES, onward
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
 
 __all__ = ["IntegrationError", "Trajectory", "checked_start", "simulate"]
@@ -43,5 +43,5 @@ def simulate(
     gaps = (points or POINTS) - 1
     stride = math.ceil((POINTS - 1) / gaps)
     times = np.linspace(0, float(t_end), gaps * stride + 1)
-    path = onward(system, start, times, rtol, refine=points is None, is_wary=True)
+    path = onward(system, start, times, rtol, EVEN_TIMES if points else CURVE)
     return replace(path.part(slice(None, None, stride)), find_equilibria=Equilibria)

@@ -1,6 +1,5 @@
 """Why a run could not be continued, as an error that says when and why."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +9,7 @@ from helpers.exact import budget
 from helpers.exact.polynomials import evaluate
 from helpers.solver.flow import Flow
 from helpers.solver.trajectory import RIPPLE, Trajectory
-from helpers.solver.zeros import first_time
+from helpers.solver.zeros import first_time, zeros_until
 
 POLE = "a denominator reaches zero in the rate of"
 FAR = 20  # decades beyond every scale of the model and its start, where a state has run away
@@ -60,12 +59,11 @@ def first_singularity(flow: Flow, rows: np.ndarray, rtol: float) -> tuple[float,
 def failure(
     path: Trajectory, reason: str, time: float, is_singular: bool = True
 ) -> IntegrationError:
-    below_zero = {state: when for state, when in path.below_zero.items() if when < time}
-    zeros = sorted((when, state) for state, when in (path.at_zero | below_zero).items())
-    if told := [f"{state} reaches zero at t = {when:.7g}" for when, state in zeros if when <= time]:
-        reason = f"{', '.join(told)}, and then {reason}"
+    path, zeros = zeros_until(path, time)
+    if zeros:
+        reason = f"{zeros}, and then {reason}"
     error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
-    error.partial = replace(path, below_zero=below_zero)
+    error.partial = path
     error.is_singular = is_singular
     return error
 

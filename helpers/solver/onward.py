@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,11 +21,25 @@ from helpers.solver.integration import integrate
 from helpers.solver.seasons import INSTANT
 from helpers.solver.trajectory import RIPPLE, Trajectory, starting_at
 from helpers.solver.traps import Watch, levels
-from helpers.solver.zeros import first_zeros
+from helpers.solver.zeros import first_zeros, with_zeros
 
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
 
 compiled = lru_cache(maxsize=64)(Flow)
+
+
+class Purpose(NamedTuple):
+    """What a run is for decides how much is done beside the steps."""
+
+    adds_steps: bool = False  # of the solver, wherever the given times lie too far apart
+    watches_traps: bool = False
+    finds_zeros: bool = False  # the time at which each state first goes below zero
+
+
+END_POINT = Purpose()  # of a piece of an orbit that has been followed before
+ORBIT = Purpose(adds_steps=True, watches_traps=True)
+EVEN_TIMES = Purpose(watches_traps=True, finds_zeros=True)
+CURVE = Purpose(adds_steps=True, watches_traps=True, finds_zeros=True)
 
 
 def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
@@ -35,26 +50,15 @@ def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
 
 
 def onward(
-    system: System,
-    start: Trajectory,
-    times: np.ndarray,
-    rtol: float,
-    refine: bool = False,
-    is_wary: bool = False,
+    system: System, start: Trajectory, times: np.ndarray, rtol: float, purpose: Purpose
 ) -> Trajectory:
-    """The run on from its last sample. `refine` adds the solver's steps, and looks for traps.
-
-    One that `is_wary` looks for them in any case, and for states that go below zero.
-    """
+    """The run on from its last sample, at the given times; or an `IntegrationError`."""
     flow, here = encoded(system, start)
-    watched = levels(flow.reduced) if refine or is_wary else []
+    watched = levels(flow.reduced) if purpose.watches_traps else []
     watches = [Watch(flow.reduced, i, level, start.y[i, 0], rtol) for i, level in watched]
-    rows, trap, emptied = integrate(flow, here, times, rtol, refine, watches)
-    path = flow.trajectory(rows)
-    if is_wary:
-        path = replace(path, below_zero=first_zeros(flow, rows, rtol) | start.below_zero)
-    empty = set(compress(system.states, path.direction[:, -1] == 0))
-    path.at_zero.update({s: time for s, time in (start.at_zero | emptied).items() if s in empty})
+    rows, trap, emptied = integrate(flow, here, times, rtol, purpose.adds_steps, watches)
+    crossed = first_zeros(flow, rows, rtol) if purpose.finds_zeros else {}
+    path = with_zeros(flow.trajectory(rows), start, crossed, emptied)
     if singularity := first_singularity(flow, rows, rtol):
         time, reason = singularity
         raise failure(path.part(path.t <= time), reason, time)
@@ -64,27 +68,34 @@ def onward(
     if path.t[-1] == times[-1]:
         return path
 
+    survivors = after_extinction(flow, path, rows[-1, 1:])
+    now = path.t[-1]
+    try:
+        rest = onward(system, survivors, np.append(now, times[times > now]), rtol, purpose)
+    except IntegrationError as error:
+        error.partial = path.part(slice(-1)) + error.partial
+        raise
+    return path.part(slice(-1)) + rest.part(slice(1, None))
+
+
+def after_extinction(flow: Flow, path: Trajectory, z: np.ndarray) -> Trajectory:
+    """A new start, where a rate such as -sqrt(x) has taken a population to exactly zero.
+
+    If the solver has stopped at z for any other reason, that is an error.
+    """
     now = path.t[-1]
     direction = path.direction[:, -1]
     with np.errstate(all="ignore"):  # a run may end where floats do
-        velocity = flow.velocity(rows[-1, 1:], now * (1 + INSTANT))
-        growth = velocity / np.where(direction, direction, 1)
+        growth = flow.velocity(z, now * (1 + INSTANT)) / np.where(direction, direction, 1)
     is_abrupt = abs(growth) > ABRUPT / (now or 1)
     if error := runaway(path, flow, path.log10[:, 0], np.where(is_abrupt & (growth > 0), 0.5, FAR)):
         raise error
     has_just_passed = (direction > -RIPPLE) & (direction <= 0)
     was_positive = path.direction[:, -2:].max(axis=1) > 0
     is_lost = is_abrupt & (growth < 0) | has_just_passed & was_positive
-    path.at_zero.update(dict.fromkeys(compress(system.states, is_lost & was_positive), now))
-    survivors = starting_at(system.states, direction * ~is_lost, path.scale[:, -1])
-    if not flow.parts or encoded(system, survivors)[0].live == flow.live:
+    lost = dict.fromkeys(compress(path.states, is_lost & was_positive), now)
+    path = replace(path, at_zero=path.at_zero | lost)
+    survivors = starting_at(path.states, direction * ~is_lost, path.scale[:, -1])
+    if not flow.parts or encoded(flow.system, survivors)[0].live == flow.live:
         raise diagnose(flow, path)
-    # A rate such as -sqrt(x) has taken a population to exactly zero, where it stays.
-    survivors.below_zero.update(path.below_zero)
-    survivors.at_zero.update(path.at_zero)
-    try:
-        rest = onward(system, survivors, np.append(now, times[times > now]), rtol, refine, is_wary)
-    except IntegrationError as error:
-        error.partial = path.part(slice(-1)) + error.partial
-        raise
-    return path.part(slice(-1)) + rest.part(slice(1, None))
+    return replace(survivors, below_zero=path.below_zero, at_zero=path.at_zero)

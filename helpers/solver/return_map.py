@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from helpers.exact.system import System
 from helpers.solver.fates import NotPeriodicError
-from helpers.solver.onward import encoded, onward
+from helpers.solver.onward import END_POINT, ORBIT, encoded, onward
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
 from helpers.solver.traps import swelling
 
@@ -31,7 +31,9 @@ def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[flo
     span = path.t[i + 1] - path.t[i - 1]
 
     def after(time: float) -> Trajectory:
-        return onward(system, before, np.array([0, time]), RTOL).part([-1]) if time else before
+        if not time:
+            return before
+        return onward(system, before, np.array([0, time]), RTOL, END_POINT).part([-1])
 
     try:
         time = brentq(lambda time: velocity(system, after(time))[k], 0, span, xtol=CLOSED * span)
@@ -120,8 +122,8 @@ class ReturnMap:
         start = self.chart.point(place)
         for window, samples in (0.01, 20), (0.45, 400):  # the period seldom changes by much
             times = self.period * np.linspace(1 - window, 1 + window, samples)
-            almost = onward(system, start, np.array([0, times[0]]), RTOL)
-            path = onward(system, almost, times, RTOL, refine=True)
+            almost = onward(system, start, np.array([0, times[0]]), RTOL, END_POINT)
+            path = onward(system, almost, times, RTOL, ORBIT)
             found = troughs(self.chart.of(path)[self.k])
             if found.size:
                 nearest = found[abs(path.t[found] - self.period).argmin()]
@@ -157,4 +159,4 @@ class ReturnMap:
 
     def loop(self, place: np.ndarray, rtol: float = RTOL) -> Trajectory:
         times = np.linspace(0, self.period, POINTS)
-        return onward(self.chart.system, self.chart.point(place), times, rtol, refine=True)
+        return onward(self.chart.system, self.chart.point(place), times, rtol, ORBIT)

@@ -1,7 +1,13 @@
-"""When a state reaches zero on its way below, as a population does under a fixed quota."""
+"""When a state reaches zero: on its way below, as under a fixed quota, or to stay there.
+
+A trajectory carries both. `below_zero` keeps the first time for each state, whatever follows.
+`at_zero` keeps the latest, for as long as the state stays there.
+"""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -36,3 +42,20 @@ def first_zeros(flow: Flow, rows: np.ndarray, rtol: float) -> dict[str, float]:
             last = max(np.flatnonzero(row[:below] >= 0), default=0)
             found[flow.system.states[i]] = first_time(flow, rows[last:], rtol, partial(is_below, i))
     return dict(sorted(found.items(), key=lambda item: item[1]))
+
+
+def with_zeros(
+    path: Trajectory, start: Trajectory, crossed: dict[str, float], emptied: dict[str, float]
+) -> Trajectory:
+    """A path with its own times, and those of the run that led to its start."""
+    empty = set(compress(path.states, path.direction[:, -1] == 0))
+    at_zero = {state: time for state, time in (start.at_zero | emptied).items() if state in empty}
+    return replace(path, below_zero=crossed | start.below_zero, at_zero=at_zero)
+
+
+def zeros_until(path: Trajectory, time: float) -> tuple[Trajectory, str]:
+    """For a run that stops then: the path without any later crossing, and its zeros in words."""
+    below_zero = {state: when for state, when in path.below_zero.items() if when < time}
+    zeros = sorted((when, state) for state, when in (path.at_zero | below_zero).items())
+    told = (f"{state} reaches zero at t = {when:.7g}" for when, state in zeros if when <= time)
+    return replace(path, below_zero=below_zero), ", ".join(told)
