@@ -1,6 +1,6 @@
 """The long run of a start: follow it in ever longer stretches, until it rests or nearly repeats."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -21,7 +21,7 @@ from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
 from helpers.solver.traps import compiled_parts
 
-__all__ = ["Cycle", "NotPeriodicError", "Rest", "check_totals", "find_fate"]
+__all__ = ["Cycle", "NotPeriodicError", "Rest", "check_totals", "find_fate", "zeros_on_the_way"]
 
 CONFIRM = 10  # times as long as it took to get there, a run must stay at an unproven rest
 LONG = 1e3  # and so many of the slowest natural times
@@ -32,6 +32,7 @@ QUICK = 5  # seconds to wait for the exact equilibria, as a search can do withou
 PATIENCE = 250  # troughs in one stretch, before the run is called irregular
 ADDS_UP = 1e-3  # a mean rate that is this share of its swings is not the error of the mean
 UNSURE = 1e-4  # the share by which a level may still move, and a total's rate with it
+DEEP = 1e-6  # of the largest level: a trough that is further below zero is not rounding
 
 
 def is_quiet(path: Trajectory, sizes: np.ndarray) -> bool:
@@ -113,6 +114,24 @@ def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
     except NotPeriodicError as error:
         error.below_zero = origin.below_zero
         raise
+
+
+def zeros_on_the_way(
+    fate: Cycle | Rest, start: dict[str, float], path_to: Callable[[float], Trajectory]
+) -> dict[str, float]:
+    """The search for a cycle leaps ahead, perhaps over the first time that a state is negative."""
+    times = fate.below_zero
+    if isinstance(fate, Cycle):
+        floor = -DEEP * max(map(abs, fate.maximum.values()))
+        negative = {state for state, low in fate.minimum.items() if low < floor < start[state]}
+        end = fate.period
+        while negative - times.keys():
+            end *= 4
+            path = path_to(end)
+            times = times | path.below_zero
+            if path.remark:
+                break
+    return times
 
 
 def rates_at(system: System, levels: np.ndarray) -> np.ndarray:

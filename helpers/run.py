@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 from helpers import canvas
 from helpers.claims import ClaimError, Claims
-from helpers.cycles import Cycle, NotPeriodicError, Rest
+from helpers.cycles import NotPeriodicError, zeros_on_the_way
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders, guard
@@ -39,7 +39,6 @@ NOT_THE_PAPERS = (
     "“Beyond the paper”. To batch your own equations, copy `examples/own_model.ipynb`."
 )
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
-DEEP = 1e-6  # of the largest level: a trough that is further below zero is not rounding
 
 
 def used_by(model: Model, values: Values) -> Values:
@@ -77,23 +76,6 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
     return replace(path, find_equilibria=partial(equilibria_if_exact, model, values))
 
 
-def zeros_on_the_way(model: Model, values: Values, fate: Cycle | Rest) -> dict[str, float]:
-    """The search for a cycle leaps ahead, perhaps over the first time that a state is negative."""
-    times = fate.below_zero
-    if isinstance(fate, Cycle):
-        starts = dict(zip(map(str, model.states), values["initial"]))
-        floor = -DEEP * max(map(abs, fate.maximum.values()))
-        negative = {state for state, low in fate.minimum.items() if low < floor < starts[state]}
-        end = fate.period
-        while negative - times.keys():
-            end *= 4
-            path = solved(model, values, {"t_end": end})
-            times = times | path.below_zero
-            if path.remark:
-                break
-    return times
-
-
 def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str, dict[str, float]]:
     """What a run does in the end, for results.json; why any is unknown; and `below_zero`."""
     why = ""
@@ -104,16 +86,29 @@ def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str, dict[st
             times = getattr(getattr(error, "partial", error), "below_zero", {})
             return {"kind": "unknown"}, f"The long run is unknown, as {error}.", times
         fate = error.others
-        totals = ", ".join(s.name for s in model.states if s.name not in levels_of(fate)["mean"])
+        totals = ", ".join(s.name for s in model.states if s.name not in fate.levels["mean"])
         why = f"The long run leaves out {totals}, which only adds up."
-    return levels_of(fate), why, zeros_on_the_way(model, values, fate)
+    start = dict(zip(map(str, model.states), values["initial"]))
+    times = zeros_on_the_way(fate, start, lambda end: solved(model, values, {"t_end": end}))
+    return fate.levels, why, times
 
 
-def levels_of(fate: Cycle | Rest) -> dict[str, Any]:
-    if isinstance(fate, Rest):
-        return {"kind": "rest", "min": fate.state, "mean": fate.state, "max": fate.state}
-    levels = {"min": fate.minimum, "mean": fate.mean, "max": fate.maximum}
-    return {"kind": "cycle", "period": fate.period, **levels}
+def findings(
+    model: Model, values: Values, path: Trajectory, found: Equilibria, signed: Collection[str]
+) -> dict[str, Any]:
+    """What results.json keeps of a model, given its trajectory and its equilibria."""
+    final = {} if path.remark else path.final
+    fate, why, later = long_run(model, values)
+    times = later | path.below_zero
+    times = {s: times[s] for s in sorted(times, key=times.__getitem__) if s not in signed}
+    reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
+    return {
+        "equilibria": as_json(list(map(vars, found)), 12),
+        "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
+        **as_json({"final_state": final, "long_run": fate, "below_zero": times}, 9),
+        "unavailable": {key: str(why) for key, why in reasons.items() if why},
+        "rates": {str(state): str(rate) for state, rate in model.rates.items()},
+    }
 
 
 class Run:
@@ -250,31 +245,20 @@ class Run:
             say(NOT_THE_PAPERS.format(literal(" and ".join(changed))))
 
         path = self.simulate(model)
-        final = {} if path.remark else path.final
         found = equilibria_if_exact(model, self._values)
-        fate, why, later = long_run(model, self._values)
-        times = later | path.below_zero
-        times = {s: times[s] for s in sorted(times, key=times.__getitem__) if s not in self._signed}
-        if times:
+        self._record.results |= findings(model, self._values, path, found, self._signed)
+        self._record.results["labels"] = {s: self.plots.axis_label(s) for s in path.states}
+        if times := self._record.results["below_zero"]:
             say(f"> **{literal(below_zero(times))}**")
-        elif stop := STOP.search(path.remark or why):
+        elif stop := STOP.search("\n".join(self._record.results["unavailable"].values())):
             say(f"> **In this run {literal(stop[0])}**")
-        reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
-        self._record.results |= {
-            "equilibria": as_json(list(map(vars, found)), 12),
-            "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
-            **as_json({"final_state": final, "long_run": fate, "below_zero": times}, 9),
-            "unavailable": {key: str(why) for key, why in reasons.items() if why},
-            "rates": {str(state): str(rate) for state, rate in model.rates.items()},
-            "labels": {state: self.plots.axis_label(state) for state in path.states},
-        }
         self._record.export(model.rates, used_by(model, self._values), self.initial)
 
         if table or found.why_unknown:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
-        if final:
-            caption += f" They end at {settings(final, 4)}."
+        if not path.remark:
+            caption += f" They end at {settings(path.final, 4)}."
         self.figure(self.plots.history(path), "this_run", caption)
 
     def variant(self, model: Model, change: Values, log: bool = False) -> None:

@@ -1,6 +1,7 @@
 """What a run can do in the end."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from helpers.solver.trajectory import Trajectory
 
@@ -30,6 +31,12 @@ class Cycle:
     orbit: Trajectory = field(repr=False)
     below_zero: dict[str, float] = field(default_factory=dict, repr=False)  # on the way to it
 
+    @property
+    def levels(self) -> dict[str, Any]:
+        """As results.json keeps them."""
+        levels = {"min": self.minimum, "mean": self.mean, "max": self.maximum}
+        return {"kind": "cycle", "period": self.period, **levels}
+
 
 @dataclass(frozen=True)
 class Rest:
@@ -37,3 +44,7 @@ class Rest:
 
     state: dict[str, float]
     below_zero: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def levels(self) -> dict[str, Any]:
+        return {"kind": "rest", "min": self.state, "mean": self.state, "max": self.state}

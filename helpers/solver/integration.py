@@ -70,13 +70,13 @@ def integrate(
     z: np.ndarray,
     times: np.ndarray,
     rtol: float,
-    refine: bool,
+    adds_steps: bool,
     watches: Sequence[Watch] = (),
 ) -> tuple[np.ndarray, Trap | None, dict[str, float]]:
     """A row for each time reached, and for where it ends if that is early; any trap; and when
     each state last came down to exactly zero.
 
-    With `refine`, the solver's own steps are added wherever the given times lie too far apart.
+    With `adds_steps`, the solver's own steps are added wherever the given times lie too far apart.
     Otherwise none is kept.
     """
     longest_step = np.ptp(times) / FORCED_STEPS if flow.system.is_forced else 0
@@ -84,7 +84,7 @@ def integrate(
     if has_switches:
         rtol = min(rtol, AT_SWITCHES)
     tolerances = flow.tolerances(z, rtol)
-    every_step = refine or has_switches or bool(watches)
+    every_step = adds_steps or has_switches or bool(watches)
     problem = Problem(flow, times, times[-1], rtol, tolerances, longest_step, every_step)
     legs = in_seasons if has_switches or time_switches(flow.system) else in_turns
     start = np.append(times[0], z)
@@ -95,7 +95,7 @@ def integrate(
         for leg in legs(problem, start):
             if leg.samples.size:
                 samples.append(leg.samples)
-            if refine:
+            if adds_steps:
                 steps.append(leg.steps[1:][np.diff(leg.steps[:, 0]) > 0])
             if has_switches:
                 _, levels = flow.decode(leg.steps[:, 1:])
@@ -108,7 +108,7 @@ def integrate(
     if leg.slides_along and not trap:
         trap = leg.end[0], SLIDING.format(leg.slides_along)
     rows = np.vstack(samples)
-    if refine:
+    if adds_steps:
         rows = merged(rows, crowded(np.vstack(steps), rows[:, 0]))
     if leg.end[0] > rows[-1, 0] or leg.status is not Status.ARRIVED:
         rows = np.vstack([rows, leg.end])

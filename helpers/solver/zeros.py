@@ -23,7 +23,7 @@ def first_time(
     """When something happens that is true of a row after the first, however far apart they are."""
 
     def between(row: np.ndarray, times: np.ndarray) -> np.ndarray:
-        finer, *_ = integrate(flow, row[1:], np.append(row[0], times), rtol, refine=False)
+        finer, *_ = integrate(flow, row[1:], np.append(row[0], times), rtol, adds_steps=False)
         return finer[1:]
 
     before, _ = narrowed(rows, lambda rows: has_happened(flow.trajectory(rows)), between)

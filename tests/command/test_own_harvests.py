@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from toy import summary
 
 from helpers import Model
 from helpers.cli import main
-from helpers.run import zeros_on_the_way
+from helpers.cycles import zeros_on_the_way
 
 HARVEST = "- m * y - E * y,"
 QUOTA = HARVEST, "- m * y - E,"
@@ -51,7 +52,8 @@ def test_a_cycle_that_dips_below_zero_gets_its_time_whether_or_not_its_search_sa
     assert 80 < examined(rates, [1.5, 3])["below_zero"]["x"] < 80.5 + 6.3
     model = Model(rates)
     unseen = replace(model.long_run({}, [1.5, 3]), below_zero={})
-    assert 80 < zeros_on_the_way(model, {"initial": [1.5, 3]}, unseen)["x"] < 80.5 + 6.3
+    path_to = partial(model.simulate, {}, [1.5, 3])
+    assert 80 < zeros_on_the_way(unseen, {"x": 1.5, "y": 3}, path_to)["x"] < 80.5 + 6.3
 
 
 def test_a_state_that_is_named_as_signed_may_go_below_zero():
