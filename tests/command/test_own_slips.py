@@ -128,6 +128,16 @@ def test_a_second_model_names_the_figures_that_are_no_longer_saved(kernel):
 
 
 @pytest.mark.xdist_group("slips")
+def test_an_edited_model_does_not_keep_the_verdicts_of_the_one_before(kernel):
+    judged = """from helpers import Claims
+run.claims.audited = Claims("own_model")
+run.claims.audited.number("p. 1", "One is one", "1", 1)"""
+    count = "say(str(len(run.claims.results()['claims'])))"
+    assert shown(kernel, FIRST, SET_UP, MODEL, judged, MODEL, count)[-1] == "1"
+    assert shown(kernel, HARVESTED, count)[-1] == "0"
+
+
+@pytest.mark.xdist_group("slips")
 @pytest.mark.parametrize("annotation", [": float", ""])
 def test_a_readers_comment_does_not_make_the_first_cell_papermills(kernel, annotation):
     first = "# Parameters\n" + re.sub(r": \w+ =", f"{annotation} =", FIRST)

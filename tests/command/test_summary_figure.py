@@ -47,7 +47,7 @@ def test_other_stable_states_a_quota_and_a_season_have_their_own_marks():
     rows = [row(u, a=a) for a, u in enumerate([4, 0, -1, None])]
     for one in rows[:2]:
         one.found.stable = [{"u": 0}, {"u": 4}]
-    rows[2].found.below_zero = {"u": 7.5}
+    rows[2].found.below_zero = {"v": 9, "u": 7.5, "w": 8}
     rows[3].found.is_seasonal = True
     ax, marks = panel(*rows)
     assert marks[summary_figure.RIVAL] == [[0, 0], [1, 4]] and marks["at rest"] == [[0, 4]]

@@ -103,6 +103,34 @@ def test_only_a_state_that_goes_below_zero_from_above_has_a_time():
     assert model.simulate({}, [0, 1, 0]).below_zero == {"x": 0}
 
 
+def test_a_shallow_dip_counts():
+    path = Model({x: y, y: 1 - x}).simulate({}, [2 + 1e-6, 0], 4)
+    assert path.below_zero["x"] == pytest.approx(math.acos(-1 / (1 + 1e-6)), abs=1e-6)
+
+
+def test_the_first_of_many_dips_is_the_one_that_is_kept():
+    """They go on through several stretches of the search, and past the end of z at t = 10."""
+    ringing = {x: y, y: 1 - x - y / 50}
+    first = Model(ringing).simulate({}, [4, 0], 3).below_zero
+    assert 1.9 < first["x"] < 2
+    assert Model(ringing).long_run({}, [4, 0]).below_zero == pytest.approx(first)
+    assert Model(ringing | {z: -sp.sqrt(z)}).simulate({}, [4, 0, 25]).below_zero == pytest.approx(
+        first
+    )
+
+
+@pytest.mark.parametrize("t_end", [10, 1000])
+def test_a_brief_season_that_is_written_with_min_is_not_stepped_over(t_end):
+    path = Model({x: -sp.Min(0, ((t - 3.3) / BRIEF) ** 2 - 1) / BRIEF}).simulate({}, [0], t_end)
+    assert path.final["x"] == pytest.approx(4 / 3)
+
+
+def test_a_total_that_is_listed_first_leaves_the_others_their_own_starts():
+    with pytest.raises(NotPeriodicError, match="z only adds up") as caught:
+        Model({z: x, x: x * (x - 1) * (2 - x)}).long_run({}, [0.5, 1.5])
+    assert caught.value.others.state == {"x": 2}
+
+
 def test_a_dip_below_zero_is_remembered_when_the_run_has_recovered():
     """x = 1 - 4 t exp(-t), which is zero at 0.357403 and at 2.153292."""
     end = Model({x: 1 - x - y, y: -y}).long_run({}, [1, 4])
