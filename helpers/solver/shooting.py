@@ -8,15 +8,17 @@ to an orbit that the run would leave.
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 from scipy.optimize import root
 
 from helpers.exact.system import System
 from helpers.solver.failures import IntegrationError
 from helpers.solver.fates import Cycle, NotPeriodicError, Rest
+from helpers.solver.onward import encoded
 from helpers.solver.return_map import CLOSED, NOISE, NUDGE, Chart, ReturnMap, troughs, turning_point
 from helpers.solver.trajectory import Trajectory
 
@@ -146,7 +148,9 @@ def measure(returns: ReturnMap, place: np.ndarray) -> Cycle:
         stability = "neutral"
     lows = {name: extreme(chart.system, orbit, k, -1) for k, name in enumerate(orbit.states)}
     highs = {name: extreme(chart.system, orbit, k, 1) for k, name in enumerate(orbit.states)}
-    curves = make_interp_spline(orbit.t, orbit.y.T, k=5)
+    has_corners = encoded(chart.system, orbit)[0].switches.names  # at which a spline would ring
+    through = PchipInterpolator if has_corners else partial(make_interp_spline, k=5)
+    curves = through(orbit.t, orbit.y.T)
     return Cycle(
         period=float(period),
         stability=stability,

@@ -182,6 +182,15 @@ def test_each_crossing_of_a_relay_is_where_another_solver_finds_it():
     assert model.long_run({}, [1, 0]).period == pytest.approx(4 * np.pi / 3)
 
 
+@pytest.mark.parametrize("level", [1, 1.5])
+def test_the_mean_of_a_cycle_that_crosses_a_switch(level):
+    eaten = 1.9 * x * y / (1 + 0.57 * x)
+    rates = {x: 0.66 * x * (1 - x / 7.18) - eaten, y: eaten - y * (0.46 + 0.14 * STEP(y - level))}
+    cycle = Model(rates).long_run({}, [1, 1])
+    with_total = Model(rates | {c: y}).simulate({}, [*cycle.orbit.y[:, 0], 0], cycle.period)
+    assert cycle.mean["y"] == pytest.approx(with_total.final["c"] / cycle.period, rel=5e-7)
+
+
 def test_a_branch_that_is_undefined_beyond_its_switch_is_left_there():
     model = Model({x: -1, y: sp.Piecewise((sp.sqrt(x - 1), x > 1), (0, True))})
     assert model.simulate({}, [2, 0], 5).final["y"] == pytest.approx(2 / 3)
