@@ -17,7 +17,7 @@ from helpers.canvas import IS_DRAWING, SERIES, WIDTH, decades, for_figures, pane
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.equilibria import Equilibria
-from helpers.files.markdown import digits, listed, pretty, settings
+from helpers.files.markdown import digits, listed, settings
 from helpers.model import Model
 from helpers.plots import Plots
 from helpers.simulate import IntegrationError
@@ -170,12 +170,13 @@ def bands(
     return searched
 
 
-def where_sought(name: str, ranges: Iterable[tuple[float, float]]) -> str:
-    spans = listed([f"from {first:.4g} towards {last:.4g}" for first, last in ranges])
+def where_sought(ranges: Iterable[tuple[float, float]]) -> str:
+    ends = [end for pair in ranges for end in pair]
+    outer = sorted(end for end in ends if ends.count(end) == 1)  # so neighbours are joined
+    spans = listed([f"from {low:.4g} to {high:.4g}" for low, high in zip(outer[::2], outer[1::2])])
     if not spans:
         return "No cycle was looked for, as the equilibria give no sign of one."
-    sought = f"Cycles were looked for only with {pretty(name)} {spans}"
-    return f"{sought}, as far as a stable one was found. A band joins those."
+    return f"A band shows a stable cycle, as far as we could follow it. We searched only {spans}."
 
 
 def diagram(
@@ -201,7 +202,7 @@ def diagram(
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
         if cycles:
-            remark(ax, where_sought(name, stretches))
+            remark(ax, where_sought(stretches))
         if found.continuum.all():
             remark(ax, "A continuum of equilibria is not drawn.")
         draw_branches(ax, found, special, state, plots.colour(state), log)

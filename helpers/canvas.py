@@ -17,6 +17,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 
 from helpers.files import environment
+from helpers.files.markdown import listed
 
 Drawing = TypeVar("Drawing", bound=Callable[..., None])
 IS_DRAWING = not os.environ.get(environment.NO_FIGURES)
@@ -59,12 +60,21 @@ class Page(Figure):
 
     def __init__(self, height: float) -> None:
         super().__init__(figsize=(WIDTH, height))
-        self.remarks: list[str] = []
+        self.cases: dict[str, list[str]] = {}  # by the sentence that they end
+
+    @property
+    def remarks(self) -> list[str]:
+        return [
+            f"{said} {listed(cases)}." if any(cases) else said for said, cases in self.cases.items()
+        ]
 
 
-def remark(ax: Any, sentence: str) -> None:
-    if sentence and isinstance(ax.figure, Page) and sentence not in ax.figure.remarks:
-        ax.figure.remarks.append(sentence)
+def remark(ax: Any, sentence: str, case: str = "") -> None:
+    """A sentence is said once, and ends with a list of any cases."""
+    if sentence and isinstance(ax.figure, Page):
+        cases = ax.figure.cases.setdefault(sentence, [])
+        if case not in cases:
+            cases.append(case)
 
 
 def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Page, Any]:

@@ -77,19 +77,29 @@ class Claims:
         self._in_notebook = variables is not None
         self._found: dict[tuple[str, str], Judged] = {}  # so a cell that is run twice adds nothing
         self.audited: Claims | None = None  # those of the notebook's audit, which come first
+        self._order: list[str] = []
 
-    def number(self, where: str, statement: str, printed: str, computed: Any, **why: Any) -> None:
+    def number(
+        self,
+        where: str,
+        statement: str,
+        printed: str,
+        computed: Any,
+        by: str = "the model",
+        **why: Any,
+    ) -> None:
         """Comma-separated numbers (rows end with ";"), each judged by its printed digits.
 
-        If `computed` is a dict, its keys name the entries.
+        If `computed` is a dict, its keys name the entries. `by` is what has given them.
         """
         printed = " ".join(printed.split())
         true = judge.entries(computed)
         verdict, detail = judge.numbers(printed, true, why.get("fix", {}))
         ours = (digits(number, 7) for number in true.values())
         values = re.sub(r"[^,;\s]+", lambda _: next(ours), printed)  # in the same rows
-        evidence = f"The paper prints {printed}, and the model gives {values}: {detail}."
-        shown = {"printed": printed, "computed": values}
+        evidence = f"The paper prints {printed}, and {by} gives {values}: {detail}."
+        numbers = list(judge.side_by_side(printed, true))
+        shown = {"printed": printed, "computed": values, "numbers": numbers}
         self._record(where, statement, verdict, "digits", evidence, why, shown)
 
     def formula(
@@ -182,6 +192,13 @@ class Claims:
             where, statement, "unverifiable", "none", missing, why, {"computed": "nothing"}
         )
 
+    def in_order(self, ids: str) -> None:
+        """Put these claims in this order, which is the paper's. All others keep their places."""
+        made = [claim["id"] for claim in self.records()]
+        self._order = ids.split()
+        if odd := [one for one in self._order if one not in made or self._order.count(one) > 1]:
+            raise ClaimError(f"{odd[0]} is listed twice, or is the id of no claim")
+
     def results(self) -> dict[str, Any]:
         """The claims and their faults, for results.json."""
         faults = dict.fromkeys(remarks.fault for _, remarks in self._all() if remarks.fault)
@@ -190,7 +207,7 @@ class Claims:
     def records(self) -> list[dict[str, Any]]:
         """An id is the claim's place, and its number among the claims there."""
         taken: dict[str, list[int]] = {}
-        records = []
+        records = {}
         for claim, remarks in self._all():
             place = "-".join(re.findall(r"\w+", claim["where"].lower()))
             numbers = taken.setdefault(place, [0])
@@ -198,8 +215,11 @@ class Claims:
             if number in numbers:
                 raise ClaimError(f"two claims have the id {place}:{number}")
             numbers.append(number)
-            records.append({"id": f"{place}:{number}", **claim})
-        return records
+            records[f"{place}:{number}"] = claim
+        order = (self.audited or self)._order
+        moved = iter(order)
+        ids = (next(moved) if one in order else one for one in records)
+        return [{"id": one, **records[one]} for one in ids]
 
     def summary(self) -> None:
         """Show the faults, those that change a conclusion first, and then the counts."""
@@ -232,6 +252,8 @@ class Claims:
             **(shown or {}),
         }
         self._check(claim, remarks)
+        if "numbers" in claim:
+            claim["remark"] = remarks.after("", source)
         claim |= {key: why[key] for key in ("finding", "workings") if why.get(key)}
         if remarks.fault:
             claim["fault"] = remarks.fault.name

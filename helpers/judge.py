@@ -2,13 +2,14 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import sympy as sp
 
+from helpers.files.markdown import digits, rounded
 from helpers.files.notation import parse
 from helpers.symbolic import at, same
 
@@ -21,6 +22,7 @@ WORDS = {
     "close": "off by under 1 %",
     "wrong": "off by 1 % or more",
 }
+BETWEEN = re.compile(r"\s*[,;]\s*")  # printed numbers
 CLOSE = Fraction(1, 100)
 MOST_EDITS = 3  # a small correction has at most this many places, each of at most so many signs
 
@@ -57,7 +59,7 @@ def check_small(fix: Mapping[str, str]) -> None:
 
 def numbers(printed: str, true: Entries, fix: Mapping[str, str]) -> tuple[str, str]:
     """The verdict on comma-separated numbers (rows end with ";"), and how each odd one fares."""
-    shown = re.split(r"\s*[,;]\s*", printed.strip())
+    shown = BETWEEN.split(printed.strip())
 
     def ratings(texts: list[str]) -> list[str]:
         return [agreement(*pair) for pair in zip(texts, true.values(), strict=True)]
@@ -69,6 +71,21 @@ def numbers(printed: str, true: Entries, fix: Mapping[str, str]) -> tuple[str, s
         return "close" if "close" in rated else "confirmed", detail
     mended = ratings([fix.get(text, text) for text in shown])
     return "refuted" if "wrong" in mended else "misprint", detail
+
+
+def side_by_side(printed: str, true: Entries) -> Iterator[dict[str, Any]]:
+    """Each printed number with the computed one, and how far apart they are."""
+    for text, (place, number) in zip(BETWEEN.split(printed), true.items()):
+        kind = agreement(text, number)
+        gap = 0 if kind == "exact" else abs(float(text) - complex(number))
+        share = f" ({rounded(100 * gap / abs(complex(number)), 2):g} %)" if gap and number else ""
+        yield {
+            "place": place,
+            "printed": text,
+            "computed": digits(number, max(7, len(Decimal(text).as_tuple().digits) + 2)),
+            "difference": f"{rounded(gap, 2):g}{share}",
+            "agreement": kind,
+        }
 
 
 def formulas(

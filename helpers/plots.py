@@ -28,7 +28,7 @@ COLOURS = {
 }
 FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
-NEGATIVE = "The model takes {} below zero, as no population can go."
+NEGATIVE = "The model takes {} below zero, where no animals can go, from"
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
 LETTER = np.array([6, 10])  # its width and height, in points
 SIDES = [(1, 1), (0, 1), (-1, 1), (1, 0), (-1, 0), (1, -1), (0, -1)]  # for a name, the best first
@@ -52,8 +52,7 @@ def add_remarks(ax: Any, path: Trajectory, log: bool = False, which: str = "") -
     remark(ax, path.remark)
     which = f" ({which})" if which else ""
     for state, time in path.below_zero.items():
-        remark(ax, NEGATIVE.format(pretty(state)))
-        remark(ax, f"It reaches zero at t = {time:.4g}{which}.")
+        remark(ax, NEGATIVE.format(pretty(state)), f"t = {time:.4g}{which}")
     if log and path.below_zero:
         remark(ax, "The logarithmic view has a gap there.")
 

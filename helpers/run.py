@@ -287,6 +287,7 @@ class Run:
         """Run the paper's audit module, and show the faults that it finds and the counts.
 
         The module names the `SYSTEM` that it is about, and has `audit(claims, model, published)`.
+        Any `CITATION` opens the run's page.
         """
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
@@ -307,6 +308,8 @@ class Run:
             place = f"audits/{self._paper}.py{''.join(lines[-1:])}"
             raise ClaimError(f"{place}: {type(error).__name__}: {error}") from error
         self.claims.audited = audited  # only now, so that an audit that stops leaves no verdicts
+        if "CITATION" in module:
+            self._record.results["citation"] = module["CITATION"]
         self.claims.summary()
 
     def finish(self) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from helpers.cli.report import Found
 from helpers.files import verdicts
+from helpers.files.checklist import TICKS
 
 WIDTH = 100
 INDENT = " " * 13  # to stand under a claim's text, past its verdict
@@ -20,11 +21,29 @@ def headline(name: str, claim: verdicts.Claim) -> str:
     return f"{claim['verdict']:<12} {name}, {claim['where']}: {claim['statement']}"
 
 
+def evidence(claim: verdicts.Claim) -> Iterator[str]:
+    """A line for each number, and what else is said. Older runs have the numbers in the note."""
+    for number in claim.get("numbers", []):
+        line = "{place}: printed {printed}, computed {computed}, difference {difference}"
+        mark = "" if number["agreement"] in TICKS else "  <- differs"
+        yield INDENT + line.format(**number).removeprefix(": ") + mark
+    if words := claim.get("remark", claim["note"]):
+        yield wrapped(words, INDENT)
+
+
+def confirmed_lines(name: str, results: verdicts.Results) -> Iterator[str]:
+    for claim in results["claims"]:
+        if claim["verdict"] == "confirmed":
+            yield headline(name, claim)
+            if claim["basis"] == "digits":
+                yield from evidence(claim)
+
+
 def fault_lines(name: str, results: verdicts.Results, grave: bool, program: str) -> Iterator[str]:
     for fault, claims in verdicts.by_fault(results, grave):
         yield from ["", wrapped(f"{name}, {fault['name']}: {fault['explanation']}")]
         for claim in claims:
-            yield from [headline(name, claim), wrapped(claim["note"], INDENT)]
+            yield from [headline(name, claim), *evidence(claim)]
             if "rerun" in claim:
                 yield INDENT + verdicts.rerun(results.get("paper", name), claim, program)
             if "look" in claim:
@@ -40,9 +59,9 @@ def listing(found: Found, program: str) -> Iterator[str]:
         lines = [line for paper in found.items() for line in fault_lines(*paper, grave, program)]
         if lines:
             yield from [heading.upper() + whose, *lines, ""]
-    everything = [(name, claim) for name, results in found.items() for claim in results["claims"]]
-    if held := [headline(name, c) for name, c in everything if c["verdict"] == "confirmed"]:
+    if held := [line for paper in found.items() for line in confirmed_lines(*paper)]:
         yield from ["WHAT HOLDS", "", *held, ""]
     yield from (f"{name}: {verdicts.totals(results['claims'])}" for name, results in found.items())
     if len(found) > 1:
-        yield f"In all, {verdicts.totals([claim for _, claim in everything])}"
+        everything = [claim for results in found.values() for claim in results["claims"]]
+        yield f"In all, {verdicts.totals(everything)}"

@@ -32,12 +32,12 @@ def collect(run: Path) -> Found:
     return {folder.name: folders.read_results(folder) for folder in ours}
 
 
-def verdict_table(found: Found) -> str:
+def verdict_table(found: Found, links: Mapping[str, str]) -> str:
     rows = []
     for name, results in found.items():
         given = [claim["verdict"] for claim in results["claims"]]
         counts = map(given.count, verdicts.MARKS)
-        rows.append([literal(results.get("title", name)), *counts, len(given)])
+        rows.append([links[name], *counts, len(given)])
     return markdown_table(["paper", *verdicts.MARKS, "claims"], rows)
 
 
@@ -72,7 +72,7 @@ def overview(audited: Found, pages: dict[str, str], links: dict[str, str]) -> It
     if ours := verdicts.model_made(audited):
         which = f"For {', '.join(links[n] for n in ours)}: " if len(ours) < len(audited) else ""
         yield f"{which}{CAVEAT} {verdicts.JUDGEMENT}"
-    yield from [MEANINGS, verdict_table(audited)]
+    yield from [MEANINGS, verdict_table(audited, links)]
 
 
 def failures(run: Path, latest: Mapping[str, str]) -> Iterator[str]:

@@ -9,12 +9,14 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import quote
 
 from helpers.cli import papers, report
 from helpers.cli.agreement import Files, agree, reasons
 from helpers.files import folders
 from helpers.files.exchange import with_parents
 from helpers.files.markdown import listed
+from helpers.files.page import page
 from helpers.files.values import InputError
 
 Tree = dict[str, Files]  # by folder; the report is in ""
@@ -90,6 +92,8 @@ def compare(run: Path, target: Path) -> Iterator[str]:
     fresh: Tree = {name: stored(run / name) for name in names}
     for name in names:
         fresh[name].pop(f"{name}.ipynb", None)
+        essay = quote(f"../../notebooks/{name}.ipynb")
+        fresh[name][folders.README] = page(found[name], fresh[name].__getitem__, essay)
     fresh[""] = {folders.README: report.findings_page(run, found)}
     for name, files in fresh.items():
         folders.check_free(target / name, files)

@@ -79,6 +79,11 @@ def literal(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>$#|]|&(?=\S))", r"\\\1", " ".join(text.split()))
 
 
+def target(name: str) -> str:
+    """For links to #name. GitHub goes by the name, and JupyterLab by the id."""
+    return f'<a name="{name}" id="{name}"></a>'
+
+
 def inline(latex: str) -> str:
     """In braces, or MathJax would break it to fit a table's column before that has widened."""
     return rf"$\displaystyle{{{latex}}}$"

@@ -7,6 +7,7 @@ from itertools import compress
 from urllib.parse import quote
 
 from helpers.files import verdicts
+from helpers.files.checklist import anchor, checklist, link_to_numbers
 from helpers.files.environment import MODEL_MADE
 from helpers.files.markdown import (
     aligned,
@@ -16,6 +17,7 @@ from helpers.files.markdown import (
     literal,
     markdown_table,
     settings,
+    target,
     width,
 )
 from helpers.files.verdicts import JUDGEMENT, Claim, Results, headline, rerun, sections, totals
@@ -24,6 +26,10 @@ CAVEAT = (
     "The copies of the papers used are text conversions without images. So a misprint may be the "
     "copy's, and each figure is rebuilt from equations, captions and prose, never compared with "
     "the original."
+)
+CONTENTS = (
+    "Here are [the faults](#faults) by their cause, [every claim and number in the paper's "
+    "order](#checklist), and [the figures and tables](#gallery)."
 )
 UNFITTING = "The figures are of the edited model, and their captions were written for the paper's."
 WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
@@ -81,12 +87,14 @@ def side_by_side(claim: Claim) -> Iterator[str]:
 
 
 def evidence(paper: str, claim: Claim) -> Iterator[str]:
-    yield f"{headline(claim)} <sub>{literal(claim['id'])}</sub>"
+    yield f"{target(anchor('evidence', claim))}{headline(claim)} <sub>{literal(claim['id'])}</sub>"
     if "typeset" in claim:
         yield from side_by_side(claim)
     elif claim["basis"] == "subtraction":
         yield f"Printed `{claim['printed']}`; derived `{claim['computed']}`."
-    if claim["note"]:
+    if "numbers" in claim:
+        yield f"> {link_to_numbers(claim)} {literal(claim['remark'])}".strip()
+    elif claim["note"]:
         note = literal(claim["note"])
         for part, latex in claim.get("corrections", {}).items():
             note = note.replace(f"“{literal(part)}”", f"${latex.strip()}$")
@@ -101,13 +109,15 @@ def all_claims(results: Results) -> Iterator[str]:
     paper = results.get("paper", "")
     if paper in MODEL_MADE:
         yield f"{CAVEAT} {JUDGEMENT}"
+    yield target("faults")
     for heading, groups in sections(results).items():
         yield f"## {heading}"
         for fault, claims in groups:
             title = fault.get("title") or fault["name"].replace("-", " ").capitalize()
-            yield f'<a name="{verdicts.anchor(fault)}"></a>'
+            yield target(verdicts.anchor(fault))
             yield from [f"### {literal(title)}", literal(fault["explanation"])]
             yield from (part for claim in claims for part in evidence(paper, claim))
+    yield from [target("checklist"), "## In the paper's order", *checklist(results["claims"])]
     if confirmed := [claim for claim in results["claims"] if claim["verdict"] == "confirmed"]:
         yield "## What holds"
         yield from (part for claim in confirmed for part in evidence(paper, claim))
@@ -116,7 +126,7 @@ def all_claims(results: Results) -> Iterator[str]:
 
 def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
     values = {name: v for name, v in results.get("parameters", {}).items() if name != "audit"}
-    yield "## Gallery"
+    yield from [target("gallery"), "## Gallery"]
     yield f"Unless a caption says otherwise, the values are {literal(settings(values, 12))}."
     for item in results.get("outputs", []):
         label = literal(item["label"])
@@ -132,14 +142,18 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
             yield from [f"![{label}]({link})", caption]
 
 
-def page(results: Results, read: Callable[[str], bytes]) -> bytes:
-    """`read` gives the contents of one of the run's files."""
+def page(results: Results, read: Callable[[str], bytes], essay: str = "") -> bytes:
+    """`read` gives the contents of one of the run's files. `essay` is the notebook's address."""
     parts = [f"# {literal(results.get('title', 'Results'))}"]
+    if "citation" in results:
+        parts += [results["citation"]]
+    if essay:
+        parts += [f"[Our essay]({essay}) derives the paper's results, and explains them."]
     if results.get("edited"):
         parts += [f"**No verdicts, as {literal(verdicts.why_none(results))}.** {UNFITTING}"]
     if times := results.get("below_zero"):
         parts += [f"**{literal(below_zero(times))}**"]
     if results.get("claims"):
-        parts += ["Every claim with its evidence, and then the [gallery](#gallery)."]
+        parts += [CONTENTS]
         parts += all_claims(results)
     return for_github("\n\n".join([*parts, *gallery(results, read)])).encode() + b"\n"

@@ -23,6 +23,11 @@ from helpers.symbolic import (
     value,
 )
 
+CITATION = (
+    'B. Divya and K. Kavitha, "Stability analysis of stage-structured prey with selective '
+    'harvesting in a predator-prey model", *Malaysian Journal of Mathematical Sciences* 19(4), '
+    "1507-1524, 2025. We found no lasting address for it."
+)
 SYSTEM = {
     "x": "x r (1 - x/k) - beta x - alpha x z",
     "y": "beta x - epsilon y z/(1 + m y) - mu1 y - h y",
@@ -138,6 +143,17 @@ V_IN_DISTANCES = """(x - xstar) (-r/k (x - xstar) - alpha (z - zstar))
     + (y - ystar) (beta (x - xstar)/(y - ystar) - epsilon (z - zstar)/(1 + m (y - ystar)))
     + (z - zstar) (alpha1 (x - xstar) + epsilon1 (y - ystar)/(1 + m (y - ystar)))"""
 V_IN_TWO_TERMS = "-r/k (x - xstar)^2 + beta (x - xstar)"
+ORDER = """theorem-3-1:1 theorem-3-1-proof:1 theorem-3-2:1 theorem-3-2-proof:1
+    theorem-3-2-proof:2 theorem-3-2-proof:3 theorem-3-2-proof:7 theorem-3-2-proof:4
+    theorem-3-2-proof:5 theorem-3-2-proof:6 section-4:1 section-4:3 section-4:4
+    section-4:5 section-4:2 theorem-5-1:1 theorem-5-1-proof:1 theorem-5-1-proof:2
+    theorem-5-2:1 theorem-5-2-proof:1 theorem-5-3:1 theorem-5-3-proof:1
+    theorem-5-3-proof:2 theorem-5-3-proof:3 theorem-5-4:1 theorem-5-4-proof:1
+    theorem-5-4-proof:2 theorem-5-4-proof:3 theorem-5-5:1 theorem-5-5-proof:1
+    theorem-5-5-proof:2 theorem-5-5-proof:3 theorem-5-5-proof:4 section-6:1
+    section-6-proof:4 section-6-proof:1 section-6-proof:2 section-6-proof:3
+    section-6-proof:5 section-6-proof:7 section-6-proof:6 figure-4:1 section-7:4
+    figures-5-6:1 figure-5:1 figures-7-8:1"""  # as printed
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -162,6 +178,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     remarks_on_the_figures(claims, model, published)
     effects_of_the_rates(claims, model, published)
     conclusion(claims, model, published)
+    claims.in_order(ORDER)
 
 
 @cache
@@ -208,14 +225,14 @@ def abstract_and_introduction(claims: Claims, model: Model, published: Values) -
     assert all(map(positive, at([E3[x], E3[y]], {r: beta + s})))
     claims.behaviour(
         "Introduction",
-        "More harvest can cause oscillation, or the extinction of the prey or of the predators",
+        "More harvest can cause oscillation, or the extinction of the prey or of the predators "
+        "(the “or” holds, though not for the extinction of the prey)",
         [survivors(model, published, v) for v in ({}, {"h": 0.6}, touchy)] == ["xyz", "xy", "xyz"]
         and cycle.stability == "stable",
         "At Figure 1's values, raising h to 0.6 removes the predators. With the chosen "
         f"{settings(touchy)}, raising h to 0.75 turns rest into a cycle of period "
         f"{cycle.period:.1f}.",
-        note="Of the three outcomes, only the extinction of the prey cannot occur: if r > β, the "
-        "young renew them for every h.",
+        note="If r > β, the young renew the prey for every h.",
     )
 
 
@@ -1052,7 +1069,8 @@ def conclusion(claims: Claims, model: Model, published: Values) -> None:
     assert survivors(model, published, weak) == ""
     claims.behaviour(
         "Conclusion",
-        "A harvest of immature prey, or a mild harvest, can keep the system in balance",
+        "A harvest of immature prey, or a mild harvest, can keep the system in balance (the “or” "
+        "holds by the mild harvest; the other branch is untested)",
         survivors(model, published, {"h": 0.1}) == "xyz"
         and not any(point.feasible for point in mild),
         "At Figure 1's values, coexistence is stable for every h up to the published 0.5.",

@@ -26,6 +26,12 @@ from helpers.symbolic import (
     value,
 )
 
+CITATION = (
+    'J. Lyimo, N. Shaban, E. Mureithi and T. Sagamiko, ["Modelling and analysis of a Holling '
+    "type II stage structured predator-prey system in the presence of "
+    'harvesting"](https://journals.udsm.ac.tz/index.php/tjs/article/view/3058), *Tanzania '
+    "Journal of Science* 45(3), 477-489, 2019."
+)
 SYSTEM = {
     "x1": "r1 x2 (1 - x2/k1) - (mu1 + sigma) x1",
     "x2": "sigma x1 - (mu2 + h) x2 - a y x2/(1 + b x2)",
@@ -179,6 +185,14 @@ SET_ASIDE = "The paper sets this case aside as infeasible."
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 START = [10, 10, 10]  # chosen, as are the curves of Figures 2 to 4
 MATURING = [0, 0.1, 0.5, 1.5]  # σ on the curves of Figure 2
+ORDER = """lemma-1:1 lemma-1-proof:1 lemma-1-proof:2 lemma-1-proof:3 lemma-1-proof:4
+    theorem-1:1 equation-11:1 equation-13:1 equation-13:2 theorem-2:1 cases-i-to-vi:1
+    case-i:1 case-i:2 cases-i-ii:1 cases-i-iii:1 case-ii:1 case-ii:2 theorems-3-4:1
+    theorem-3:1 case-iii:1 case-iv:1 theorem-5:1 lemma-2:1 theorem-6:1 case-v:1
+    cases-v-vi:1 case-vi:1 local-stability:1 local-stability:2 local-stability:5
+    theorem-7:1 local-stability:3 local-stability:6 theorem-8:1 local-stability:4
+    local-stability:7 theorem-9:1 conclusion:8 conclusion:1 conclusion:4 conclusion:5
+    conclusion:7 conclusion:6 conclusion:2"""  # as printed
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -213,6 +227,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     carrying_capacities(claims, model, published)
     harm(claims, model, published)
     persistence(claims, model, published)
+    claims.in_order(ORDER)
 
 
 # What several parts derive from the model
@@ -1123,6 +1138,7 @@ def carrying_capacities(claims: Claims, model: Model, published: Values) -> None
     _, (top, *_) = model.simulate({**published, **change}, START, 20).peaks(x2)
     [rest] = interior(model, published, mild := {"sigma": 0.5, "a": 0.01, "h": 0.1})
     total = rest.state["x1"] + rest.state["x2"]
+    [crowded] = model.equilibria({**published, **(slow := {"sigma": 0.1, "a": 0.001})}).stable
     claims.readings(
         "Conclusion",
         "The prey cannot exceed their carrying capacity",
@@ -1131,6 +1147,11 @@ def carrying_capacities(claims: Claims, model: Model, published: Values) -> None
                 top <= published["k1"],
                 f"with {settings(change)}, from {digits(START)}, they reach {top:.1f}, and k₁ is "
                 "300.",
+            ),
+            "it means the immature prey": (
+                crowded.state["x1"] <= published["k1"],
+                f"with {settings(slow)}, they are {crowded.state['x1']:.0f} at a stable "
+                "equilibrium.",
             ),
             "it means all prey, x₁ + x₂": (
                 total <= published["k1"],

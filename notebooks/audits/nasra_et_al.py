@@ -23,6 +23,12 @@ from helpers.symbolic import (
     value,
 )
 
+CITATION = (
+    'N. D. Nasra, A. R. Putri and M. Syafwan, ["Stability analysis and numerical simulation of '
+    "prey-predator system with age "
+    'structure"](https://ijpsat.es/index.php/ijpsat/article/view/4202), *IJPSAT* 32(1), 105-111, '
+    "2022. ISSN 2509-0119."
+)
 SYSTEM = {
     "x1": "r1 x2 - b1 x1 - mu1 x1",
     "x2": "b1 x1 - gamma x2^2 - alpha x2 y2/(h + x2) - mu2 x2",
@@ -112,6 +118,11 @@ QUARTIC = {
         + a13 a24 a31 a42 - a13 a24 a32 a41 - a14 a21 a32 a43 + a14 a21 a33 a42
         + a14 a22 a31 a43 - a14 a22 a33 a41 - a14 a23 a31 a42 + a14 a23 a32 a41""",
 }
+ORDER = """section-3-1:1 matrix-2:1 matrix-2:2 section-3-1:4 section-3-1:2 matrix-3:1
+    matrix-3:2 section-3-1:5 section-3-1:3 matrix-4:1 matrix-4:3 matrix-4:2 case-1:1
+    matrix-6:1 table-2:1 table-2:2 table-2:3 table-2:4 case-1:3 case-1:2 figure-1:3
+    figure-1:2 figure-1:1 section-3-2:2 figure-2:2 figure-2:3 case-2:1 figure-2:1
+    figure-3:2 figure-3:1 conclusion:2 conclusion:3 conclusion:1"""  # as printed
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -134,6 +145,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     figure_3(claims, model, cases[3], runs[3])
     conclusions_on_case_3(claims, model, cases[3], runs[3])
     conclusion_on_coexistence(claims, model, published)
+    claims.in_order(ORDER)
 
 
 @cache
@@ -399,7 +411,7 @@ def case_1(claims: Claims, model: Model, values: Values) -> None:
     printed = np.array([row.split(",") for row in MATRIX_6.split(";")], float)
     claims.number(
         "Matrix (6)",
-        "The Jacobian at S* in Case 1, row by row",
+        "The Jacobian at S* in Case 1",
         MATRIX_6,
         at(model.jacobian, points(model)["S*"], values),
         fix={"-0.22614": "0.22614"},
@@ -412,16 +424,16 @@ def case_1(claims: Claims, model: Model, values: Values) -> None:
     slow, _, middle, fast = equilibrium(model, "S*", values).eigenvalues
     claims.number(
         "Case 1",
-        "The eigenvalues at S*: λ₁, the real and imaginary parts of λ₂ (λ₃ is its conjugate), λ₄",
+        "The eigenvalues at S* in Case 1",
         "-1.4664, -0.016319, 0.061250, -0.76755",
         {
             "λ₁": fast.real,
-            "the real part of λ₂": slow.real,
-            "the imaginary part of λ₂": slow.imag,
+            "the real part of λ₂ and λ₃": slow.real,
+            "the imaginary part of λ₂, and of -λ₃": slow.imag,
             "λ₄": middle.real,
         },
-        cause="The printed value comes from the rounded entries of matrix (6), once the sign in "
-        "its last row is corrected.",
+        cause="The printed real part comes from the rounded entries of matrix (6), once the "
+        "sign in its last row is corrected.",
         fault=ROUNDING,
     )
 
@@ -433,10 +445,17 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
     c1 = a1 - a3 * a0 / b1
     claims.number(
         where,
-        "The coefficients of equation (5) in Routh's table for Case 1: 1, a₂ and a₀ in row λ⁴, "
-        "a₃ and a₁ in row λ³, and a₀ again in row λ²",
+        "The coefficients of equation (5) in Routh's table for Case 1",
         "1, 1.2025, 0.0045221, 2.2666, 0.04570, 0.0045222",
-        {"1": 1, "a₂": a2, "a₀ in row λ⁴": a0, "a₃": a3, "a₁": a1, "a₀ in row λ²": a0},
+        {
+            "row λ⁴, column 1": 1,
+            "row λ⁴, column 2 (a₂)": a2,
+            "row λ⁴, column 3 (a₀)": a0,
+            "row λ³, column 1 (a₃)": a3,
+            "row λ³, column 2 (a₁)": a1,
+            "row λ², column 2 (a₀)": a0,
+        },
+        note="The table's zeros only fill its rows.",
         cause="The first a₀ is one unit off in its last digit, and the second is right.",
         fault=ROUNDING,
     )
@@ -444,7 +463,7 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
         where,
         "The first entry of row λ² in Routh's table for Case 1, called b₁ (not the rate b₁)",
         "1.2005",
-        b1,
+        {"row λ², column 1": b1},
         instead="In the coefficients of equation (5), Routh's rule gives a₂ - a₁/a₃. The printed "
         f"value matches a₂ - a₀/a₃ = {float(a2 - a0 / a3):.4f}.",
         fault=ROUTH_RECIPE,
@@ -453,7 +472,7 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
         where,
         "The first entry of row λ in Routh's table for Case 1, called c₁",
         "0.037162",
-        c1,
+        {"row λ, column 1": c1},
         cause="It inherits the error in the entry b₁ above it: with the table's printed numbers, "
         f"Routh's rule a₁ - a₃a₀/b₁ gives {0.04570 - 2.2666 * 0.0045222 / 1.2005:.6f}.",
         fault=ROUTH_RECIPE,
@@ -462,7 +481,7 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
         where,
         "The first entry of the last row in Routh's table for Case 1, called d₁",
         "0.000074142",
-        a0,
+        {"the last row, column 1": a0},
         instead="Routh's rule gives a₀, the constant term of equation (5). The printed value "
         f"matches c₁a₀/a₃ = {float(0.037162 * a0 / a3):.8f}, with the printed c₁.",
         fault=ROUTH_RECIPE,
@@ -591,8 +610,8 @@ def conclusions_on_case_3(claims: Claims, model: Model, values: Values, path: Tr
     threshold = at(alpha * solve(points(model)["S*"][x2] - level, beta)[0][beta], values)
     assert not level.has(alpha, beta)
     instead = (
-        f"At the other published values, the prey alone (S̄) are stable whenever αβ < {threshold}, "
-        "at a level that α and β do not affect."
+        f"At the other values, of which m₁, m₂ and γ are inferred, the prey alone (S̄) are stable "
+        f"whenever αβ < {threshold}, at a level that α and β do not affect."
     )
     claims.counterexample(
         "Conclusion",
@@ -633,12 +652,12 @@ def conclusion_on_coexistence(claims: Claims, model: Model, published: Values) -
 
     claims.theorem(
         "Conclusion",
-        "At the other published values, S* is stable when α and β are increased",
+        "At the other values, S* is stable when α and β are increased",
         all(test.free_symbols <= {x2} for test in tests),
         all(map(is_positive_inside, tests)),
         proof="Routh's test asks that a few quantities be positive. At S* they depend on α and β "
         "only through x₂*, and an exact count of their zeros (Sturm's theorem) finds none between "
         "0 and x̄₂, the level of prey alone. They are positive midway, so S* is stable whenever all "
         "its populations are positive.",
-        note="This rests on the inferred γ = 0.55.",
+        note="This rests on the inferred m₁ = 0.4, m₂ = 0.2 and γ = 0.55.",
     )

@@ -10,10 +10,14 @@ import sympy as sp
 
 from helpers import Claims, Fault, Model, Values
 from helpers.display import digits
-from helpers.judge import entries, numbers
 from helpers.simulate import Trajectory
 from helpers.symbolic import at, characteristic, factor, positive, same, solve, value
 
+CITATION = (
+    'P. R. Pokhrel and B. Lamsal, ["Dynamic analysis of prey-predator model with '
+    'harvesting"](https://doi.org/10.3126/mefc.v5i5.34759), *Mathematics Education Forum '
+    "Chitwan* 5(5), 22-27, 2020. doi:10.3126/mefc.v5i5.34759"
+)
 SYSTEM = {"x": "alpha x - gamma x y - E x", "y": "-beta y + delta x y - E y"}
 
 CENTRE = Fault(
@@ -47,6 +51,8 @@ GROWING = {alpha: E + s}  # the paper's standing assumption α > E, as s is any 
 START, EFFORTS = [40, 20], {"1.2": 0.0225, "1.3": 0.045, "1.4": 0.09}
 PEAKS = {"1.2": (104, 90), "1.3": (105, 85), "1.4": (107, 78)}  # as printed
 ORDINALS = ["first", "second", "third", "fourth", "fifth"]
+ORDER = """figure-1-2:1 figure-1-2:2 figure-1-2:3 figure-1-2:4 figure-1-3:2 figure-1-3:3
+    figure-1-3:1 figure-1-4:2 figure-1-4:3 figure-1-4:1"""  # as printed
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -66,6 +72,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     conclusions_from_the_runs(claims, model, published, runs)
     general_conclusions(claims, model)
     different_efforts(claims, model, runs)
+    claims.in_order(ORDER)
 
 
 @cache
@@ -372,15 +379,9 @@ def arithmetic(
 ) -> None:
     """Percentage changes between numbers that the paper prints. The model has no part in them."""
     changes = np.atleast_1d(100 * (np.divide(new, old) - 1))
-    verdict, detail = numbers(printed, entries(changes), {})
-    claims.behaviour(
-        where,
-        statement,
-        verdict == "confirmed",
-        f"The paper prints {printed}, and the step from its own {digits(old)} to {digits(new)} "
-        f"gives {', '.join(map(digits, changes))}: {detail}.",
-        note=note,
-    )
+    source = f"This is checked against the paper's own step from {digits(old)} to {digits(new)}."
+    computed = by_species("percentage", changes) if len(changes) > 1 else changes[0]
+    claims.number(where, statement, printed, computed, by="arithmetic", note=f"{source} {note}")
 
 
 def percentages(claims: Claims, runs: dict[str, Trajectory]) -> None:

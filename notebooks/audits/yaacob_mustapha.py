@@ -11,6 +11,11 @@ from helpers.display import digits
 from helpers.files.notation import parse
 from helpers.symbolic import at, characteristic, positive, routh_hurwitz, same, solve
 
+CITATION = (
+    'N. Yaacob and F. Mustapha, "Stability analysis of predator-prey model with stage-structured '
+    "and the effect of harvesting\", *Annals of Mathematical Modeling* 2(1), 2022. [The paper's "
+    "record in an index](https://garuda.kemdiktisaintek.go.id/documents/detail/3501358)."
+)
 SYSTEM = {
     "X1": "a X2 - b X1 - c X1^2 - d X1 Y",
     "X2": "X1 - X2",
@@ -63,6 +68,14 @@ TABLE_1 = [  # qE, the point, its coordinates then its eigenvalues or (A₁, A�
     (8, "E₀", "0, 0, 0; 0.74, -6.74, -9", "unstable"),
     (8, "E₁", "5, 5, 0; -0.32, -4, -15.68", "stable"),
 ]
+LAMBDAS = {  # the table's names for the eigenvalues, largest first
+    (0, "E₀"): "λ₂ λ₁ λ₃",
+    (0, "E₁"): "λ₁ λ₂ λ₃",
+    (1, "E₀"): "λ₃ λ₁ λ₂",
+    (1, "E₁"): "λ₃ λ₂ λ₁",
+    (8, "E₀"): "λ₃ λ₁ λ₂",
+    (8, "E₁"): "λ₂ λ₃ λ₁",
+}
 RUN = "The text gives no start. From our choice, (1, 1, 1), a run to τ = 100 reaches"
 
 
@@ -254,17 +267,19 @@ def table_1(claims: Claims, model: Model, published: Values) -> None:
         values, point = {**published, "qE": harvest}, points(model)[name]
         found = model.equilibria(values).at(state := at(model.states, point, values))
         assert found
-        what = "eigenvalues, largest first"
-        numbers = named("eigenvalue", [root.real for root in found.eigenvalues], "1 2 3")
         if name == "E₂":
             A1, A2, A3 = characteristic(at(model.jacobian, point, values))
-            what = "A₁, A₂, A₃ and A₁A₂"
-            numbers = named("the number", [A1, A2, A3, A1 * A2], "A₁ A₂ A₃ A₁A₂")
+            what, column = "Routh-Hurwitz numbers", "row E₂, column Routh-Hurwitz:"
+            numbers = named(column, [A1, A2, A3, A1 * A2], "A₁ A₂ A₃ A₁A₂")
+        else:
+            what, column = "eigenvalues", f"row {name}, column Eigenvalues:"
+            roots = [root.real for root in found.eigenvalues]
+            numbers = named(column, roots, LAMBDAS[harvest, name])
         claims.number(
             "Table 1",
-            f"For qE = {harvest}, the coordinates of {name} and then its {what}",
+            f"For qE = {harvest}, the coordinates of {name} and its {what}",
             printed,
-            named("the coordinate", state) | numbers,
+            named(f"row {name}, column EP:", state) | numbers,
         )
         labels.append(found.stability == label)
     infeasible = at(model.states, points(model)["E₂"], {**published, "qE": 8})
@@ -272,7 +287,7 @@ def table_1(claims: Claims, model: Model, published: Values) -> None:
         "Table 1",
         "For qE = 8, the coordinates of E₂, whose negative Y rules it out",
         "8, 8, -1",
-        named("the coordinate", infeasible),
+        named("row E₂, column EP:", infeasible),
     )
     claims.behaviour(
         "Table 1",

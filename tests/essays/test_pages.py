@@ -11,7 +11,7 @@ import pytest
 import sympy as sp
 from harness import NAMES, ROOT, command, stored_results
 
-from helpers.files.markdown import aligned, for_github, inline, literal, markdown_table
+from helpers.files.markdown import aligned, for_github, inline, literal, markdown_table, target
 from helpers.files.notation import tex
 
 FORMULA = re.compile(r"\$\$.+?\$\$|\$.+?\$", re.DOTALL)
@@ -37,7 +37,7 @@ def test_the_report_links_each_fault_to_its_evidence(name):
     for fault in stored_results(name)["faults"]:
         [item] = (line for line in report.splitlines() if literal(fault["explanation"]) in line)
         anchor = re.search(rf"\]\({name}/README.md#(.+?)\)", item)[1]
-        assert f'<a name="{anchor}"></a>\n\n### {literal(fault["title"])}\n' in page
+        assert f"{target(anchor)}\n\n### {literal(fault['title'])}\n" in page
     assert page.count("language model") == report.count("language model") == 1
 
 

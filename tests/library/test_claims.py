@@ -104,10 +104,15 @@ def test_the_table_of_printed_numbers_can_give_every_verdict(monkeypatch):
     assert verdicts == ["confirmed", "close", "misprint", "refuted", "refuted", "misprint"]
 
 
+def table_of_counts(home):
+    found = report.collect(ROOT / "figures")
+    links = {name: f"[{found[name]['title']}]({home}{name}/README.md)" for name in found}
+    return report.verdict_table(found, links)
+
+
 def test_the_readme_and_the_report_carry_the_current_table():
-    table = report.verdict_table(report.collect(ROOT / "figures"))
-    for page in "README.md", "figures/README.md":
-        assert table in (ROOT / page).read_text(encoding="utf-8")
+    for page, home in ("README.md", "figures/"), ("figures/README.md", ""):
+        assert table_of_counts(home) in (ROOT / page).read_text(encoding="utf-8")
 
 
 def test_the_gravest_faults_lead_and_the_totals_end(capsys):
@@ -120,7 +125,7 @@ def test_the_gravest_faults_lead_and_the_totals_end(capsys):
         for fault in faults:
             places[fault["changes_conclusion"]].append(text.index(written(fault["explanation"])))
         assert max(places[True]) < min(places[False]) and "language model" in text
-    assert report_page.endswith(report.verdict_table(report.collect(ROOT / "figures")) + "\n")
+    assert report_page.endswith(table_of_counts("") + "\n")
 
 
 def test_the_claims_command(capsys):

@@ -81,6 +81,19 @@ def test_the_fold_is_at_0_30_and_the_hopf_points_at_thirty_times_a_and_at_h_1_76
     assert coexistence(h=1.7615)[0][3] > 0 > coexistence(h=1.7625)[0][3]
 
 
+def test_the_rest_before_the_fatal_harvest_holds_0_012_adults_against_209():
+    assert {round(coexistence(h=h)[0][1], 3) for h in (1.7625, 1.7686)} == {0.012}
+    assert round(300 * (1 - 0.55 * 1.501 / 2.73)) == 209
+
+
+def test_sturms_signs_at_50_are_those_of_case_ii():
+    cubic = Polynomial.fromroots([point[1] for point in coexistence(a=0.1)])
+    sequence = [cubic, cubic.deriv()]
+    while sequence[-1].degree():
+        sequence.append(-(sequence[-2] % sequence[-1]))
+    assert [np.sign(member(50)) for member in sequence] == [-1, -1, 1, 1]
+
+
 def test_in_the_thin_band_coexistence_is_stable_but_has_almost_no_prey_and_outbreaks_can_last():
     [(_, x2, _, real)] = coexistence(r3=0.0093)
     assert real < 0 and round(x2, 4) == 0.0006
