@@ -195,9 +195,10 @@ class Claims:
     def in_order(self, ids: str) -> None:
         """Put these claims in this order, which is the paper's. All others keep their places."""
         made = [claim["id"] for claim in self.records()]
-        self._order = ids.split()
-        if odd := [one for one in self._order if one not in made or self._order.count(one) > 1]:
+        order = ids.split()
+        if odd := [one for one in order if one not in made or order.count(one) > 1]:
             raise ClaimError(f"{odd[0]} is listed twice, or is the id of no claim")
+        self._order = order
 
     def results(self) -> dict[str, Any]:
         """The claims and their faults, for results.json."""
@@ -216,7 +217,7 @@ class Claims:
                 raise ClaimError(f"two claims have the id {place}:{number}")
             numbers.append(number)
             records[f"{place}:{number}"] = claim
-        order = (self.audited or self)._order
+        order = self._order or (self.audited or self)._order
         moved = iter(order)
         ids = (next(moved) if one in order else one for one in records)
         return [{"id": one, **records[one]} for one in ids]

@@ -26,7 +26,7 @@ def rows_of(claim: Claim) -> Iterator[list[str]]:
     for number in numbers:
         tick = (TICKS | CROSSES)[number["agreement"]].replace(" ", "&nbsp;")
         cells = [f"↳ {literal(number['place'] or 'the number')}", tick]
-        cells += [number[column] for column in HEADER[3:]]
+        cells += [number[column].replace(" %", "&nbsp;%") for column in HEADER[3:]]
         yield ["", *(cell if number["agreement"] in TICKS else f"**{cell}**" for cell in cells)]
 
 

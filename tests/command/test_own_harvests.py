@@ -21,8 +21,8 @@ QUOTA = HARVEST, "- m * y - E,"
 
 def test_a_quota_that_takes_a_population_below_zero_is_told_everywhere(capsys):
     copy(EXAMPLE, QUOTA)
-    words = batch("K: 2\nm: 0.8\nt_end: 2\nE: [0, 0.05]")
-    safe, lost = summary()
+    words = batch("K: 2\nm: 0.8\nt_end: 2\nE: [0, 0.05, 0.045]")
+    safe, lost, _ = summary()
     assert (safe["error"], safe["below_zero_y"]) == ("", "")
     assert float(lost["below_zero_y"]) == pytest.approx(7.578893, abs=1e-6)
     folder = Path("out", lost["folder"])
@@ -59,6 +59,7 @@ def test_a_cycle_that_dips_below_zero_gets_its_time_whether_or_not_its_search_sa
 def test_a_state_that_is_named_as_signed_may_go_below_zero():
     rates = "{x: -1 - x, y: -1 - y}"
     assert list(examined(rates, [1, 1], signed="x")["below_zero"]) == ["y"]
+    assert not examined(rates, [1, 1], signed="initial")["below_zero"]
 
 
 def test_a_running_total_leaves_the_long_run_of_the_others():

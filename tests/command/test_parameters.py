@@ -18,6 +18,7 @@ AUDIT = Parameter("audit", True)
         (RATE, "0,125", 0.125),
         (RATE, "010", 10),
         (RATE, ".5", 0.5),
+        (Parameter("t_end", 1), "1000000", 1e6),
         (Parameter("shift", 0), "\u22122", -2),
         (START, "[1,2,3]", [1, 2, 3]),
         (START, "(1, 1e-3, 1/4)", [1, 0.001, 0.25]),

@@ -98,7 +98,7 @@ def test_the_causes_come_first_and_the_files_last():
         f"  the verdict on {claim['id']} is misprint, and was {claim['verdict']}",
         "  the largest relative difference in a number: results.json, final_state y has -100, "
         f"and had {before['final_state']['y']}",
-        "  files that differ: results.json",
+        "  files that differ: README.md, results.json",
     ]
 
 

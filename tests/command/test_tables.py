@@ -128,8 +128,9 @@ def test_a_workbook_is_held_to_the_limit_once_unpacked():
         ("C1:F1", [("a", 1, 7), ("b", 2, None), ("c", 3, None)]),
     ],
 )
-def test_a_merged_cell_counts_wherever_it_shows(block, meant):
-    rows = ["name", "qE", "d"], ["a", 1, 7], ["b", 2], ["c", 3]
+@pytest.mark.parametrize("title", ["name", "Name"])
+def test_a_merged_cell_counts_wherever_it_shows(block, meant, title):
+    rows = [title, "qE", "d"], ["a", 1, 7], ["b", 2], ["c", 3]
     sets = read(workbook(*rows, change=lambda sheet: sheet.merge_cells(block)))
     assert [(name, values["qE"], values.get("d")) for name, values in sets] == meant
 

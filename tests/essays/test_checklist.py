@@ -91,7 +91,7 @@ def test_so_it_is_for_any_audit(seed):
 
 def test_the_one_wrong_sign_of_matrix_6_is_named_by_its_row_and_column():
     [row] = (row for row in rows_of(stored_page("nasra_et_al")) if "-0.22614" in row[3])
-    assert "row 4, column 2" in row[1] and row[5] == "<strong>0.45 (200 %)</strong>"
+    assert "row 4, column 2" in row[1] and row[5] == "<strong>0.45 (200\xa0%)</strong>"
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -116,6 +116,27 @@ def test_so_it_does_under_a_quota_that_varies(t_end):
     assert path["x"][path.t < 2.3302].all() and not path["x"][path.t > 2.3304].any()
 
 
+@pytest.mark.parametrize("guard", GUARDS[:7], ids=str)
+def test_an_empty_stock_yields_no_catch_in_any_season(guard):
+    model = Model({x: x - 30 * guard * when(sp.Mod(t, 1) < 0.5), c: 30 * guard})
+    assert model.simulate({}, [0, 0], 3).final == {"x": 0, "c": 0}
+
+
+@pytest.mark.parametrize(
+    ("jump", "total"),
+    [(sp.Mod(x, 3), 9), (sp.Mod(x, -2), -6), (sp.frac(x / 2), 3), (sp.ceiling(x), 24)],
+    ids=str,
+)
+def test_each_jump_of_a_state_keeps_its_formula_between_the_crossings(jump, total):
+    assert Model({x: 1, y: jump}).simulate({}, [0.5, 0], 6).final["y"] == pytest.approx(total)
+
+
+def test_a_loose_tolerance_is_tightened_where_there_is_a_switch():
+    model = Model({x: y, y: -sp.sign(x) - x})
+    end = model.simulate({}, [1, 0], 40 * np.pi / 3, rtol=1e-3).final
+    assert end == pytest.approx({"x": 1, "y": 0}, abs=1e-7)
+
+
 def test_a_stock_that_runs_out_just_as_a_season_ends():
     path = Model({x: -when(x >= 0) + x * STEP(t - 2) + 2 * STEP(t - 90)}).simulate({}, [2], 80)
     assert not path["x"][path.t > 2].any()

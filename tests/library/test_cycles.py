@@ -182,3 +182,9 @@ def test_a_cycle_of_any_rate_but_not_of_a_forced_one():
     assert cycle.period == pytest.approx(times[-1] - times[-2], rel=1e-5)
     with pytest.raises(ValueError, match="use simulate"):
         Model({x: t - x}).limit_cycle({}, [1])
+
+
+def test_the_largest_multiplier_comes_first_though_it_is_negative():
+    """It reaches -1 at c = 2.83, where the period doubles."""
+    first, second = ROSSLER.long_run({c: 2.5}, [1, 1, 1]).multipliers
+    assert first == pytest.approx(-0.77, abs=0.01) and abs(second) < 0.01

@@ -206,3 +206,12 @@ def test_predators_that_never_change_give_a_curve_of_equilibria():
     assert point.keys() == {young, predators}
     at_rest = [float(rate.subs(point | {adults: 50})) for rate in rates]
     assert at_rest == pytest.approx([0, 0, 0], abs=1e-12)
+
+
+def test_eight_states_are_the_most():
+    def decaying(size):
+        return Model({state: 1 - state for state in sp.symbols(f"x:{size}")})
+
+    assert len(decaying(8).equilibria({})) == 1
+    with pytest.raises(ValueError, match="more than 8 states"):
+        decaying(9).equilibria({})
