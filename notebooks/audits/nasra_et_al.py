@@ -138,6 +138,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     general_quartic(claims)
     coexistence_points(claims, model, cases)
     case_1(claims, model, cases[1])
+    coefficients_in_table_2(claims, model, cases[1])
     table_2(claims, model, cases[1])
     figures_1_and_2(claims, model, cases, runs)
     remarks_on_predators(claims, runs)
@@ -438,13 +439,10 @@ def case_1(claims: Claims, model: Model, values: Values) -> None:
     )
 
 
-def table_2(claims: Claims, model: Model, values: Values) -> None:
-    where = "Table 2"
+def coefficients_in_table_2(claims: Claims, model: Model, values: Values) -> None:
     a3, a2, a1, a0 = characteristic(at(model.jacobian, points(model)["S*"], values))
-    b1 = a2 - a1 / a3
-    c1 = a1 - a3 * a0 / b1
     claims.number(
-        where,
+        "Table 2",
         "The coefficients of equation (5) in Routh's table for Case 1",
         "1, 1.2025, 0.0045221, 2.2666, 0.04570, 0.0045222",
         {
@@ -455,10 +453,17 @@ def table_2(claims: Claims, model: Model, values: Values) -> None:
             "row λ³, column 2 (a₁)": a1,
             "row λ², column 2 (a₀)": a0,
         },
-        note="The table's zeros only fill its rows.",
         cause="The first a₀ is one unit off in its last digit, and the second is right.",
+        note="The table's zeros only fill its rows.",
         fault=ROUNDING,
     )
+
+
+def table_2(claims: Claims, model: Model, values: Values) -> None:
+    where = "Table 2"
+    a3, a2, a1, a0 = characteristic(at(model.jacobian, points(model)["S*"], values))
+    b1 = a2 - a1 / a3
+    c1 = a1 - a3 * a0 / b1
     claims.number(
         where,
         "The first entry of row λ² in Routh's table for Case 1, called b₁ (not the rate b₁)",

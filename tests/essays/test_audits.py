@@ -78,7 +78,7 @@ READINGS = {  # whether each holds
         "assumption-iii:1": [True, False],
         "figure-2b:1": [True, False],
         "figure-2c:1": [False, False],
-        "conclusion:8": [False, False],
+        "conclusion:8": [False, False, False],
         "conclusion:2": [True, False],
     },
     "divya_kavitha": {"section-7:3": [True, False]},
@@ -100,8 +100,8 @@ def test_which_readings_hold(name):
 @pytest.mark.parametrize(
     ("key", "arithmetic", "unrounded"),
     [
-        ("figure-1-3:3", "(104, 90) to (105, 85) gives 0.961538, -5.55556", "0.68 % and -4.75 %"),
-        ("figure-1-4:3", "(105, 85) to (107, 78) gives 1.90476, -8.23529", "2.06 % and -8.97 %"),
+        ("figure-1-3:3", "own step from (104, 90) to (105, 85)", "0.68 % and -4.75 %"),
+        ("figure-1-4:3", "own step from (105, 85) to (107, 78)", "2.06 % and -8.97 %"),
     ],
 )
 def test_pokhrels_percentages_are_not_passed_off_as_the_models(key, arithmetic, unrounded):

@@ -195,7 +195,7 @@ def test_a_diagram_has_the_cycle_beside_a_stable_extinction(monkeypatch):
     monkeypatch.setattr(atlas, "CYCLES", 2)
     (lowest, highest), caption = allee_diagram(0.39958614, 1)
     assert [*lowest[-1], highest[-1, 1]] == pytest.approx([0.4, 0.257632, 3.571868], abs=2e-5)
-    assert "looked for only with E from 0.6067 towards 0.3996" in caption
+    assert "searched only from 0.3996 to 0.6067" in caption
     edges, caption = allee_diagram(0.7, 1)
     assert not edges and "No cycle was looked for" in caption
 
