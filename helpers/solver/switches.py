@@ -14,6 +14,8 @@ from helpers.exact.formulas import TIME, numeric
 from helpers.solver.seasons import tests_in
 
 JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod]
+STAIRS = sp.floor, sp.ceiling
+MOST_STAIRS = 100  # beyond them a jump is small beside its level, and is left to the solver
 
 
 def on_side(jump: sp.Basic, side: sp.Symbol) -> sp.Basic:
@@ -24,6 +26,8 @@ def on_side(jump: sp.Basic, side: sp.Symbol) -> sp.Basic:
     if isinstance(jump, sp.Mod):
         value, period = jump.args
         return value - period * sp.floor(side)
+    if isinstance(jump, STAIRS):
+        return sp.Piecewise((jump.func(side), abs(side) < MOST_STAIRS), (jump, True))
     return jump.func(side, *jump.args[1:])
 
 
@@ -37,6 +41,7 @@ class Switches:
         self.symbols = [sp.Dummy() for _ in jumps]
         smooth = dict(zip(jumps, map(on_side, jumps, self.symbols)))
         self.parts = {j: part.xreplace(smooth) for j, part in parts.items()}
+        self.highest = np.where([isinstance(j, STAIRS) for j in jumps], MOST_STAIRS + 0.5, np.inf)
         self.tests = [
             (numeric(formula, [*map(sp.Symbol, states), TIME], "scipy"), side)
             for jump in jumps
@@ -47,4 +52,4 @@ class Switches:
         """A row for each time, from one for each state. A test that is undefined counts as 0."""
         values = ((test(*levels, times), side) for test, side in self.tests)
         found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
-        return np.nan_to_num(found).T
+        return np.nan_to_num(found).T.clip(-self.highest, self.highest)

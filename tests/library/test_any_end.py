@@ -13,6 +13,7 @@ from sympy.abc import c, t, x, y, z
 
 from helpers import Model
 from helpers.simulate import IntegrationError
+from helpers.solver import crossings
 
 STEP = sp.Heaviside
 GROWTH = x * (1 - x / 100)
@@ -129,6 +130,17 @@ def test_an_empty_stock_yields_no_catch_in_any_season(guard):
 )
 def test_each_jump_of_a_state_keeps_its_formula_between_the_crossings(jump, total):
     assert Model({x: 1, y: jump}).simulate({}, [0.5, 0], 6).final["y"] == pytest.approx(total)
+
+
+@pytest.mark.parametrize(("stairs", "sign", "shift"), [(sp.floor, 1, -1), (sp.ceiling, -1, 1)])
+def test_a_long_staircase_is_followed_without_a_stop_at_each_stair(
+    stairs, sign, shift, monkeypatch
+):
+    cuts, cut = [], crossings.cut
+    monkeypatch.setattr(crossings, "cut", lambda *given: cuts.append(1) or cut(*given))
+    path = Model({x: sign, y: stairs(x)}).simulate({}, [0, 0], 1000)
+    assert path.final["y"] == pytest.approx(1000 * (1000 * sign + shift) / 2, rel=1e-7)
+    assert len(cuts) < 200  # of 1000 stairs
 
 
 def test_a_loose_tolerance_is_tightened_where_there_is_a_switch():
