@@ -9,7 +9,7 @@ import sympy as sp
 from helpers import Claims, Fault, Model, Values
 from helpers.display import digits, settings, tex
 from helpers.equilibria import Equilibrium
-from helpers.files.markdown import aligned, markdown_table
+from helpers.files.markdown import aligned, markdown_table, target
 from helpers.files.notation import as_printed, parse
 from helpers.symbolic import (
     at,
@@ -921,6 +921,7 @@ def written_proof(model: Model, published: Values) -> str:
     changes = (f"{where}: {settings(change)}." for where, (change, _) in FIGURES.items() if change)
     header = ["set", "r - β", "x₃", "y₃", "W₃", "Z", "w₀", "u₃", "least minor of 2Q"]
     parts = [
+        target("the-proof-of-global-stability"),
         "#### The proof of global stability",
         "**Theorem.** At each of the paper's five sets of values, there is a coexistence point "
         "E₄. It is stable, and every solution that starts with x, y and z positive tends to it.",
