@@ -35,7 +35,7 @@ def confirmed_lines(name: str, results: verdicts.Results) -> Iterator[str]:
     for claim in results["claims"]:
         if claim["verdict"] == "confirmed":
             yield headline(name, claim)
-            if claim["basis"] == "digits":
+            if claim.get("basis") == "digits":
                 yield from evidence(claim)
 
 
