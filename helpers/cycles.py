@@ -14,7 +14,7 @@ from helpers.exact.grids import jacobians
 from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
 from helpers.solver.failures import IntegrationError, runaway
-from helpers.solver.fates import Cycle, NotPeriodicError, Rest
+from helpers.solver.fates import Cycle, ForcedError, NotPeriodicError, Rest
 from helpers.solver.onward import CURVE, encoded, onward
 from helpers.solver.return_map import NOISE, RTOL, Chart
 from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest_at
@@ -77,7 +77,7 @@ def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
                 raise
             if budget.is_spent():
                 return
-            raise NotPeriodicError(f"the run had not settled when {error}") from None
+            raise NotPeriodicError(f"the run had not settled when {error}") from error
         start.below_zero.update(path.below_zero)
         if divergence := runaway(path, flow, start.log10[:, 0]):
             raise divergence
@@ -107,7 +107,7 @@ def truly_reached(system: System, rest: Rest, start: np.ndarray, rests: Rests) -
 @lru_cache(maxsize=8)  # an essay and its audit often ask for the same one
 def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
     if system.is_forced:
-        raise ValueError("the rates depend on time; use simulate")
+        raise ForcedError("the rates depend on time; use simulate")
     origin = starting_at(system.states, start)
     try:
         return replace(settled(system, origin), below_zero=origin.below_zero)
@@ -190,10 +190,13 @@ def settled(system: System, origin: Trajectory) -> Cycle | Rest:
         if lows.size and not is_still:
             with suppress(NotPeriodicError):
                 return cycle_near(chart, k, lows, rests)
-            if is_irregular(chart, lows):
-                break
-    doubt = f"; but time ran out, and {budget.MORE_TIME}" if budget.is_spent() else ""
-    raise NotPeriodicError(
-        f"by t = {now:.3g} the run has settled neither on a point nor on a cycle: it seems "
-        f"chaotic or quasi-periodic, or drifts without end{doubt}"
-    )
+            if is_irregular(chart, lows) and not budget.is_spent():
+                raise NotPeriodicError(
+                    f"the run seems chaotic or quasi-periodic: its last {len(lows)} troughs, up to "
+                    f"t = {now:.3g}, neither repeat nor drift steadily"
+                )
+    if budget.is_spent():
+        raise NotPeriodicError(
+            f"time ran out at t = {now:.3g}, before a rest or a cycle was found; {budget.MORE_TIME}"
+        )
+    raise NotPeriodicError(f"by t = {now:.3g} the run has settled neither on a point nor on a cycle")

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
-from sympy.codegen.cfunctions import expm1, log1p
+from sympy.codegen.cfunctions import log1p
 from sympy.core.function import AppliedUndef
 from sympy.utilities.lambdify import implemented_function
 
 from helpers.exact.polynomials import UndefinedError, atoms, exact
 
 TIME = sp.Symbol("time_")  # stands for t in a rate that depends on time
+LONGEST_ROOT = 100  # the largest denominator of an exponent that stays exact
 REMAINDER = implemented_function("remainder_", operator.mod)
 RESPELLED = {  # what `lambdify` gets wrong
     sp.Mod: REMAINDER,  # it writes -4 Mod(t, 1) as -4*t % 1
@@ -43,38 +44,25 @@ def value_at(expr: sp.Expr, levels: Mapping[Any, Any]) -> sp.Expr:
         return sp.nan
 
 
-def without_cancelling(
-    rate: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]
-) -> sp.Expr:
-    """With -expm1(-x) for 1 - exp(-x), which would lose its digits for a small x; and the like.
+def with_float_powers(rate: sp.Expr, values: Mapping[sp.Symbol, Any]) -> sp.Expr:
+    """SymPy takes an age over an exact power such as 12**1.3137265413.
 
-    Only where the 1 cancels, as 1 + expm1(-x) would lose them for a large x. And (t - 500)**8 gets
-    a float for its exponent, which keeps it from being multiplied out.
+    And (t - 500)**8 would lose its digits if it were multiplied out, which a float exponent is not.
     """
-    empty = dict.fromkeys(states, sp.S.Zero)
-    near_one, whole = {}, {}
-    for power in rate.atoms(sp.exp, sp.Pow):
-        value = value_at(power, values)
-        if atoms(value) == {value} and (value_at(value, empty) - 1).is_zero:
-            base, exponent = value.as_base_exp()
-            near_one[power] = 1 + expm1(exponent * logarithm(base))
-        elif value.is_Pow and value.exp.is_Integer and value.free_symbols == {TIME}:
-            whole[power] = value.base ** (1.0 * value.exp)
-    at_one = dict.fromkeys(near_one, sp.S.One) | dict(values)
 
-    def mended(*terms: sp.Expr) -> sp.Expr:
-        alike = sp.sift(terms, lambda term: value_at(term, at_one).as_coeff_Mul()[1])
-        sums = (sp.Add(*group) for group in alike.values())
-        return sp.Add(*(s.xreplace(near_one) if value_at(s, at_one).is_zero else s for s in sums))
+    def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        value = value_at(exponent, values)
+        is_long = value.is_Rational and value.q > LONGEST_ROOT
+        is_of_time = value_at(base, values).free_symbols == {TIME}
+        return base ** (sp.Float(value) if is_long or is_of_time and value.is_Integer else exponent)
 
-    rate = rate.xreplace(whole)
-    return rate.replace(sp.Add, mended) if near_one else rate
+    return rate.replace(sp.Pow, power)
 
 
 def logarithm(argument: sp.Expr) -> sp.Expr:
     """That of 1 + x keeps its digits for a small x."""
     constant, rest = argument.as_coeff_Add()
-    return log1p(rest) if (constant - 1).is_zero else sp.log(argument)
+    return log1p(rest) if exact(constant) == 1 else sp.log(argument)
 
 
 def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]) -> sp.Expr:

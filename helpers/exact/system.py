@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers.exact.formulas import TIME, fixed_part, guarded, value_at, without_cancelling
+from helpers.exact.cancelling import without_cancelling
+from helpers.exact.formulas import TIME, fixed_part, guarded, value_at, with_float_powers
 from helpers.exact.hurwitz import characteristic, hurwitz
 from helpers.exact.polynomials import Poly, atoms, quotient, ring
 
@@ -126,11 +127,12 @@ def build(
 ) -> System:
     """The parameters in `free` stay variables, and a `t` that is not among the others is time."""
     names = tuple(state.name for state in rates)
-    rates = guarded(rates, dict(values))
     meaning: dict[str, Any] = {"t": TIME} | {name: sp.Symbol(name) for name in names + free}
     meaning |= {name: sp.Rational(number) for name, number in values}
     symbols = {s: meaning[s.name] for rate in rates.values() for s in rate.free_symbols}
     states = [meaning[name] for name in names]
+    rates = {state: with_float_powers(rate, symbols) for state, rate in rates.items()}
+    rates = guarded(rates, dict(values))
     rates = {state: without_cancelling(rate, symbols, states) for state, rate in rates.items()}
     pieces = set().union(*map(atoms, rates.values()))
     fixed = {piece: fixed_part(piece, symbols, states) for piece in pieces}

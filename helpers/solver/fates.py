@@ -6,6 +6,10 @@ from typing import Any
 from helpers.solver.trajectory import Trajectory
 
 
+class ForcedError(ValueError):
+    """The rates depend on time, so no long run is sought."""
+
+
 class NotPeriodicError(RuntimeError):
     """The run settles neither on a point nor on a cycle."""
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from helpers.exact.system import System
@@ -46,18 +47,19 @@ def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[flo
 class Chart:
     """Coordinates free of units, fitted to some turns of a run.
 
-    They are the logarithm of a state that keeps its sign, and any other over its size.
+    They are the logarithm of a state whose sign is known, and any other over its size.
     """
 
     system: System
     turns: Trajectory
     absent: np.ndarray
+    section_signs: ArrayLike = 0  # of the states that are too rare there to be held by their size
 
     @cached_property
     def signs(self) -> np.ndarray:
-        """Of the states that keep theirs; 0 for the others."""
+        """0 where they are not known."""
         signs = np.sign(self.turns.direction)
-        return np.where((np.ptp(signs, axis=1) == 0) & ~self.absent, signs[:, 0], 0)
+        return np.where(np.ptp(signs, axis=1), self.section_signs, signs[:, 0]) * ~self.absent
 
     @cached_property
     def log_sizes(self) -> np.ndarray:

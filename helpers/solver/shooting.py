@@ -177,6 +177,8 @@ def once_round(returns: ReturnMap, cycle: Cycle, rests: Rests) -> Cycle | Rest:
 def cycle_near(chart: Chart, k: int, lows: np.ndarray, rests: Rests) -> Cycle | Rest:
     """Search from the last trough, for a few numbers of loops after which it recurs ever better."""
     time, point = turning_point(chart.system, chart.turns, lows[-1], k)
+    is_rare = point.scale[:, 0] < chart.turns.scale.max(axis=1) + np.log(NUDGE)
+    chart = replace(chart, section_signs=np.sign(point.direction[:, 0]) * is_rare)
     place = np.where(chart.absent, 0, chart.of(point)[:, 0])
     gaps = abs(chart.heights[:, lows[-2::-1]].T - place) / chart.swing
     nearest = np.minimum.accumulate(np.append(NEARLY, gaps[:MOST_LOOPS].max(axis=1)))

@@ -1,11 +1,11 @@
 """The jumps in a rate whose tests hold a state, such as Heaviside(x - 3) or floor(x).
 
 A solver is never shown such a jump. Each is held on one side, which makes the rates smooth, until
-the run is found to be across it. A side is a value that its test takes there: -1/2 or 1/2, or for
-floor and its like a whole number and a half. A run that is exactly on the switch has a whole one.
+the run is found to be on another.
 """
 
 from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -16,6 +16,14 @@ from helpers.solver.seasons import tests_in
 JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod]
 STAIRS = sp.floor, sp.ceiling
 MOST_STAIRS = 100  # beyond them a jump is small beside its level, and is left to the solver
+
+# A side is a value for which a jump gives what it gives there. Off the switch it is -1/2 or 1/2, or
+# for floor and its like a whole number and a half. On the switch it is whole; where undefined, NaN.
+Sides: TypeAlias = np.ndarray  # the last axis has one for each switch
+
+
+def is_on_switch(sides: Sides) -> np.ndarray:
+    return sides % 1 == 0
 
 
 def on_side(jump: sp.Basic, side: sp.Symbol) -> sp.Basic:
@@ -48,8 +56,8 @@ class Switches:
             for formula, side, _ in tests_in(jump)
         ]
 
-    def sides(self, levels: np.ndarray, times: np.ndarray) -> np.ndarray:
-        """A row for each time, from one for each state. A test that is undefined counts as 0."""
+    def sides(self, levels: np.ndarray, times: np.ndarray) -> Sides:
+        """A row for each time, from one for each state."""
         values = ((test(*levels, times), side) for test, side in self.tests)
         found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
-        return np.nan_to_num(found).T.clip(-self.highest, self.highest)
+        return np.transpose(found).clip(-self.highest, self.highest)

@@ -25,6 +25,7 @@ class Trajectory:
     find_equilibria: Callable[[], Any] = list
     below_zero: dict[str, float] = field(default_factory=dict)  # when each state first goes there
     at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
+    stop: str = ""  # the error that ended it early, if it comes from `Run.simulate`
 
     @cached_property
     def equilibria(self) -> Any:

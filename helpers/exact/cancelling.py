@@ -1,0 +1,72 @@
+"""Keep the digits of a difference such as 1 - exp(-x), which floats lose where x is small.
+
+Each sum is put over one denominator and multiplied out exactly, so its spelling does not matter.
+Its terms are then gathered by what multiplies their powers. Where those of a group cancel in an
+empty system, each exp(u) in it becomes expm1(u). No others do, as 1 + expm1(-x) would lose its
+digits where x is large.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
+
+from helpers.exact.formulas import value_at
+from helpers.exact.polynomials import UndefinedError, as_expr, atoms, quotient, ring
+
+ROUNDING = 1e-14  # of a sum of decimals that is meant to be zero, as a share of its terms
+
+
+def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any, Any]:
+    """A factor and a u such that it is factor * exp(u). Only a power has a u other than 0."""
+    base, exponent = piece.as_base_exp()
+    first = value_at(base, empty)
+    if exponent == 1 or not (piece.has(*empty) and first.is_number and first.is_positive):
+        return piece, 0
+    constant, rest = exponent.as_coeff_Add()
+    change = sp.together(sp.nsimplify(base, rational=True) / sp.nsimplify(first, rational=True) - 1)
+    return first**constant, exponent * log1p(change) + rest * sp.log(first)
+
+
+def mended(total: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr | None:
+    """A sum that has no parameters, if it needs mending."""
+    pieces = sorted(atoms(total), key=sp.default_sort_key)
+    forms = [as_exponential(piece, empty) for piece in pieces]
+    if not any(u for _, u in forms):
+        return None
+    context = ring(len(pieces))
+    top, bottom = quotient(total, dict(zip(pieces, context.gens())), context)
+    groups = defaultdict(list)
+    for powers, coefficient in top.terms():
+        term = sp.Mul(int(coefficient), *(f ** int(n) for (f, _), n in zip(forms, powers)))
+        number, others = term.as_independent(*term.free_symbols, as_Add=False)
+        u = sp.Add(*(int(n) * u for (_, u), n in zip(forms, powers)))
+        groups[others].append((number, u, context.term(coefficient, powers)))
+
+    terms = []
+    for others, group in groups.items():
+        numbers, exponents, as_written = zip(*group)
+        if abs(sum(numbers)) < ROUNDING * max(numbers):
+            last = exponents[-1]  # is taken outside, so that exp(-x) - exp(-2 x) suits a large x too
+            changes = (number * expm1(u - last) for number, u in zip(numbers, exponents))
+            terms.append(others * sp.exp(last) * sp.Add(*changes))
+            top -= sum(as_written)
+    return sp.Add(*terms, as_expr(top, pieces)) / as_expr(bottom, pieces) if terms else None
+
+
+def without_cancelling(
+    rate: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]
+) -> sp.Expr:
+    """What needs no mending stays as it was written, for the sake of the messages that quote it."""
+    empty = dict.fromkeys(states, sp.S.Zero)
+
+    def in_place_of(*terms: sp.Expr) -> sp.Expr:
+        total = sp.Add(*terms)
+        try:
+            return mended(value_at(total, values), empty) or total
+        except UndefinedError:
+            return total
+
+    return rate.replace(sp.Add, in_place_of)
