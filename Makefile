@@ -45,7 +45,7 @@ pins:
 $(READY): requirements.txt pyproject.toml $(shell $(OWN_VENV) 2>/dev/null || echo foreign-venv)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	@$(OWN_VENV) clear
-	test -e $(BIN)/pip || $(PYTHON) -m venv .venv
+	test -e $(BIN)/pip || $(PYTHON) -m venv "$$(cd .venv 2>/dev/null && pwd -P || echo .venv)"
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
 	@$(OWN_VENV)
 	touch $@

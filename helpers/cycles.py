@@ -21,7 +21,15 @@ from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
 from helpers.solver.traps import compiled_parts
 
-__all__ = ["Cycle", "NotPeriodicError", "Rest", "check_totals", "find_fate", "zeros_on_the_way"]
+__all__ = [
+    "Cycle",
+    "ForcedError",
+    "NotPeriodicError",
+    "Rest",
+    "check_totals",
+    "find_fate",
+    "zeros_on_the_way",
+]
 
 CONFIRM = 10  # times as long as it took to get there, a run must stay at an unproven rest
 LONG = 1e3  # and so many of the slowest natural times
@@ -199,4 +207,6 @@ def settled(system: System, origin: Trajectory) -> Cycle | Rest:
         raise NotPeriodicError(
             f"time ran out at t = {now:.3g}, before a rest or a cycle was found; {budget.MORE_TIME}"
         )
-    raise NotPeriodicError(f"by t = {now:.3g} the run has settled neither on a point nor on a cycle")
+    raise NotPeriodicError(
+        f"by t = {now:.3g} the run has settled neither on a point nor on a cycle"
+    )

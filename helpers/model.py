@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from helpers.simulate import IntegrationError, Trajectory, checked_start, simula
 from helpers.stability_map import StabilityMap, checked_axes, find_map
 
 Values = Mapping[Any, Any]
+LEAST_PREPARATION = 2  # seconds, so that a hasty model, as for the sliders, can still begin
 
 
 class Model:
@@ -42,7 +43,7 @@ class Model:
         if twice := sorted({name for name in names if names.count(name) > 1}):
             raise ValueError(f"two different symbols are both called {', '.join(twice)}")
         self.spare: set[str] = set()  # names that may be given values, though no rate holds them
-        self._compile = lru_cache(maxsize=64)(partial(build, self.rates))
+        self._compile = lru_cache(maxsize=64)(self._build)
 
     def __repr__(self) -> str:
         return f"Model({self.rates})"
@@ -151,6 +152,12 @@ class Model:
             raise ValueError(f"no value for the parameter {', '.join(missing)}")
         fixed = (name for name in names if name in given and name not in free)
         return self._compile(tuple((name, exact(given[name], name)) for name in fixed), tuple(free))
+
+    def _build(self, values: Any, free: tuple[str, ...]) -> System:
+        """SymPy can take an age to put values into a formula, and never looks at a deadline."""
+        complaint = f"the values could not be put into the rates ({budget.MORE_TIME})"
+        with budget.enforced(complaint, max(self.seconds, LEAST_PREPARATION)):
+            return build(self.rates, values, free)
 
     def _exact(
         self, parameters: Values, free: Sequence[str] = (), varied_parts: bool = False

@@ -17,12 +17,12 @@ from matplotlib.figure import Figure
 
 from helpers import canvas
 from helpers.claims import ClaimError, Claims
-from helpers.cycles import NotPeriodicError, zeros_on_the_way
+from helpers.cycles import ForcedError, NotPeriodicError, zeros_on_the_way
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders, guard
-from helpers.files.environment import IN_BATCH, load_audit
-from helpers.files.markdown import STOP, below_zero, digits, literal, markdown_table, settings
+from helpers.files.environment import AUDIT, IN_BATCH, load_audit
+from helpers.files.markdown import below_zero, digits, literal, markdown_table, settings
 from helpers.files.names import unknown
 from helpers.files.record import Record, as_json
 from helpers.files.values import InputError
@@ -70,27 +70,29 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
         rates = settings(used_by(model, change))
         which = f"With {rates}, the" if rates else "The"
         drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
-        path = replace(
-            error.partial.part(drawable), remark=f"{which} curves end early, as {error}."
-        )
+        remark = f"{which} curves end early, as {error}."
+        path = replace(error.partial.part(drawable), remark=remark, stop=str(error))
     return replace(path, find_equilibria=partial(equilibria_if_exact, model, values))
 
 
-def long_run(model: Model, values: Values) -> tuple[dict[str, Any], str, dict[str, float]]:
-    """What a run does in the end, for results.json; why any is unknown; and `below_zero`."""
+def long_run(
+    model: Model, values: Values
+) -> tuple[dict[str, Any], str, dict[str, float], BaseException | None]:
+    """What a run does in the end, for results.json; why any is unknown; `below_zero`; the cause."""
     why = ""
     try:
         fate = model.long_run(used_by(model, values), values["initial"])
     except (ValueError, NotPeriodicError, IntegrationError) as error:
         if not (isinstance(error, NotPeriodicError) and error.others):
             times = getattr(getattr(error, "partial", error), "below_zero", {})
-            return {"kind": "unknown"}, f"The long run is unknown, as {error}.", times
+            why = f"The long run is unknown, as {error}."
+            return {"kind": "unknown"}, why, times, error.__cause__ or error
         fate = error.others
         totals = ", ".join(s.name for s in model.states if s.name not in fate.levels["mean"])
         why = f"The long run leaves out {totals}, which only adds up."
     start = dict(zip(map(str, model.states), values["initial"]))
     times = zeros_on_the_way(fate, start, lambda end: solved(model, values, {"t_end": end}))
-    return fate.levels, why, times
+    return fate.levels, why, times, None
 
 
 def findings(
@@ -98,7 +100,7 @@ def findings(
 ) -> dict[str, Any]:
     """What results.json keeps of a model, given its trajectory and its equilibria."""
     final = {} if path.remark else path.final
-    fate, why, later = long_run(model, values)
+    fate, why, later, cause = long_run(model, values)
     times = later | path.below_zero
     times = {s: times[s] for s in sorted(times, key=times.__getitem__) if s not in signed}
     reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
@@ -107,6 +109,8 @@ def findings(
         "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
         **as_json({"final_state": final, "long_run": fate, "below_zero": times}, 9),
         "unavailable": {key: str(why) for key, why in reasons.items() if why},
+        "stop": path.stop or (str(cause) if isinstance(cause, IntegrationError) else ""),
+        "depends_on_time": isinstance(cause, ForcedError),
         "rates": {str(state): str(rate) for state, rate in model.rates.items()},
     }
 
@@ -250,8 +254,8 @@ class Run:
         self._record.results["labels"] = {s: self.plots.axis_label(s) for s in path.states}
         if times := self._record.results["below_zero"]:
             say(f"> **{literal(below_zero(times))}**")
-        elif stop := STOP.search("\n".join(self._record.results["unavailable"].values())):
-            say(f"> **In this run {literal(stop[0])}**")
+        elif stop := self._record.results["stop"]:
+            say(f"> **In this run {literal(stop)}.**")
         self._record.export(model.rates, used_by(model, self._values), self.initial)
 
         if table or found.why_unknown:
@@ -322,7 +326,8 @@ class Run:
         for other, more in passed.items():
             say(f"“{literal(other.name)}” is left as it is, as it has {', '.join(more)}.")
         self._record.write(folder, verdicts)
-        say(f"This run's files are in the folder “{literal(folder.as_posix())}”.")
+        place = f"in the folder “{literal(folder.as_posix())}”"
+        say(f"This run's files are {'beside this notebook' if AUDIT in os.environ else place}.")
 
     def explore(self, model: Model, change: Values | None = None) -> None:
         """Show a slider for each parameter, and the run that they give. Nothing of it is kept.

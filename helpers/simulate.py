@@ -16,6 +16,8 @@ from helpers.solver.trajectory import POINTS, Trajectory, starting_at
 
 __all__ = ["IntegrationError", "Trajectory", "checked_start", "simulate"]
 
+MOST_POINTS = 50_000_000  # which take some gigabytes
+
 
 def checked_start(system: System, initial: Any) -> tuple[float, ...]:
     if isinstance(initial, Mapping) and {*map(str, initial)} == {*system.states}:
@@ -36,8 +38,8 @@ def simulate(
     start = starting_at(system.states, checked_start(system, initial))
     if exact(t_end, "t_end") <= 0:
         raise ValueError(f"t_end must be positive, not {t_end!r}")
-    if points is not None and points < 2:
-        raise ValueError(f"points must be at least 2, not {points!r}")
+    if points is not None and not 2 <= points <= MOST_POINTS:
+        raise ValueError(f"points must be at least 2 and at most {MOST_POINTS:,}, not {points!r}")
     if not 1e-13 <= rtol <= 1e-2:
         raise ValueError(f"rtol must be between 1e-13 and 1e-2, not {rtol!r}")
     gaps = (points or POINTS) - 1

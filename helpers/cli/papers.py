@@ -74,11 +74,16 @@ def helpers_digest() -> str:
     return digest({name: modules[name].read_text(encoding="utf-8") for name in ours})
 
 
+def parsed(source: str) -> ast.Module:
+    """A cell, less any of IPython's own lines, such as `%matplotlib inline`."""
+    return ast.parse(re.sub(r"(?m)^( *)[%!]\S.*", r"\1pass", source), "its parameters cell")
+
+
 def run_arguments(sources: list[str]) -> dict[str, str] | None:
     """The arguments of the notebook's call to `Run`, if any; "" for all but plain strings."""
     for source in (s for s in sources if "Run(" in s):
         with suppress(SyntaxError):
-            calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+            calls = (node for node in ast.walk(parsed(source)) if isinstance(node, ast.Call))
             for call in (c for c in calls if ast.unparse(c.func).split(".")[-1] == "Run"):
                 given = [*zip(["paper"], call.args), *((k.arg, k.value) for k in call.keywords)]
                 return {
@@ -90,7 +95,7 @@ def run_arguments(sources: list[str]) -> dict[str, str] | None:
 def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Parameter]:
     """A comment after a default is its meaning. Without `Run`'s `rules`, any sign will do."""
     found = {}
-    for name, default, node in defaults(ast.parse(source)):
+    for name, default, node in defaults(parsed(source)):
         after = source.splitlines()[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
         domain = "signed"
         if rules is not None:

@@ -52,25 +52,27 @@ def check_out(folder: Path, copy: Path) -> str:
     for inner in [copy, *sorted(path.parent for path in copy.glob(f"*/{folders.MANIFEST}"))]:
         for name in folders.manifest(inner)["files"] or [folders.MANIFEST]:
             if not (inner / name).exists():
-                return f"git's last commit lacks {(inner / name).relative_to(copy.parent)}"
+                lacking = (inner / name).relative_to(copy.parent)
+                return f"git's last commit lacks {lacking} (what it holds is compared with it)"
     return ""
 
 
 def baseline(folder: Path) -> tuple[Tree, str]:
-    """The folder as last committed; or else as it was first found, and why.
+    """The folder as last committed; what git cannot give as it was first found; and why.
 
     As `make` writes in the folder, a copy of the baseline is kept beside it.
     """
     kept = folder.with_name(f".{folder.name}-as-found")
     with tempfile.TemporaryDirectory(prefix=kept.name, dir=folder.parent) as scratch:
         copy = Path(scratch, folder.name)
+        copy.mkdir()
         if why_not_git := check_out(folder, copy):
             folder.mkdir(exist_ok=True)
-            copy = shutil.copytree(folder, Path(scratch, "found"))
-        elif kept.exists():
+            found = shutil.copytree(kept if kept.exists() else folder, Path(scratch, "found"))
+            copy = shutil.copytree(copy, found, dirs_exist_ok=True)
+        if kept.exists():
             kept.rename(Path(scratch, "earlier"))
-        if not kept.exists():
-            copy.rename(kept)
+        copy.rename(kept)
     return tree(kept), why_not_git
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from helpers.files import folders
-from helpers.files.markdown import STOP, below_zero, settings
+from helpers.files.markdown import below_zero, settings
 from helpers.files.values import InputError
 
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
@@ -15,6 +15,13 @@ OWN_MODEL = "To batch a variant, or any equations of your own, copy examples/own
 LEVELS = ["min", "mean", "max"]
 FIXED = "|".join([*OUTCOME, "folder|edited|long_run|cycle_period"])
 OURS = re.compile(f"({FIXED})(-predprey)?|(final|min|mean|max|below_zero)_.*")
+
+
+def causes_in_words(missing: Mapping[str, str]) -> dict[str, Any]:
+    """Releases up to 1.3.0 lack these keys, and stored them only in sentences of this wording."""
+    words = "\n".join(missing.values())
+    stop = re.search(r"(the integration failed.*)\.", words)
+    return {"stop": stop[1] if stop else "", "depends_on_time": "depend on time" in words}
 
 
 class Findings:
@@ -34,9 +41,9 @@ class Findings:
             self.labels = dict(results.get("labels", {}))
             self.below_zero = {s: float(t) for s, t in results.get("below_zero", {}).items()}
             self.remark = " ".join([below_zero(self.below_zero), *missing.values()]).strip()
-            stops = (STOP.search(why) for why in missing.values())
-            self.stop = next((stop[0] for stop in stops if stop), "")
-            self.is_seasonal = "depend on time" in missing.get("long_run", "")
+            causes = results if "stop" in results else causes_in_words(missing)
+            self.stop = str(causes["stop"])
+            self.is_seasonal = bool(causes["depends_on_time"])
             self.title = str(results.get("title", ""))
             self.rates = str(results.get("rates", ""))
             self.edited = ", ".join(results.get("edited", []))
@@ -77,7 +84,7 @@ def warnings(rows: list[Row], most: int = 1) -> Iterator[str]:
         )
     stopped = [row for row in rows if row.found.stop and not row.found.below_zero]
     for row in stopped[:most]:
-        yield f"For {row.name or stated(row, varied(rows)) or row.folder}, {row.found.stop}"
+        yield f"For {row.name or stated(row, varied(rows)) or row.folder}, {row.found.stop}."
     if len(stopped) > most:
         yield f"{len(stopped)} sets stop early in all, and summary.csv says why."
     if any(row.found.is_seasonal for row in rows):

@@ -40,10 +40,10 @@ def check(complaint: str = TOO_LARGE) -> None:
 
 
 @contextmanager
-def enforced(complaint: str) -> Iterator[None]:
+def enforced(complaint: str, seconds: float | None = None) -> Iterator[None]:
     """For another library's loops, which a second thread must interrupt as Ctrl-C does."""
     caller = ctypes.c_ulong(threading.get_ident())
-    end = time.process_time() + SECONDS
+    end = time.process_time() + (seconds or SECONDS)
     is_done = threading.Event()
 
     def watch() -> None:

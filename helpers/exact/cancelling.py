@@ -49,7 +49,7 @@ def mended(total: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr | None:
     for others, group in groups.items():
         numbers, exponents, as_written = zip(*group)
         if abs(sum(numbers)) < ROUNDING * max(numbers):
-            last = exponents[-1]  # is taken outside, so that exp(-x) - exp(-2 x) suits a large x too
+            last = exponents[-1]  # goes outside, so that exp(-x) - exp(-2 x) suits a large x too
             changes = (number * expm1(u - last) for number, u in zip(numbers, exponents))
             terms.append(others * sp.exp(last) * sp.Add(*changes))
             top -= sum(as_written)

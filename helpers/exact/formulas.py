@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -30,17 +31,22 @@ RESPELLED = {  # what `lambdify` gets wrong
 def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: str) -> Any:
     """A formula as a Python function. Its symbols are renamed, or one called e would hide e."""
     unnamed = [sp.Dummy() for _ in arguments]
-    expr = expr.xreplace(dict(zip(arguments, unnamed)))
+    spelt = expr.xreplace({sp.zoo: sp.nan, **dict(zip(arguments, unnamed))})
     for function, spelling in RESPELLED.items():
-        expr = expr.replace(function, spelling)
-    return sp.lambdify(unnamed, expr, libraries)
+        spelt = spelt.replace(function, spelling)
+    with suppress(NotImplementedError):
+        code = sp.lambdify(unnamed, spelt, libraries)
+        called = {type(call).__name__ for call in spelt.atoms(sp.Function)}
+        if called.intersection(code.__code__.co_names) <= code.__globals__.keys():
+            return code
+    raise ValueError(f"{expr} has no numerical form here; write it with other functions")
 
 
 def value_at(expr: sp.Expr, levels: Mapping[Any, Any]) -> sp.Expr:
     """NaN where SymPy would raise, as for Max(1, 1/x) at x = 0."""
     try:
         return sp.S(expr.xreplace(levels))
-    except (ArithmeticError, ValueError, TypeError):
+    except (ArithmeticError, ValueError, TypeError, RecursionError):
         return sp.nan
 
 
@@ -77,7 +83,7 @@ def fixed_part(part: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.S
         )
     if part.has(sp.DiracDelta):
         raise ValueError(f"{part} cannot be followed; write a short season, with sp.Piecewise")
-    value = (part.doit() if part.has(sp.Derivative) else part).xreplace(values)
+    value = value_at(part.doit() if part.has(sp.Derivative) else part, values)
     if value.is_Atom and (value.is_Symbol or value.is_Rational):
         return value
     if not value.free_symbols:

@@ -13,7 +13,7 @@ import sympy as sp
 from helpers.exact.cancelling import without_cancelling
 from helpers.exact.formulas import TIME, fixed_part, guarded, value_at, with_float_powers
 from helpers.exact.hurwitz import characteristic, hurwitz
-from helpers.exact.polynomials import Poly, atoms, quotient, ring
+from helpers.exact.polynomials import Poly, UndefinedError, atoms, quotient, ring
 
 UNIT_STEP = 1024.0  # natural units are powers of this, so that scaling by them is exact
 
@@ -52,6 +52,9 @@ class System:
     def without(self, absent: Collection[int]) -> "System":
         zero = self.zeros(absent)
         pairs = [(p.subs(zero), q.subs(zero)) for p, q in zip(self.numerators, self.denominators)]
+        if not all(bottom for _, bottom in pairs):
+            empty = " and ".join(self.states[i] for i in sorted(absent))
+            raise UndefinedError(f"a rate divides by zero where there is no {empty}")
         tops, bottoms = zip(*((p / p.gcd(q), q / p.gcd(q)) for p, q in pairs))
         return replace(self, numerators=tops, denominators=bottoms)
 

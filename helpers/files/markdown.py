@@ -17,7 +17,6 @@ SPELLED_OUT = {  # what Markdown would take for its own, and TeX that means the 
     ">": r"\\gt ",
     r"(?<![A-Za-z0-9])_": " _ ",
 }
-STOP = re.compile("the integration failed.*")  # in any sentence that says why a run ends early
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -76,7 +75,7 @@ def listed(items: Sequence[str]) -> str:
 
 def literal(text: str) -> str:
     """Somebody's text, escaped so that Markdown shows it as it is."""
-    return re.sub(r"([\\`*_\[\]<>$#|]|&(?=\S))", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*_\[\]<>$#|~]|&(?=\S))", r"\\\1", " ".join(text.split()))
 
 
 def target(name: str) -> str:

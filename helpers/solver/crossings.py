@@ -20,7 +20,7 @@ from helpers.solver.switches import Sides, is_on_switch
 ZOOMS, SAMPLES = 6, 200  # a gap is sampled afresh, so often and so finely
 FINEST = 1e-14  # or until it is this share of the time
 LOOKS = 4  # for a switch, in each of the solver's steps
-DOUBT = 100  # the error of a run, as a multiple of that allowed in one step
+DOUBT = 3e-8  # a run's relative error: where it turns at a switch, the root of a float's precision
 BRIEF = 1e-3  # in natural times: a run that is at its next crossing so soon has not got on
 RETURNS = 4  # to the same sides without getting on, which a mere graze does not make
 SMALLEST = -700  # a logarithm, below which a population would read as zero
@@ -53,7 +53,8 @@ def levels_at(problem: Problem, rows: np.ndarray) -> np.ndarray:
 
 
 def sides_at(problem: Problem, rows: np.ndarray) -> Sides:
-    return problem.flow.switches.sides(levels_at(problem, rows), rows[:, 0].clip(*problem.inside))
+    first, last = problem.inside
+    return problem.flow.switches.sides(levels_at(problem, rows), rows[:, 0].clip(first, last))
 
 
 def first_sides(problem: Problem, start: np.ndarray) -> Sides:
@@ -66,7 +67,7 @@ def first_sides(problem: Problem, start: np.ndarray) -> Sides:
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """By how much each entry may be out. A time is exact."""
     errors = problem.tolerances["atol"] + problem.tolerances["rtol"] * abs(rows[..., 1:])
-    return np.insert(DOUBT * errors, 0, 0, axis=-1)
+    return np.insert(DOUBT / problem.rtol * errors, 0, 0, axis=-1)
 
 
 def has_left(problem: Problem, rows: np.ndarray) -> np.ndarray:
@@ -74,7 +75,8 @@ def has_left(problem: Problem, rows: np.ndarray) -> np.ndarray:
     shifts = np.eye(rows.shape[1])[1:-1, None] * doubt(problem, rows)
     nearby = np.vstack([rows, *(rows + shifts), *(rows - shifts)])
     sides = sides_at(problem, nearby).reshape(-1, len(rows), len(problem.sides))
-    return np.asarray((np.fmin.reduce(sides) > problem.sides) | (np.fmax.reduce(sides) < problem.sides))
+    lowest, highest = np.fmin.reduce(sides), np.fmax.reduce(sides)
+    return np.asarray((lowest > problem.sides) | (highest < problem.sides))
 
 
 def first_crossing(problem: Problem, leg: Leg) -> tuple[np.ndarray, np.ndarray, Sides] | None:
@@ -112,6 +114,7 @@ def cut(problem: Problem, leg: Leg, before: np.ndarray, beyond: np.ndarray) -> L
     """
     end = problem.end
     is_just_below = (-doubt(problem, beyond) < beyond) & (beyond < 0)
+    is_just_below[: 1 + len(problem.flow.blocks)] = False  # the time and the logarithms
     last = np.where(is_just_below | (np.sign(before) != np.sign(beyond)), 0, beyond)
     last[0] = beyond[0] if end - beyond[0] > INSTANT * end else end
     samples = leg.samples[leg.samples[:, 0] <= last[0]]

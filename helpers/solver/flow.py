@@ -46,7 +46,7 @@ def rates(t, z, sides=()):
     try:
         {statements}
         return [{changes}]
-    except (ArithmeticError, ValueError, TypeError):
+    except (ArithmeticError, ValueError, TypeError, NotImplementedError, MemoryError):
         return [nan] * len(z)
 """
 

@@ -58,6 +58,6 @@ class Switches:
 
     def sides(self, levels: np.ndarray, times: np.ndarray) -> Sides:
         """A row for each time, from one for each state."""
-        values = ((test(*levels, times), side) for test, side in self.tests)
+        values = ((test(*levels, times) + 0 * times, side) for test, side in self.tests)
         found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
         return np.transpose(found).clip(-self.highest, self.highest)

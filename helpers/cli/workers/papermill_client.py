@@ -17,7 +17,6 @@ from papermill.translators import PythonTranslator
 
 from helpers.cli.workers.kernel_launcher import CONNECTION
 from helpers.cli.workers.kernels import Kernel
-from helpers.files.markdown import literal
 
 LONGEST_PATH = 90  # bytes, for the folder of a Unix socket
 
@@ -99,6 +98,6 @@ def as_file(notebook: Any, scratch: str) -> bytes:
     notebook.metadata.get("papermill", {}).pop("input_path", None)
     text = nbformat.writes(notebook)
     injected = PythonTranslator.translate(scratch)
-    for pair in (injected, '""'), (scratch, "."), (literal(scratch), "."):
+    for pair in (injected, '""'), (scratch, "."):
         text = text.replace(*(json.dumps(spelling, ensure_ascii=False)[1:-1] for spelling in pair))
     return f"{text}\n".encode()
