@@ -1,5 +1,9 @@
-import pytest
+from pathlib import Path
 
+import pytest
+from harness import write_notebook
+
+from helpers.cli import papers
 from helpers.files.names import resolve
 from helpers.files.values import InputError, Parameter
 
@@ -82,3 +86,15 @@ def test_names_that_do_not_fit():
         resolve("alhpa", ["alpha", "beta"])
     with pytest.raises(InputError, match="could be qE or Qe"):
         resolve("qe", ["qE", "Qe"], any_case=True)
+
+
+def test_a_parameters_cell_may_hold_ipythons_own_lines():
+    first = "%matplotlib inline\n!echo hello\nk = 2  # the capacity"
+    second = "%config X.y = 1\nrun = Run('mine', globals(), positive='k')"
+    paper = papers.load(write_notebook(Path("mine.ipynb"), first, second))
+    assert paper.parameters == {"k": Parameter("k", 2, "the capacity", "positive")}
+
+
+def test_a_slip_in_a_parameters_cell_is_placed():
+    with pytest.raises(InputError, match="its parameters cell, line 2"):
+        papers.load(write_notebook(Path("mine.ipynb"), "k = 2\nr = = 1"))

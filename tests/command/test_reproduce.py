@@ -184,6 +184,15 @@ def test_where_git_cannot_answer_it_says_why_and_keeps_to_one_verdict(reason, mo
     assert line.startswith("Reproduced: ") and reason in line and contents("figures") == before
 
 
+def test_what_an_incomplete_commit_holds_is_compared_with_it_and_not_with_an_older_one():
+    assert make()[-1].startswith("Reproduced: ")
+    shutil.copy(DIVYA / "figure_1.png", "figures/lyimo_et_al/extra_this_run.png")
+    git("rm", "--quiet", "figures/divya_kavitha/figure_1.pdf")
+    git("commit", "--quiet", "--all", "--message=Somebody else's")
+    first = make()
+    assert first[-1].startswith("Differs: lyimo_et_al") and first[-1] == make()[-1]
+
+
 def test_figures_that_make_has_changed_are_not_taken_as_found_once_git_is_gone(monkeypatch):
     change_results(scaled(2))
     make()

@@ -33,7 +33,7 @@ def test_two_runs_give_the_same_bytes_whatever_the_user_has_set_up(monkeypatch, 
     first, second = contents("first"), contents("second")
     notebook = "yaacob_mustapha/yaacob_mustapha.ipynb"
     executed = first.pop(notebook).decode()
-    assert 'output_dir = \\"\\"\\n' in executed and "folder “.”" in executed
+    assert 'output_dir = \\"\\"\\n' in executed and "files are beside this notebook" in executed
     assert second.pop(notebook) and first == second
     results = json.loads(first["yaacob_mustapha/results.json"])
     [stable] = (e for e in results["equilibria"] if e["stability"] == "stable" and e["feasible"])

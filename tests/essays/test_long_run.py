@@ -13,6 +13,9 @@ from toy import summary
 
 from helpers import Model
 from helpers.cli import main
+from helpers.cli.summary import Findings
+from helpers.equilibria import Equilibria
+from helpers.run import findings, solved
 
 
 def results_of(name, **change):
@@ -112,3 +115,24 @@ def test_a_parameter_keeps_its_column_and_an_unknown_long_run_has_its_reason():
     assert "long run is unknown, as the rates depend on time" in forced["error"]
     assert main(["batch", "own.ipynb", "out/summary.csv", "--out=out"]) == 0
     assert summary() == [steady, forced]
+
+
+@pytest.mark.parametrize(
+    ("rate", "stop", "is_seasonal"),
+    [
+        (-x, "", False),
+        (x**2, "the integration failed at t = 1: x diverges", False),
+        (x**2 / 5, "the integration failed at t = 5: x diverges", False),
+        (1 - 2 * sp.Heaviside(x - 9), "the integration failed at t = 8: the run slides", False),
+        (sp.cos(sp.Symbol("t")), "", True),
+    ],
+    ids=str,
+)
+def test_what_happened_is_told_by_keys_and_still_read_from_older_runs(rate, stop, is_seasonal):
+    model, values = Model({x: rate}), {"initial": [1], "t_end": 2}
+    results = findings(model, values, solved(model, values, {}), Equilibria(), [])
+    assert results["stop"].startswith(stop) and bool(results["stop"]) == bool(stop)
+    reworded = results | {"unavailable": dict.fromkeys(results["unavailable"], "Other words.")}
+    older = {key: value for key, value in results.items() if key not in ("stop", "depends_on_time")}
+    for found in map(Findings, [reworded, older]):
+        assert (found.stop, found.is_seasonal) == (results["stop"], is_seasonal)

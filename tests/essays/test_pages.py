@@ -49,6 +49,10 @@ def test_github_leaves_a_readers_own_formulas_too():
         assert is_left_alone(for_github(raw)) and not is_left_alone(raw)
 
 
+def test_tildes_strike_nothing_through():
+    assert literal("9~11 years, or 3~4") == r"9\~11 years, or 3\~4"
+
+
 def test_text_is_not_taken_for_a_formula():
     text = f"{literal('from $5 | to $6 *')} and `$a * b$`"
     assert for_github(text) == text

@@ -209,8 +209,9 @@ def test_a_deep_trough_whether_its_coefficients_are_typed_or_named(seed, kind):
     named, _ = list(responses(a, b))[kind]
 
     def in_logs(r, s):
-        eaten = response(math.exp(r))
-        return 1 - math.exp(r) / 60 - eaten / math.exp(r) * math.exp(s), eaten / 2 - 0.2
+        prey, predators = np.exp(np.clip([r, s], -700, 10))  # as a trial step may go anywhere
+        eaten = response(prey)
+        return 1 - prey / 60 - eaten / prey * predators, eaten / 2 - 0.2
 
     logs = by_dop853(in_logs, [math.log(5), 0], 200)
     for f in *typed, *named:

@@ -88,7 +88,7 @@ def assert_alike(model, start, t_end, longer):
 def test_random_fisheries(seed):
     model, start = random_fishery(random.Random(seed))
     print(model, start)
-    assert_alike(model, start, 16, [(20, None), (37, 38), (50, 501)])
+    assert_alike(model, start, 16, [(20, None), (37, 38), (100, 1001)])
 
 
 @pytest.mark.parametrize(

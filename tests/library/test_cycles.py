@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from sympy import exp
 from sympy.abc import a, c, t, x, y, z
 
-from helpers import Model
+from helpers import Model, atlas
 from helpers.cycles import NotPeriodicError
 from helpers.simulate import IntegrationError
 
@@ -188,3 +188,18 @@ def test_the_largest_multiplier_comes_first_though_it_is_negative():
     """It reaches -1 at c = 2.83, where the period doubles."""
     first, second = ROSSLER.long_run({c: 2.5}, [1, 1, 1]).multipliers
     assert first == pytest.approx(-0.77, abs=0.01) and abs(second) < 0.01
+
+
+def test_a_cycle_with_a_deep_trough_in_a_state_that_also_goes_below_zero():
+    paper = published("lyimo_et_al")
+    cycle = paper.model.long_run(paper.p | {"h": 0}, paper.initial)
+    assert cycle.period == pytest.approx(2979.385913, rel=1e-9) and cycle.minimum["x1"] < 0
+
+
+def test_a_cycle_that_a_species_could_invade_is_no_stable_band():
+    """The cycle lacks z, which can grow on it once a is above 1."""
+    eaten = x * y / (1 + x)
+    model = Model({x: x * (1 - x / 4) - eaten, y: eaten - y / 2, z: (a - 1) * z / 10})
+    found = atlas.cycles_along(model, {}, "a", [0, 0.5, 2], [1, 1, 0], is_born=False)
+    places = [place for place, *_ in found]
+    assert places[0] == 0.5 and max(places) < 1

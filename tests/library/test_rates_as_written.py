@@ -3,6 +3,8 @@
 import math
 import operator
 import random
+import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,6 +14,9 @@ from sympy.abc import a, t, x, y
 from helpers import Model
 from helpers.exact.formulas import numeric
 from helpers.files import sbml
+from helpers.simulate import IntegrationError
+from helpers.solver.crossings import first_sides
+from helpers.solver.methods import Problem
 from helpers.solver.onward import encoded
 from helpers.solver.trajectory import starting_at
 
@@ -60,9 +65,8 @@ def cases(seed, makers, leaves, count):
     """Formulas, with a point each and SymPy's value there, at which rounding does no harm."""
     rng = random.Random(seed)
     while count:
-        point = {symbol: rng.uniform(0.1, 3) for symbol in (x, y, t)}
+        point = {symbol: rng.uniform(0.1, 3) for symbol in (x, y, t, a)}
         point[y] *= rng.choice([-1, 1])
-        point[a] = rng.randrange(11, 300, 10) / 100  # short, or SymPy may never build a Mod of it
         try:
             expr = formula(rng, makers, leaves, rng.randint(2, 3))
             value = float(by_sympy(expr, point))
@@ -71,7 +75,7 @@ def cases(seed, makers, leaves, count):
         except (TypeError, ValueError, ZeroDivisionError):
             continue
         is_tame = all(math.isclose(value, other, rel_tol=1e-9) for other in (nearby, roughly))
-        if is_tame and expr.free_symbols and not expr.has(sp.zoo):
+        if is_tame and expr.free_symbols:
             count -= 1
             yield expr, point, pytest.approx(value, rel=1e-7, abs=0 if value else 1e-12)
 
@@ -94,10 +98,43 @@ def test_the_rate_that_the_solver_is_given(seed):
     for expr, point, value in cases(100 + seed, ALL, [x, y, t, a], 60):
         model = Model({x: expr, y: -a * y})
         start = starting_at(("x", "y"), [point[x], point[y]])
+        if expr.has(sp.zoo):  # in a branch that is not taken here; the manual has this limit
+            with pytest.raises(ValueError, match="divides by zero"):
+                model.simulate({"a": point[a]}, start.y[:, 0])
+            continue
         flow, z = encoded(model._system({"a": point[a]}), start)
         scale, _ = flow.decode(z[None])
+        if flow.switches.names:  # as it steps: with each switch held on the side that it is on
+            season = Problem(flow, [], 9, 1e-11, {}, 0, True, inside=(0, 9))
+            sides = first_sides(replace(season, inside=(point[t], 9)), np.r_[point[t], z])
+            held = replace(season, sides=sides.tolist()).rates(point[t], z)
+            assert held == pytest.approx(flow.rates(point[t], z), rel=1e-9, abs=1e-13), expr
         found = flow.velocity(z, point[t])[0] * np.exp(scale[0, 0])
         assert found == pytest.approx(value.expected, rel=1e-7, abs=1e-13), expr  # beside y's
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_any_formula_is_followed_or_refused_in_words(seed):
+    for expr, point, _ in cases(400 + seed, ALL, [x, y, t, a], 30):
+        model = Model({x: expr, y: -a * y}, seconds=0.3)
+        try:
+            assert model.simulate({"a": point[a]}, [point[x], point[y]], 0.1).t[-1] == 0.1
+        except (IntegrationError, ValueError) as error:
+            assert re.search("integration failed|out of time|at these parameter", str(error)), expr
+
+
+@pytest.mark.parametrize(
+    ("rate", "end"),
+    [
+        (sp.Mod(t, 2**a), (2 ** (2 * 1.3137265413) + (3 - 2**1.3137265413) ** 2) / 2),
+        (sp.Mod(y, sp.Piecewise((2, y < 9), (0, True))), 2.5),
+        (sp.Piecewise((1, sp.Or(y > 1, sp.Gt(y, y))), (0, True)), 2),
+    ],
+    ids=str,
+)
+def test_formulas_that_sympy_handles_badly(rate, end):
+    model = Model({x: rate, y: a / 1.3137265413})
+    assert model.simulate({"a": 1.3137265413}, [0, 0], 3).final["x"] == pytest.approx(end)
 
 
 @pytest.mark.parametrize("seed", SEEDS[:2])
@@ -154,6 +191,9 @@ def test_a_steep_step_in_a_state_is_where_it_was_written():
         sp.log(1 + x),
         sp.Min(1, 1 - 2**-x),
         x * sp.exp(-x),
+        sp.exp(-x) - sp.exp(-2 * x),
+        sp.sqrt(4 + x) - 2,
+        sp.Rational(10**7 + 1, 10**7) - sp.exp(-x),
         x * (1 + x) ** -30.5,
     ],
     ids=str,

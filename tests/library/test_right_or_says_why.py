@@ -136,9 +136,50 @@ def test_a_long_run_that_finds_nothing_in_time_does_not_blame_t_end():
     eaten, radius = 12.56 * x * y / ((1 + u / 20) / 4 + x), u**2 + v**2
     rates = {x: 6.28 * x * (1 - x) - eaten, y: eaten - 6.28 * y}
     rates |= {u: u - 2 * sp.pi * v - radius * u, v: 2 * sp.pi * u + v - radius * v}
-    with pytest.raises(NotPeriodicError, match="quasi-periodic") as raised:
+    with pytest.raises(NotPeriodicError, match="time ran out at t = ") as raised:
         Model(rates, seconds=0.5).long_run({}, [0.1, 0.1, 1, 0])
     assert "t_end" not in str(raised.value) and "seconds=" in str(raised.value)
+    assert "chaotic" not in str(raised.value)
+
+
+def test_a_run_that_only_drifts_is_not_called_chaotic():
+    with pytest.raises(NotPeriodicError, match="neither on a point nor on a cycle$"):
+        Model({x: 1 / x}).long_run({}, [1])
+
+
+def test_the_time_limit_holds_while_the_values_are_put_in(monkeypatch):
+    monkeypatch.setattr("helpers.model.LEAST_PREPARATION", 0)
+    monkeypatch.setattr("helpers.model.build", lambda *_: sum(n for n in iter(int, 1)))
+    with pytest.raises(ValueError, match="out of time; the values could not be put.*seconds="):
+        Model({x: -x}, seconds=0.2).simulate({}, [1])
+
+
+@pytest.mark.parametrize(
+    ("rate", "words"),
+    [
+        (sp.Rem(x, 2), r"Rem\(x, 2\) has no numerical form"),
+        (sp.Heaviside(sp.li(x) - 1), r"li\(x\) - 1 has no numerical form"),
+        (sp.Product(x + u, (u, 1, 2)), "Product.* has no numerical form"),
+        (sp.Max(x, sp.asin(2 * a)), r"asin\(2\*a\)\) is no real number"),
+        (sp.sign(x) / y, "divides by zero where there is no y"),
+    ],
+    ids=str,
+)
+def test_a_formula_that_cannot_be_computed_is_named(rate, words):
+    with pytest.raises(ValueError, match=words):
+        Model({x: rate, y: -a * y}).simulate({"a": 1}, [3, 0])
+
+
+def test_more_points_than_memory_holds_are_refused():
+    with pytest.raises(ValueError, match="at most 50,000,000"):
+        Model({x: -x}).simulate({}, [1], points=10**10)
+
+
+def test_a_run_that_stops_keeps_no_zero_from_after_the_stop():
+    """The solver steps over the pole, and so on to the zero."""
+    with pytest.raises(IntegrationError, match="denominator") as raised:
+        Model({x: -1, y: 1 / (x - 1) / 1e30}).simulate({}, [2.1, 1], 50)
+    assert raised.value.partial.below_zero == {}
 
 
 @pytest.mark.slow

@@ -343,3 +343,10 @@ def test_threads_leave_the_warnings_as_they_were():
     with ThreadPoolExecutor(4) as threads:
         ends = list(threads.map(lambda n: model.simulate({}, [2, 0], n).final["x"], range(1, 200)))
     assert warnings.filters == before and ends == pytest.approx(1 + np.cos(range(1, 200)), abs=1e-6)
+
+
+def test_another_method_must_agree_in_every_state():
+    path = Model({x: -x, y: -y}).simulate({}, [1, 1], 1)
+    assert not path.referee("Euler", path.t, path.y * 1.001).remark
+    refused = path.referee("Euler", path.t, path.y * [[1], [1.1]])
+    assert "Euler goes astray" in refused.remark and refused.final == path.final

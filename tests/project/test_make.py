@@ -28,7 +28,7 @@ for name in "pip", "jupyter":
 """
 VENV = """
 import subprocess, sys
-subprocess.run([sys.executable, "-P", "-m", "venv", "--without-pip", ".venv"], check=True)
+subprocess.run([sys.executable, "-P", "-m", "venv", "--without-pip", sys.argv[1]], check=True)
 """
 
 
@@ -90,3 +90,23 @@ def test_helpers_from_a_pythonpath_are_refused_by_name(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(other.parent))
     said = make("my clone")
     assert f"takes helpers from {other}" in said and "original" not in said
+
+
+def test_a_link_to_an_empty_environment_is_installed_into():
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", "elsewhere"], check=True)
+    shutil.rmtree("my clone/.venv")
+    Path("my clone/.venv").symlink_to(Path("elsewhere").resolve())
+    assert make("my clone").endswith("original\n")
+    assert Path("my clone/.venv").is_symlink() and Path("elsewhere/bin/jupyter").exists()
+
+
+@pytest.mark.parametrize("is_too_old", [False, True])
+def test_an_environment_of_another_python_is_made_anew(is_too_old):
+    [site] = Path("my clone/.venv/lib").glob("python3*/site-packages")
+    if is_too_old:
+        (site / "old.pth").write_text("import sys; sys.version_info = (3, 10, 0)")
+        (site / "project.pth").unlink()
+    else:
+        site.parent.rename("my clone/.venv/lib/python3.0")
+    said = make("my clone")
+    assert "It is made anew" in said and said.endswith("original\n")
