@@ -1,6 +1,6 @@
 """The long run of a start: follow it in ever longer stretches, until it rests or nearly repeats."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -154,10 +154,8 @@ def check_totals(system: System, others: Cycle | Rest) -> None:
     """Refuse states that no rate holds, if they go on adding up once the others have settled."""
     if isinstance(others, Cycle):
         orbit = others.orbit
-        fate = f"cycle with period {others.period:.8g}"
     else:
         orbit = starting_at(tuple(others.state), list(others.state.values()))
-        fate = "come to rest"
     levels = np.array([orbit[s] if s in orbit.states else 0 * orbit.t for s in system.states])
     weights = np.gradient(orbit.t) if len(orbit.t) > 1 else np.ones(1)
     error_of_levels = UNSURE * abs(levels) + LOST * system.units[:, None]
@@ -167,14 +165,19 @@ def check_totals(system: System, others: Cycle | Rest) -> None:
         nearby = (rates_at(system, levels + one[:, None] * error_of_levels) for one in directions)
         doubt = ADDS_UP * abs(rates) + sum(abs(other - rates) for other in nearby)
     goes_on = abs(rates @ weights) > doubt @ weights
-    adding = [state for state in compress(system.states, goes_on) if state not in orbit.states]
-    if total := " and ".join(adding):
+    refuse_totals(compress(system.states, goes_on), others)
+
+
+def refuse_totals(moving: Iterable[str], others: Cycle | Rest) -> None:
+    if total := " and ".join(state for state in moving if state not in others.levels["mean"]):
+        is_cycle = isinstance(others, Cycle)
+        fate = f"cycle with period {others.levels['period']:.8g}" if is_cycle else "come to rest"
         error = NotPeriodicError(
             f"{total} only adds up, and never settles, while the other states {fate}; for their "
             f"long run, leave {total} out of the model"
         )
         error.others, error.below_zero = others, others.below_zero
-        raise error
+        raise error from None
 
 
 def settled(system: System, origin: Trajectory) -> Cycle | Rest:
@@ -207,6 +210,6 @@ def settled(system: System, origin: Trajectory) -> Cycle | Rest:
         raise NotPeriodicError(
             f"time ran out at t = {now:.3g}, before a rest or a cycle was found; {budget.MORE_TIME}"
         )
-    raise NotPeriodicError(
-        f"by t = {now:.3g} the run has settled neither on a point nor on a cycle"
-    )
+    error = NotPeriodicError(f"by t = {now:.3g} the run is neither at rest nor on a cycle")
+    error.moving = list(compress(system.states, np.ptp(late.y, axis=1) > QUIET * peaks))
+    raise error

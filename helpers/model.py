@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from helpers.bifurcations import Bifurcations, find_bifurcations
-from helpers.cycles import Cycle, Rest, check_totals, find_fate
+from helpers.cycles import Cycle, NotPeriodicError, Rest, check_totals, find_fate, refuse_totals
 from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_equilibria
 from helpers.exact import budget
 from helpers.exact.formulas import TIME
@@ -140,7 +140,15 @@ class Model:
             others.spare = set(map(str, parameters))
             levels = [start[self.states.index(state)] for state in in_rates]
             with suppress(IntegrationError):  # which is for the whole model to tell
-                check_totals(system, others.long_run(parameters, levels))
+                fate = others.long_run(parameters, levels)
+                check_totals(system, fate)
+                try:
+                    return find_fate(system, start)
+                except (
+                    NotPeriodicError
+                ) as error:  # the others may rest just on the switch of a total
+                    refuse_totals(error.moving, fate)
+                    raise
         return find_fate(system, start)
 
     def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:

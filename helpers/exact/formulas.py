@@ -28,7 +28,7 @@ RESPELLED = {  # what `lambdify` gets wrong
 }
 
 
-def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: str) -> Any:
+def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: Any) -> Any:
     """A formula as a Python function. Its symbols are renamed, or one called e would hide e."""
     unnamed = [sp.Dummy() for _ in arguments]
     spelt = expr.xreplace({sp.zoo: sp.nan, **dict(zip(arguments, unnamed))})

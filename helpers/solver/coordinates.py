@@ -87,7 +87,7 @@ class Coordinates:
         """An error in r is a relative one in x. That in w is relative too, down to a floor."""
         scale, direction = self.decode(z[None])
         largest = (np.exp(np.minimum(scale[:, 0] - self.log_units, 0)) * abs(direction[:, 0])).max()
-        size = max(largest, 1e-30) if largest else 1  # of a start that is small all over
+        size = np.clip(largest, 1e-30, 1) if largest else 1  # of a start that is small all over
         floors = [self.floors[i] * (1 if i in self.block else size) for i in self.free]
         logs = len(self.blocks)
         relative = [5e-14] * logs + [rtol] * len(floors) + [0]

@@ -5,7 +5,8 @@ solver's error of its own is on that side. It is then taken back to where it cro
 from there with the sides that it finds. So a test that lands on its threshold and stays there has
 changed sides, while a run that rests on a switch, or moves along one, has not.
 
-A run that is back on the same sides again and again, in next to no time, slides.
+A run bounces if it is at its next crossing before it has surely left the last. One that bounces
+again and again, in next to no time, slides.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,16 +16,24 @@ import numpy as np
 
 from helpers.solver.methods import Leg, Problem, Status, in_turns
 from helpers.solver.seasons import INSTANT
+from helpers.solver.sides import (
+    EXACT,
+    agreeing,
+    doubt,
+    has_left,
+    on_first_sides,
+    sides_at,
+    sides_within,
+)
 from helpers.solver.switches import Sides, is_on_switch
+
+Crossing = tuple[np.ndarray, np.ndarray, Sides]  # the rows before and beyond it, and the new sides
 
 ZOOMS, SAMPLES = 6, 200  # a gap is sampled afresh, so often and so finely
 FINEST = 1e-14  # or until it is this share of the time
 LOOKS = 4  # for a switch, in each of the solver's steps
-DOUBT = 3e-8  # a run's relative error: where it turns at a switch, the root of a float's precision
 BRIEF = 1e-3  # in natural times: a run that is at its next crossing so soon has not got on
-RETURNS = 4  # to the same sides without getting on, which a mere graze does not make
-SMALLEST = -700  # a logarithm, below which a population would read as zero
-DIGITS = 14  # of a level, that come back whole from its logarithm
+MOST_BOUNCES = 20  # without getting on; several switches with one threshold can make a few
 
 
 def narrowed(
@@ -47,64 +56,39 @@ def narrowed(
     return rows
 
 
-def levels_at(problem: Problem, rows: np.ndarray) -> np.ndarray:
-    scale, direction = problem.flow.decode(rows[:, 1:])
-    return np.asarray(np.exp(np.maximum(scale, SMALLEST)) * direction)
+def at_the_end(problem: Problem, earlier: np.ndarray, end: np.ndarray) -> Crossing:
+    """A quota may run out just as its season ends. To have crept up to it is not to be on it."""
+    sides = sides_within(problem, end, EXACT)
+    [is_new] = has_left(replace(problem, sides=sides.tolist()), earlier[None])
+    return end, end, np.where(is_new, sides, problem.sides)
 
 
-def sides_at(problem: Problem, rows: np.ndarray) -> Sides:
-    first, last = problem.inside
-    return problem.flow.switches.sides(levels_at(problem, rows), rows[:, 0].clip(first, last))
-
-
-def first_sides(problem: Problem, start: np.ndarray) -> Sides:
-    """A start that was put exactly on a threshold is on it. An undefined test counts as so too."""
-    levels = [[float(f"{level:.{DIGITS}g}")] for [level] in levels_at(problem, start[None])]
-    [sides] = problem.flow.switches.sides(np.array(levels), np.array(problem.inside[:1]))
-    return np.asarray(np.nan_to_num(sides))
-
-
-def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
-    """By how much each entry may be out. A time is exact."""
-    errors = problem.tolerances["atol"] + problem.tolerances["rtol"] * abs(rows[..., 1:])
-    return np.insert(DOUBT / problem.rtol * errors, 0, 0, axis=-1)
-
-
-def has_left(problem: Problem, rows: np.ndarray) -> np.ndarray:
-    """For each row and switch: whether its side is still another, however a coordinate errs."""
-    shifts = np.eye(rows.shape[1])[1:-1, None] * doubt(problem, rows)
-    nearby = np.vstack([rows, *(rows + shifts), *(rows - shifts)])
-    sides = sides_at(problem, nearby).reshape(-1, len(rows), len(problem.sides))
-    lowest, highest = np.fmin.reduce(sides), np.fmax.reduce(sides)
-    return np.asarray((lowest > problem.sides) | (highest < problem.sides))
-
-
-def first_crossing(problem: Problem, leg: Leg) -> tuple[np.ndarray, np.ndarray, Sides] | None:
-    """The rows just before and just beyond it, and the sides to go on with."""
+def first_crossing(problem: Problem, leg: Leg) -> Crossing | None:
     ends = leg.steps[:, 0]
     looks = ends[1:] - np.outer(np.arange(LOOKS) / LOOKS, np.diff(ends))
     if not looks.size:
         return None
     rows = np.vstack([leg.steps[0], leg.curve(np.union1d(looks, leg.samples[:, 0]))])
-    seen = sides_at(problem, rows)
-    if (seen == problem.sides).all():
-        return None
-    left = has_left(problem, rows) & ~np.isnan(seen)
+    held, seen = np.array(problem.sides), sides_at(problem, rows)
+    left = seen != held
+    if (suspects := left.any(axis=1)).any():
+        left[suspects] = has_left(problem, rows[suspects])
     sure = left[1:].any(axis=1).argmax() + 1
-    if not left[sure].any():  # but a stock may run out just as a season ends
-        return (leg.end, leg.end, seen[-1]) if leg.status is Status.ARRIVED else None
+    if not left[sure].any():
+        return at_the_end(problem, rows[-2], leg.end) if leg.status is Status.ARRIVED else None
+
+    def is_across(sides: Sides) -> np.ndarray:
+        """To be on a switch counts only for a test that stays there."""
+        is_off = (abs(sides - held) > 0) & ~is_on_switch(sides)
+        return np.asarray(left[sure] & (is_off | (sides == seen[sure])))
 
     def has_crossed(rows: np.ndarray) -> np.ndarray:
-        """To be on a switch counts only for a test that stays there."""
-        sides = sides_at(problem, rows)
-        is_beyond = (abs(sides - problem.sides) > 0) & ~is_on_switch(sides) | (sides == seen[sure])
-        return np.asarray((is_beyond & left[sure]).any(axis=1))
+        return np.asarray(is_across(sides_at(problem, rows)).any(axis=1))
 
-    last = max(np.flatnonzero(~has_crossed(rows[:sure])), default=0)
+    last = max(np.flatnonzero(~is_across(seen[:sure]).any(axis=1)), default=0)
     before, beyond = narrowed(rows[last:], has_crossed, lambda _, times: leg.curve(times))
     [found] = sides_at(problem, beyond[None])
-    is_kept = np.isnan(found) | (found == seen[last]) & ~left[sure]
-    return before, beyond, np.where(is_kept, problem.sides, found)
+    return before, beyond, np.where(is_across(found), found, held)
 
 
 def cut(problem: Problem, leg: Leg, before: np.ndarray, beyond: np.ndarray) -> Leg:
@@ -128,10 +112,9 @@ def cut(problem: Problem, leg: Leg, before: np.ndarray, beyond: np.ndarray) -> L
 
 def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
     """The legs to its end, begun afresh beyond each switch that they cross."""
-    sides = first_sides(problem, start)
-    recent: list[list[float]] = []  # the sides since it last got on
+    former = smooth = on_first_sides(problem, start)
+    bounces = 0
     while True:
-        smooth = replace(problem, sides=sides.tolist())
         for leg in in_turns(smooth, start):
             if crossing := first_crossing(smooth, leg):
                 break
@@ -140,10 +123,14 @@ def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
             return
 
         before, beyond, sides = crossing
-        leg = cut(problem, leg, before, beyond)
-        is_brief = (beyond[0] - start[0]) * problem.flow.system.paces.max() < BRIEF
-        recent = [*recent, sides.tolist()] if is_brief else []
-        if recent.count(sides.tolist()) > RETURNS:
+        [was] = sides_at(smooth, beyond[None])
+        following = agreeing(smooth, beyond, sides, was, 0)
+        leg = cut(problem, leg, before, beyond)._replace(sides=following.sides)
+        if (beyond[0] - start[0]) * problem.flow.system.paces.max() > BRIEF:
+            bounces = 0
+        elif not has_left(former, leg.steps).any():
+            bounces += 1
+        if bounces > MOST_BOUNCES:
             name = problem.flow.switches.names[(sides != smooth.sides).argmax()]
             yield leg._replace(status=Status.FAILED, slides_along=name)
             return
@@ -151,3 +138,4 @@ def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
         if leg.status is Status.ARRIVED:
             return
         start = leg.end
+        former, smooth = smooth, following

@@ -15,6 +15,7 @@ class NotPeriodicError(RuntimeError):
 
     below_zero: dict[str, float] = {}  # as for a trajectory
     others: "Cycle | Rest | None" = None  # what the other states do, if some only add up
+    moving: list[str] = []  # the states that still drift, if it was followed to the very end
 
 
 @dataclass(frozen=True, eq=False)

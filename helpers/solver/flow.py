@@ -39,6 +39,7 @@ from helpers.solver.switches import Switches
 
 Rates = Callable[..., list[float]]  # of the coordinates z: at the time t, at z, and on any sides
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
+VAST = 1e30  # an exponent beyond that of any trough
 LOOKOUT = 10.0  # the width of its bend, in r
 PROGRAM = """
 def rates(t, z, sides=()):
@@ -70,6 +71,11 @@ def horner(terms: Terms) -> str:
     multiple, rest = factor_out(terms, j)
     term = product(f"x{j}", horner(multiple))
     return f"({term} + {horner(rest)})" if rest else term
+
+
+def bounded(exponential: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """mpmath would take an age over exp(-exp(1e6)), and nothing could cut that short."""
+    return lambda power: exponential(min(max(power, -VAST), VAST))
 
 
 def or_zero(function: Callable[[float], Any]) -> Callable[[float], float]:
@@ -132,8 +138,11 @@ class Flow(Coordinates):
         """The program holds only numbers, and names that are made here."""
         names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
         arguments = [*map(sp.Symbol, self.system.states), TIME, *sides]
+        quick = {"exp": bounded(mpmath.exp), "expm1": bounded(mpmath.expm1)}
         for j, part in parts.items():
-            names[f"part{j}"] = numeric(part, arguments, library.__name__, "mpmath")
+            names[f"part{j}"] = numeric(
+                part, arguments, "math" if library is math else quick, "mpmath"
+            )
         if self.waves:
             names["waves"] = or_zero(numeric(self.waves, [TIME], "math", "mpmath"))
         exec(self.program, names)

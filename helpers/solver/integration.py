@@ -38,7 +38,7 @@ def in_seasons(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
             yield leg
         if leg.status is not Status.ARRIVED:
             return
-        start = leg.end
+        start, problem = leg.end, replace(problem, sides=leg.sides)
 
 
 def crowded(steps: np.ndarray, reached: np.ndarray) -> np.ndarray:
@@ -72,9 +72,10 @@ def integrate(
     rtol: float,
     adds_steps: bool,
     watches: Sequence[Watch] = (),
-) -> tuple[np.ndarray, Trap | None, dict[str, float]]:
-    """A row for each time reached, and for where it ends if that is early; any trap; and when
-    each state last came down to exactly zero.
+    sides: Sequence[float] = (),
+) -> tuple[np.ndarray, Trap | None, dict[str, float], Sequence[float]]:
+    """A row for each time reached, and for where it ends if that is early; any trap; when each
+    state last came down to exactly zero; and the last `sides`, for a run that goes on from there.
 
     With `adds_steps`, the solver's own steps are added wherever the given times lie too far apart.
     Otherwise none is kept.
@@ -85,7 +86,7 @@ def integrate(
         rtol = min(rtol, AT_SWITCHES)
     tolerances = flow.tolerances(z, rtol)
     every_step = adds_steps or has_switches or bool(watches)
-    problem = Problem(flow, times, times[-1], rtol, tolerances, longest_step, every_step)
+    problem = Problem(flow, times, times[-1], rtol, tolerances, longest_step, every_step, (), sides)
     legs = in_seasons if has_switches or time_switches(flow.system) else in_turns
     start = np.append(times[0], z)
     samples, steps = [start], []
@@ -112,4 +113,4 @@ def integrate(
         rows = merged(rows, crowded(np.vstack(steps), rows[:, 0]))
     if leg.end[0] > rows[-1, 0] or leg.status is not Status.ARRIVED:
         rows = np.vstack([rows, leg.end])
-    return rows, trap, emptied
+    return rows, trap, emptied, leg.sides

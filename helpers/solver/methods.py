@@ -46,6 +46,7 @@ class Leg(NamedTuple):
     pace: float  # the time covered, for the work of one of LSODA's steps
     curve: Callable[[np.ndarray], np.ndarray]  # gives a row for each of any times within it
     slides_along: str = ""  # the switch at which it has failed, if that is why
+    sides: Sequence[float] = ()  # on which the switches are held at its end
 
     @property
     def end(self) -> np.ndarray:

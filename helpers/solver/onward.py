@@ -56,7 +56,11 @@ def onward(
     flow, here = encoded(system, start)
     watched = levels(flow.reduced) if purpose.watches_traps else []
     watches = [Watch(flow.reduced, i, level, start.y[i, 0], rtol) for i, level in watched]
-    rows, trap, emptied = integrate(flow, here, times, rtol, purpose.adds_steps, watches)
+    switches = tuple(flow.switches.names)
+    sides = start.sides.get(switches, ())
+    rows, trap, emptied, sides = integrate(
+        flow, here, times, rtol, purpose.adds_steps, watches, sides
+    )
     crossed = first_zeros(flow, rows, rtol) if purpose.finds_zeros else {}
     path = with_zeros(flow.trajectory(rows), start, crossed, emptied)
     if singularity := first_singularity(flow, rows, rtol):
@@ -66,7 +70,7 @@ def onward(
         time, reason = trap
         raise failure(path.part(path.t < time), reason, time, is_singular=False)
     if path.t[-1] == times[-1]:
-        return path
+        return replace(path, sides={switches: sides})
 
     survivors = after_extinction(flow, path, rows[-1, 1:])
     now = path.t[-1]

@@ -30,7 +30,6 @@ STRIDE = 0.4  # the longest step of a search, as a share of the swing
 NEUTRAL = 1e-6  # multipliers nearer than this to the unit circle cannot be told from it
 SHRUNK = 1e-3  # a spiral that has come in this far is taken to end at its centre
 QUIET = 1e-7  # the largest relative swing of a run at rest
-TINY = 1e-6  # that of a loop which rounding at a switch can keep up
 BESIDE = 1e-5  # how far a run at rest may still be from its equilibrium, if it creeps up on it
 LOST = 1e-12  # a species this far below its own peak may be missing from the cycle
 MOST_LOOPS = 32  # troughs in one period
@@ -95,9 +94,6 @@ def pull(slopes: np.ndarray) -> float:
 def closed(returns: ReturnMap, place: np.ndarray, rests: Rests, has_jumped: bool) -> Cycle | Rest:
     """What a closed orbit means. Among neutral ones, a jump loses the one that the run is on."""
     cycle = measure(returns, place)
-    is_tiny = np.ptp(returns.chart.of(cycle.orbit), axis=1).max() < TINY
-    if is_tiny and circles_a_sink(cycle.orbit, rests):
-        return centre_of(returns.chart, cycle.orbit, rests)
     if cycle.stability != "neutral" or not has_jumped:
         return cycle
     if returns.size(cycle.orbit) < STRIDE and circles_a_sink(cycle.orbit, rests):

@@ -9,11 +9,12 @@ from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from helpers.exact.formulas import TIME, numeric
 from helpers.solver.seasons import tests_in
 
-JUMPS = [sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod]
+JUMPS = sp.Rel, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod
 STAIRS = sp.floor, sp.ceiling
 MOST_STAIRS = 100  # beyond them a jump is small beside its level, and is left to the solver
 
@@ -43,21 +44,23 @@ class Switches:
     """Those in some parts of a system. `parts` are the same with a symbol for each side."""
 
     def __init__(self, parts: Mapping[int, sp.Expr], states: Sequence[str]) -> None:
-        found = sp.Tuple(*parts.values()).atoms(*JUMPS)
-        jumps = sorted((jump for jump in found if jump.free_symbols - {TIME}), key=str)
+        nodes = dict.fromkeys(sp.postorder_traversal(sp.Tuple(*parts.values())))  # inner ones first
+        jumps = [node for node in nodes if isinstance(node, JUMPS) and node.free_symbols - {TIME}]
         self.names = [str(jump).replace(TIME.name, "t") for jump in jumps]
         self.symbols = [sp.Dummy() for _ in jumps]
-        smooth = dict(zip(jumps, map(on_side, jumps, self.symbols)))
-        self.parts = {j: part.xreplace(smooth) for j, part in parts.items()}
         self.highest = np.where([isinstance(j, STAIRS) for j in jumps], MOST_STAIRS + 0.5, np.inf)
-        self.tests = [
-            (numeric(formula, [*map(sp.Symbol, states), TIME], "scipy"), side)
-            for jump in jumps
-            for formula, side, _ in tests_in(jump)
-        ]
+        self.tests = []
+        arguments = [*map(sp.Symbol, states), TIME, *self.symbols]
+        smooth: dict[sp.Basic, sp.Basic] = {}
+        for jump, symbol in zip(jumps, self.symbols):
+            [(formula, side, _)] = tests_in(jump)
+            self.tests.append((numeric(formula.xreplace(smooth), arguments, "scipy"), side))
+            smooth[jump] = on_side(jump, symbol).xreplace(smooth)
+        self.parts = {j: part.xreplace(smooth) for j, part in parts.items()}
 
-    def sides(self, levels: np.ndarray, times: np.ndarray) -> Sides:
-        """A row for each time, from one for each state."""
-        values = ((test(*levels, times) + 0 * times, side) for test, side in self.tests)
+    def sides(self, levels: ArrayLike, times: np.ndarray, held: ArrayLike) -> Sides:
+        """A row for each time, from one for each state. A jump inside a test is held, too."""
+        arguments = *np.asarray(levels), times, *np.outer(held, np.ones_like(times))
+        values = ((test(*arguments) + 0 * times, side) for test, side in self.tests)
         found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
         return np.transpose(found).clip(-self.highest, self.highest)

@@ -26,6 +26,7 @@ class Trajectory:
     below_zero: dict[str, float] = field(default_factory=dict)  # when each state first goes there
     at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
     stop: str = ""  # the error that ended it early, if it comes from `Run.simulate`
+    sides: dict[Any, Any] = field(default_factory=dict)  # at its end, by the names of the switches
 
     @cached_property
     def equilibria(self) -> Any:
@@ -55,7 +56,7 @@ class Trajectory:
     def part(self, which: Any) -> "Trajectory":
         """The samples picked by a slice or a mask."""
         scale, direction = self.scale[:, which], self.direction[:, which]
-        return replace(self, t=self.t[which], scale=scale, direction=direction)
+        return replace(self, t=self.t[which], scale=scale, direction=direction, sides={})
 
     def peaks(self, state: Any) -> tuple[np.ndarray, np.ndarray]:
         """The times and heights of a state's maxima, each from a parabola through three samples."""
@@ -80,7 +81,7 @@ class Trajectory:
     def __add__(self, later: "Trajectory") -> "Trajectory":
         scale, direction = np.c_[self.scale, later.scale], np.c_[self.direction, later.direction]
         t = np.r_[self.t, later.t]
-        whole = replace(self, t=t, scale=scale, direction=direction)
+        whole = replace(self, t=t, scale=scale, direction=direction, sides=later.sides)
         return replace(whole, below_zero=later.below_zero | self.below_zero, at_zero=later.at_zero)
 
     def __getitem__(self, state: Any) -> np.ndarray:

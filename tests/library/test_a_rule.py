@@ -152,7 +152,7 @@ def test_a_stock_that_is_fished_down_to_its_trigger_is_never_closed(seed, above,
     assert len(restarts) < 5  # some spellings have stairs on the way down
 
 
-@pytest.mark.parametrize("level", [0.1, 0.3, 3, 5, 7, 50, 1000])
+@pytest.mark.parametrize("level", [0.1, 1 / 3, 3, 5, 7, 50, 1000])
 def test_a_start_exactly_on_a_threshold_is_on_it(level):
     """Another switch is crossed on the way, and a season begins, and neither moves x off it."""
     on_it = when(x >= level) + when(x <= level) + STEP(x - level) + when(x > level, 10)

@@ -4,7 +4,6 @@ import math
 import operator
 import random
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,9 +14,9 @@ from helpers import Model
 from helpers.exact.formulas import numeric
 from helpers.files import sbml
 from helpers.simulate import IntegrationError
-from helpers.solver.crossings import first_sides
 from helpers.solver.methods import Problem
 from helpers.solver.onward import encoded
+from helpers.solver.sides import on_first_sides
 from helpers.solver.trajectory import starting_at
 
 ARITHMETIC = [operator.add, operator.sub, operator.mul, operator.truediv]
@@ -106,8 +105,7 @@ def test_the_rate_that_the_solver_is_given(seed):
         scale, _ = flow.decode(z[None])
         if flow.switches.names:  # as it steps: with each switch held on the side that it is on
             season = Problem(flow, [], 9, 1e-11, {}, 0, True, inside=(0, 9))
-            sides = first_sides(replace(season, inside=(point[t], 9)), np.r_[point[t], z])
-            held = replace(season, sides=sides.tolist()).rates(point[t], z)
+            held = on_first_sides(season, np.r_[point[t], z]).rates(point[t], z)
             assert held == pytest.approx(flow.rates(point[t], z), rel=1e-9, abs=1e-13), expr
         found = flow.velocity(z, point[t])[0] * np.exp(scale[0, 0])
         assert found == pytest.approx(value.expected, rel=1e-7, abs=1e-13), expr  # beside y's
@@ -127,6 +125,7 @@ def test_any_formula_is_followed_or_refused_in_words(seed):
     ("rate", "end"),
     [
         (sp.Mod(t, 2**a), (2 ** (2 * 1.3137265413) + (3 - 2**1.3137265413) ** 2) / 2),
+        (1 - sp.exp(-sp.exp(10**9 * y)), 3),
         (sp.Mod(y, sp.Piecewise((2, y < 9), (0, True))), 2.5),
         (sp.Piecewise((1, sp.Or(y > 1, sp.Gt(y, y))), (0, True)), 2),
     ],

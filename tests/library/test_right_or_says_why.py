@@ -143,7 +143,7 @@ def test_a_long_run_that_finds_nothing_in_time_does_not_blame_t_end():
 
 
 def test_a_run_that_only_drifts_is_not_called_chaotic():
-    with pytest.raises(NotPeriodicError, match="neither on a point nor on a cycle$"):
+    with pytest.raises(NotPeriodicError, match="neither at rest nor on a cycle$"):
         Model({x: 1 / x}).long_run({}, [1])
 
 

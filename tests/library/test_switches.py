@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.abc import c, t, x, y, z
 
 from helpers import Model
-from helpers.cycles import Rest
+from helpers.cycles import NotPeriodicError, Rest
 from helpers.simulate import IntegrationError
 
 STEP = sp.Heaviside
@@ -31,13 +31,17 @@ def test_a_run_is_taken_back_to_where_it_crossed():
     assert final(rates, [2 - 1e-7, 1, 0, 0], 3)["c"] == pytest.approx(2, rel=1e-6)
 
 
+def test_a_start_just_beside_a_threshold_is_not_on_it():
+    assert final({x: 0, c: when(x > 5)}, [5 + 1e-10, 0], 2)["c"] == pytest.approx(2)
+
+
 def test_a_crossing_by_a_millionth_counts():
     end = final({x: 5.000005 - x, c: STEP(x - 5)}, [0, 0], 30)
     assert end["c"] == pytest.approx(30 - math.log(1e6 + 1), rel=1e-5)
 
 
 def test_a_visit_that_is_shorter_than_a_step_counts():
-    width = 0.04
+    width = 0.03
     end = final({x: y, y: 2 - x, c: STEP(x - 2 - math.cos(width / 2))}, [1, 0, 0], 100 * math.pi)
     assert end["c"] == pytest.approx(50 * width, rel=1e-5)
 
@@ -75,15 +79,27 @@ def test_quick_swings_across_a_switch_are_no_slide():
     assert end["y"] == pytest.approx(speed, rel=1e-4)
 
 
-def test_a_few_quick_returns_are_no_slide():
-    """The swings of the test above, ten times as quick, but only three of them."""
-    speed = 0.0002
-    end = final({x: y, y: -sp.sign(x - 0.01)}, [0.01, speed], 12.5 * speed)
-    assert end["y"] == pytest.approx(speed / 2, rel=1e-3)
+def test_nor_are_the_days_of_a_clock_beside_slow_rates():
+    is_day = STEP(sp.sin(2 * sp.pi * y))
+    end = final({x: x * (1 - x / 1000) / 2000 - x * is_day / 500, y: 1, c: is_day}, [600, 0, 0], 30)
+    assert end["c"] == pytest.approx(15)
 
 
-def test_a_slide_is_refused_at_once_and_by_name():
-    rates = {x: 1 - 2 * STEP(x - 3), y: STEP(y - 9)}
+def test_nor_are_thresholds_that_differ_only_by_rounding():
+    tiers = sum(when(x > 1 + n * 1e-11) for n in range(8))
+    assert final({x: 1, c: tiers}, [0, 0], 2)["c"] == pytest.approx(8)
+
+
+def test_nor_is_a_test_on_a_remainder_that_wraps_round():
+    pace = when(sp.Mod(c, 60) < 30, 120, 60)
+    assert final({x: 0.4 * x * (1 - x / 1000) - pace, c: pace}, [600, 0], 150)[
+        "c"
+    ] == pytest.approx(12000)
+
+
+@pytest.mark.parametrize("wall", [2, 1e7])
+def test_a_slide_is_refused_at_once_and_by_name(wall):
+    rates = {x: 1 - wall * STEP(x - 3), y: STEP(y - 9)}
     with pytest.raises(IntegrationError, match=r"t = 2: the run slides .* Heaviside\(x - 3\)"):
         final(rates, [1, 1], 5)
 
@@ -103,3 +119,45 @@ EATEN = x * y / (1 + x)
 def test_a_run_that_comes_to_rest_on_a_switch_is_no_cycle(rates, start, rest):
     fate = Model(rates).long_run({}, start)
     assert isinstance(fate, Rest) and list(fate.state.values()) == pytest.approx(rest)
+
+
+GROWTH, SEASON = 0.4 * x * (1 - x / 1000), when(sp.Mod(t, 1) < 0.5, 2)
+
+
+@pytest.mark.parametrize(
+    ("rates", "start", "rest"),
+    [
+        ({x: GROWTH - when(x < 500, 0.2, 0.1) * x}, [100], 500),
+        ({x: GROWTH - when(x > 500, 0.2, 0.3) * x}, [900], 500),
+        ({x: GROWTH - x / 10 - x * STEP(y - 10) / 10, y: 10 - y}, [600, 0], 750),
+        ({x: GROWTH - x * sp.floor(y) / 100, y: 10 - y}, [600, 0], 775),
+        ({x: GROWTH - when(x > when(y >= 10, 900, 300), x / 10), y: 10 - y}, [600, 0], 750),
+    ],
+)
+def test_a_threshold_that_a_run_only_approaches_is_never_crossed(rates, start, rest):
+    """Not by a new season, nor by a new stretch of the long run, nor in a test that holds it."""
+    seasonal = {state: rate * SEASON for state, rate in rates.items()}
+    assert final(seasonal, start, 200)["x"] == pytest.approx(rest)
+    assert Model(rates).long_run({}, start).state["x"] == pytest.approx(rest)
+
+
+def test_a_season_can_bring_a_threshold_to_a_state():
+    assert final({x: 0, c: when(x > sp.floor(t))}, [5, 0], 9)["c"] == pytest.approx(5)
+
+
+def test_a_total_whose_switch_the_others_rest_on_is_named():
+    catch = when(c < 200, 50)
+    model = Model({x: GROWTH - catch, c: catch, z: when(c >= 200, x / 10)})
+    with pytest.raises(NotPeriodicError, match="z only adds up"):
+        model.long_run({}, [600, 0, 0])
+
+
+def test_a_quota_that_runs_out_just_as_its_season_ends_is_met_exactly():
+    rates = {c: when(c < 10, SEASON), x: when(c >= 10), y: when(c > 10)}
+    assert final(rates, [0, 0, 0], 9.9) == pytest.approx({"c": 10, "x": 0.4, "y": 0})
+
+
+def test_a_remainder_that_wraps_round_is_not_left_on_its_switch():
+    """At 700 exactly, the other harvest would hold the stock there."""
+    rates = {x: GROWTH - when(sp.Mod(x, 100) > 0, 0.1, 0.12) * x}
+    assert final(rates, [100], 100)["x"] == pytest.approx(750)

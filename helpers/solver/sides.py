@@ -1,0 +1,77 @@
+"""Which side of each switch a run is on, and whether that is beyond doubt.
+
+A row is a time and the solver's coordinates. A `Problem` has the sides on which it is held.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from helpers.solver.methods import Problem
+from helpers.solver.seasons import INSTANT
+from helpers.solver.switches import Sides
+
+DOUBT = 3e-8  # a run's relative error: where it turns at a switch, the root of a float's precision
+EXACT = 1e-12  # a level that starts or ends so near to a threshold is meant to be on it
+SMALLEST = -700  # a logarithm, below which a population would read as zero
+
+
+def levels_at(problem: Problem, rows: np.ndarray) -> np.ndarray:
+    scale, direction = problem.flow.decode(rows[:, 1:])
+    return np.asarray(np.exp(np.maximum(scale, SMALLEST)) * direction)
+
+
+def sides_at(problem: Problem, rows: np.ndarray) -> Sides:
+    first, last = problem.inside
+    times = rows[:, 0].clip(first, last)
+    return problem.flow.switches.sides(levels_at(problem, rows), times, problem.sides)
+
+
+def sides_within(problem: Problem, row: np.ndarray, share: float) -> Sides:
+    """Those at one row, which is on each switch that is within this share of one of its levels."""
+    first, last = problem.inside
+    shifts = share * np.eye(problem.flow.system.size)
+    levels = levels_at(problem, row[None]) * (1 + np.hstack([shifts, -shifts]))
+    times = np.full(levels.shape[1], np.clip(row[0], first, last))
+    sides = problem.flow.switches.sides(levels, times, problem.sides)
+    lowest, highest = sides.min(axis=0), sides.max(axis=0)
+    return np.where(lowest == highest, lowest, np.round((lowest + highest) / 2))
+
+
+def agreeing(problem: Problem, row: np.ndarray, sides: Sides, was: Any, share: float) -> Problem:
+    """With these sides, but a new one for each test that no longer gives what it `was`.
+
+    A new season can change a test, and so can the new side of a jump inside it.
+    """
+    found = sides
+    while True:
+        problem = replace(problem, sides=found.tolist())
+        now = sides_within(problem, row, share)
+        found = np.where((now == was) | np.isnan(now), sides, now)
+        if found.tolist() == problem.sides:
+            return problem
+
+
+def on_first_sides(problem: Problem, start: np.ndarray) -> Problem:
+    """Those of the start; or those that the run has had so far, if it goes on from there."""
+    if not problem.sides:
+        return agreeing(problem, start, np.zeros(len(problem.flow.switches.names)), np.nan, EXACT)
+    just_before = replace(problem, inside=[start[0] * (1 - INSTANT)] * 2)
+    was = sides_within(just_before, start, EXACT)
+    return agreeing(problem, start, np.array(problem.sides), was, EXACT)
+
+
+def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
+    """By how much each entry may be out. A time is exact."""
+    errors = problem.tolerances["atol"] + problem.tolerances["rtol"] * abs(rows[..., 1:])
+    return np.insert(DOUBT / problem.rtol * errors, 0, 0, axis=-1)
+
+
+def has_left(problem: Problem, rows: np.ndarray) -> np.ndarray:
+    """For each row and switch: whether its side is still another, however a coordinate errs."""
+    shifts = np.eye(rows.shape[1])[1:-1, None] * doubt(problem, rows)
+    nearby = np.vstack([rows, *(rows + shifts), *(rows - shifts)])
+    sides = sides_at(problem, nearby).reshape(-1, len(rows), len(problem.sides))
+    lowest, highest = np.fmin.reduce(sides), np.fmax.reduce(sides)
+    return np.asarray((lowest > problem.sides) | (highest < problem.sides))
