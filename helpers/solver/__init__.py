@@ -18,5 +18,6 @@ These words have one meaning throughout:
     part      a piece of a rate that is no quotient of polynomials, such as exp(x)
     season    the time between two jumps or bends that depend on t alone
     switch    a jump or bend in a rate; one in the states is held on a side until it is crossed
+    side      the value at which one of the `switches` is held; `sides` tells where a run is
     trap      a level that a state comes too close to for floats to tell when it leaves again
 """

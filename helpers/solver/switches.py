@@ -9,7 +9,6 @@ from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike
 
 from helpers.exact.formulas import TIME, numeric
 from helpers.solver.seasons import tests_in
@@ -58,9 +57,9 @@ class Switches:
             smooth[jump] = on_side(jump, symbol).xreplace(smooth)
         self.parts = {j: part.xreplace(smooth) for j, part in parts.items()}
 
-    def sides(self, levels: ArrayLike, times: np.ndarray, held: ArrayLike) -> Sides:
+    def sides(self, levels: np.ndarray, times: np.ndarray, held: Sequence[float]) -> Sides:
         """A row for each time, from one for each state. A jump inside a test is held, too."""
-        arguments = *np.asarray(levels), times, *np.outer(held, np.ones_like(times))
+        arguments = *levels, times, *np.outer(held, np.ones_like(times))
         values = ((test(*arguments) + 0 * times, side) for test, side in self.tests)
         found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
         return np.transpose(found).clip(-self.highest, self.highest)
