@@ -11,7 +11,15 @@ import numpy as np
 import sympy as sp
 
 from helpers.bifurcations import Bifurcations, find_bifurcations
-from helpers.cycles import Cycle, NotPeriodicError, Rest, check_totals, find_fate, refuse_totals
+from helpers.cycles import (
+    Cycle,
+    NotPeriodicError,
+    Rest,
+    check_totals,
+    find_fate,
+    rates_at,
+    refuse_totals,
+)
 from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_equilibria
 from helpers.exact import budget
 from helpers.exact.formulas import TIME
@@ -79,6 +87,20 @@ class Model:
         """
         system = self._system(parameters)
         return budget.within(self.seconds, simulate, system, initial, t_end, points, rtol)
+
+    def depends_on_time(self, parameters: Values) -> bool:
+        """At these values, at which a season may have dropped out."""
+        return self._system(parameters).is_forced
+
+    def rates_at(self, parameters: Values, levels: Any) -> np.ndarray:
+        """An array of rates for each state, from an array of levels for each; NaN if undefined."""
+        system = self._system(parameters)
+        if system.is_forced:
+            raise ValueError("the rates depend on time; use simulate")
+        if len(levels) != system.size:
+            raise ValueError(f"levels needs an array for each of {system.states}")
+        with np.errstate(all="ignore"):
+            return rates_at(system, np.asarray(levels, float))
 
     def bifurcations(self, parameters: Values, name: Any, span: Sequence[float]) -> Bifurcations:
         """Every fold, branch and Hopf point as one parameter runs over a closed range.

@@ -161,6 +161,7 @@ class Run:
         self.t_end = values["t_end"]
         self.audit = values.get("audit", False)
         self.in_batch = bool(os.environ.get(IN_BATCH))
+        self.pdf = not self._is_paper  # whether a figure without a number gets one too
         self.claims = Claims(paper, variables)
         self.plots = Plots(roles, time, amount, names or {})
 
@@ -211,7 +212,7 @@ class Run:
         numbered = str(name)[0].isdigit()
         stem = f"figure_{name}".replace(".", "_") if numbered else f"extra_{name}"
         label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
-        files = canvas.render(figure, ["png", "pdf"] if numbered else ["png"])
+        files = canvas.render(figure, ["png", "pdf"] if numbered or self.pdf else ["png"])
         self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
         picture(files["png"], label)
         sentences = [caption, *self._here(change or {}), *getattr(figure, "remarks", [])]

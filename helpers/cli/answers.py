@@ -1,18 +1,25 @@
 """What `run` and `batch` print: the findings themselves, and not just where they are."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 from helpers.cli import summary
 from helpers.cli.batch import Batch
+from helpers.cli.papers import Paper
 from helpers.cli.terminal import print_table
-from helpers.cli.workers.jobs import Outcomes
+from helpers.cli.workers.jobs import Job, Outcomes
 from helpers.files import folders, verdicts
 from helpers.files.markdown import digits
 
 FIRST_ROWS = 10
 
 
-def print_runs(outcomes: Outcomes) -> None:
+def print_runs(jobs: Mapping[Path, Job], outcomes: Outcomes) -> None:
     for folder, (status, cause, _) in outcomes.items():
         print(folder.name)
+        paper, given = jobs[folder].paper, jobs[folder].parameters
+        if saved := paper.departures({n: v for n, v in paper.defaults.items() if n not in given}):
+            print(f"  Saved in the notebook, and used in this run: {saved}.")
         if status != "ok":
             print(f"  {status}: {cause}")
         elif (folder / folders.RESULTS).is_file():
@@ -55,11 +62,13 @@ def print_plan(batch: Batch) -> None:
         cells = [*(summary.cell(values[n]) for n in given), *(one.notes.get(n, "") for n in notes)]
         rows.append([one.name, *cells, one.folder, "done" if outcome.is_ok else "to run"])
     print_table(rows)
+    for sentence in summary.departures(batch.paper, [one.values for one in batch.sets]):
+        print(sentence)
     print(f"\n{len(batch.todo)} of {len(batch.jobs)} runs are still to do in {batch.out}.")
     print("Nothing was written.")
 
 
-def print_summary(rows: list[summary.Row]) -> None:
+def print_summary(paper: Paper, rows: list[summary.Row]) -> None:
     """The first rows, without the parameters that are the same in every set."""
     finals, means = ([f"{kind}_{s}" for s in summary.states(rows)] for kind in ("final", "mean"))
     ours = ["status", "stable_count", *finals, "long_run", "cycle_period", *means]
@@ -70,5 +79,5 @@ def print_summary(rows: list[summary.Row]) -> None:
     lines = summary.table(rows)[:FIRST_ROWS]
     print_table([header, *([digits(line[name]) for name in header] for line in lines)])
     print(f"... and {len(rows) - FIRST_ROWS} more\n" if len(rows) > FIRST_ROWS else "")
-    for warning in summary.warnings(rows, FIRST_ROWS):
+    for warning in summary.warnings(paper, rows, FIRST_ROWS):
         print(warning)

@@ -68,7 +68,7 @@ def run(options: Namespace) -> int:
     outcomes = dict.fromkeys(targets, Outcome("pending"))
     with folders.exclusive(out):
         pool.run_jobs(targets, pool.local(options.jobs), outcomes)
-        answers.print_runs(outcomes)
+        answers.print_runs(targets, outcomes)
         page = report.report(out, {folder.name: one.error for folder, one in outcomes.items()})
         folders.publish(out, {folders.README: page}, keep=True)
     good = sum(outcome.is_ok for outcome in outcomes.values())
@@ -94,7 +94,7 @@ def run_batch(options: Namespace) -> int:
     address = options.scheduler
     width = options.jobs
     rows, earlier = batch.run(dask_pool.remote(address, width) if address else pool.local(width))
-    answers.print_summary(rows)
+    answers.print_summary(paper, rows)
     good = len(batch.jobs) - len(batch.todo)
     print(f"{good} of {len(batch.jobs)} runs are complete ({earlier} were already).")
     print(f"The summary is {out / SUMMARY}, with a picture beside it.")

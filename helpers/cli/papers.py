@@ -3,7 +3,7 @@
 import ast
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -12,8 +12,9 @@ from typing import Any
 from helpers.cli.terminal import notice
 from helpers.files.environment import NOTEBOOKS, PACKAGE, audit_beside
 from helpers.files.folders import digest
+from helpers.files.markdown import digits
 from helpers.files.names import NO_TAG, next_name, unknown
-from helpers.files.values import InputError, Parameter, defaults, domain_of, refuse
+from helpers.files.values import InputError, Parameter, defaults, domain_of, plain_value, refuse
 
 
 class Paper:
@@ -31,11 +32,14 @@ class Paper:
         self.text = json.dumps(notebook)
         heading = re.match(r"#+ *(.+)", sources[0] if sources else "")
         self.title = heading[1] if heading else ""
-        self.order = int(notebook["metadata"].get("predprey", {}).get("order", 1000))  # of reading
+        notes = notebook["metadata"].get("predprey", {})
+        self.order = int(notes.get("order", 1000))  # of reading
 
         rules = run_arguments(["".join(cell["source"]) for cell in code])
         self.subject = (rules or {}).get("paper") or name  # as its call of `Run` has it
         self.is_replication = "published" in (rules or {})
+        self.published = (rules or {}).get("published") or {}
+        self.usual = notes.get("usual", {}) if self.published else {}  # its own start and t_end
         module = audit_beside(folder, self.subject)
         self.audit = module.read_text(encoding="utf-8-sig") if module else ""
         self.digest = digest([self.audit, *sources])
@@ -50,6 +54,17 @@ class Paper:
         }
         written = {key: p.default for key, p in self.parameters.items() if key != "output_dir"}
         self.defaults = written | self.injected
+
+    def departures(self, values: Mapping[str, Any]) -> str:
+        """In words: values that are not the paper's, and a saved start or t_end that is new."""
+        saved = (name for name in self.usual if values.get(name) == self.defaults.get(name))
+        sources = {"paper": self.published, "essay": {name: self.usual[name] for name in saved}}
+        return "; ".join(
+            f"{name} = {digits(values[name], 12)}, where the {source} has {digits(first, 12)}"
+            for source, firsts in sources.items()
+            for name, first in firsts.items()
+            if digits(values.get(name, first), 12) != digits(first, 12)
+        )
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""
@@ -79,20 +94,26 @@ def parsed(source: str) -> ast.Module:
     return ast.parse(re.sub(r"(?m)^( *)[%!]\S.*", r"\1pass", source), "its parameters cell")
 
 
-def run_arguments(sources: list[str]) -> dict[str, str] | None:
-    """The arguments of the notebook's call to `Run`, if any; "" for all but plain strings."""
+def run_arguments(sources: list[str]) -> dict[str, Any] | None:
+    """The arguments of the notebook's call to `Run`, if any; "" for all but plain values."""
     for source in (s for s in sources if "Run(" in s):
         with suppress(SyntaxError):
             calls = (node for node in ast.walk(parsed(source)) if isinstance(node, ast.Call))
             for call in (c for c in calls if ast.unparse(c.func).split(".")[-1] == "Run"):
                 given = [*zip(["paper"], call.args), *((k.arg, k.value) for k in call.keywords)]
-                return {
-                    str(k): str(v.value) if isinstance(v, ast.Constant) else "" for k, v in given
-                }
+                return {str(name): plain_or_blank(node) for name, node in given}
     return None
 
 
-def read_parameters(source: str, rules: dict[str, str] | None) -> dict[str, Parameter]:
+def plain_or_blank(node: ast.expr) -> Any:
+    if isinstance(node, ast.Dict):
+        with suppress(ValueError, TypeError, ZeroDivisionError):
+            pairs = zip(node.keys, node.values)
+            return {plain_value(name): plain_value(value) for name, value in pairs if name}
+    return str(node.value) if isinstance(node, ast.Constant) else ""
+
+
+def read_parameters(source: str, rules: dict[str, Any] | None) -> dict[str, Parameter]:
     """A comment after a default is its meaning. Without `Run`'s `rules`, any sign will do."""
     found = {}
     for name, default, node in defaults(parsed(source)):

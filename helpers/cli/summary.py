@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from helpers.cli.papers import Paper
 from helpers.files import folders
 from helpers.files.markdown import below_zero, settings
 from helpers.files.values import InputError
@@ -71,11 +72,20 @@ def stated(row: Row, names: list[str]) -> str:
     return settings({name: cell(row.values[name]) for name in names})
 
 
-def warnings(rows: list[Row], most: int = 1) -> Iterator[str]:
+def departures(paper: Paper, sets: list[dict[str, Any]]) -> Iterator[str]:
+    """A sentence, if a value that is the same in all sets is not the paper's."""
+    first, *others = (paper.defaults | values for values in sets)
+    fixed = {name: v for name, v in first.items() if all(other[name] == v for other in others)}
+    if words := paper.departures(fixed):
+        yield f"In every set {words}."
+
+
+def warnings(paper: Paper, rows: list[Row], most: int = 1) -> Iterator[str]:
     """Where the sets are not of the model that the reader may think, or not of real animals.
 
     And why they stop early, for at `most` so many.
     """
+    yield from departures(paper, [row.values for row in rows])
     if lost := [row.found.below_zero for row in rows if row.found.below_zero]:
         time, state = min((time, state) for times in lost for state, time in times.items())
         yield (

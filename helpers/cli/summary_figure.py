@@ -217,7 +217,7 @@ def heading(paper: Paper, rows: list[Row]) -> str:
         lines.append(f"with {own}")
     if "initial" in rows[0].values and "initial" not in varied:
         lines.append(f"from the start {summary.cell(rows[0].values['initial'])}")
-    lines += summary.warnings(rows)
+    lines += summary.warnings(paper, rows)
     return "\n".join(textwrap.fill(line, 110) for line in lines)
 
 

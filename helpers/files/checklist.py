@@ -1,6 +1,6 @@
 """A paper's claims in its own order, and a row for each number, to tick off against its pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote
 
 from helpers.files.markdown import literal, markdown_table, target
@@ -9,8 +9,11 @@ from helpers.files.verdicts import MARKS, Claim
 HEADER = ["place", "claim", "verdict", "printed", "computed", "difference"]
 TICKS = {"exact": "✔ exact", "rounded": "✔ rounded", "cut off": "✔ cut off"}
 CROSSES = {"close": "≈ nearly", "wrong": "≠ differs"}
-LEGEND = "Each verdict links to its evidence."
-OF_NUMBERS = "A number is right if it is exact, rounded or cut off. Any other is in **bold**."
+WRONG_SIGN = "≠ wrong sign"
+LEGEND = "Each verdict links to its evidence, and a refuted claim is in **bold**."
+OF_NUMBERS = (
+    "So is a number that is off by 1 % or more. One that is only rounded or cut off is right."
+)
 
 
 def anchor(kind: str, claim: Claim) -> str:
@@ -18,16 +21,29 @@ def anchor(kind: str, claim: Claim) -> str:
     return quote(f"{kind}-{claim['id'].replace(':', '-')}")
 
 
+def bold_if(is_grave: bool, cells: list[str]) -> list[str]:
+    return [f"**{cell}**" if is_grave else cell for cell in cells]
+
+
+def row_of(number: Mapping[str, str]) -> list[str]:
+    """Each number says what it is, as the header is often out of sight."""
+    is_wrong = number["agreement"] == "wrong"
+    tick = (TICKS | CROSSES)[number["agreement"]]
+    pair = number["printed"], number["computed"]
+    if is_wrong and sum(text.startswith("-") for text in pair) == 1 and "0" not in pair:
+        tick = WRONG_SIGN
+    words = [f"↳ {literal(number['place'] or 'the number')}", tick.replace(" ", "&nbsp;")]
+    values = bold_if(is_wrong, [number[key].replace(" %", "&nbsp;%") for key in HEADER[3:]])
+    labelled = (f"<sub>{key}</sub><br>{value}" for key, value in zip(HEADER[3:], values))
+    return ["", *bold_if(is_wrong, words), *labelled]
+
+
 def rows_of(claim: Claim) -> Iterator[list[str]]:
     verdict, numbers = claim["verdict"], claim.get("numbers", [])
     link = f"[{MARKS[verdict]}&nbsp;{verdict}](#{anchor('evidence', claim)})"
     place = literal(claim["where"]) + (target(anchor("row", claim)) if numbers else "")
-    yield [place, literal(claim["statement"]), link, "", "", ""]
-    for number in numbers:
-        tick = (TICKS | CROSSES)[number["agreement"]].replace(" ", "&nbsp;")
-        cells = [f"↳ {literal(number['place'] or 'the number')}", tick]
-        cells += [number[column].replace(" %", "&nbsp;%") for column in HEADER[3:]]
-        yield ["", *(cell if number["agreement"] in TICKS else f"**{cell}**" for cell in cells)]
+    yield [place, *bold_if(verdict == "refuted", [literal(claim["statement"]), link]), "", "", ""]
+    yield from map(row_of, numbers)
 
 
 def checklist(claims: Sequence[Claim]) -> list[str]:

@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Container, Iterable, Mapping
 from contextlib import AbstractContextManager
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ README = "README.md"
 MODEL = "model.xml"
 PICTURES = ["summary.png", "summary.pdf"]
 # Early releases left these names free, so a user's own file may have one. Ours then takes another.
-SPARE = {name: name.replace(".", "-predprey.") for name in (README, MODEL, *PICTURES)}
+ONCE_FREE = [README, MODEL, *PICTURES, "extra_*.pdf"]
 MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
 LOCK = ".predprey.lock"
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # how text starts that a spreadsheet would run
@@ -65,8 +66,13 @@ def is_complete(folder: Path) -> bool:
     return has_results or record.get("status") == "ok"
 
 
+def spare(name: str) -> str:
+    stem, _, kind = name.rpartition(".")
+    return f"{stem}-predprey.{kind}" if any(fnmatchcase(name, n) for n in ONCE_FREE) else name
+
+
 def our_readme(folder: Path) -> str | None:
-    ours = (name for name in (README, SPARE[README]) if name in manifest(folder)["files"])
+    ours = (name for name in (README, spare(README)) if name in manifest(folder)["files"])
     return next((name for name in ours if (folder / name).is_file()), None)
 
 
@@ -96,8 +102,8 @@ def publish(
         exchange.undo(folder)
         record = manifest(folder)
         ours = record["files"]
-        taken = {name for name in SPARE if name not in ours and os.path.lexists(folder / name)}
-        files = {SPARE[name] if name in taken else name: data for name, data in files.items()}
+        taken = {name for name in files if name not in ours and os.path.lexists(folder / name)}
+        files = {spare(name) if name in taken else name: data for name, data in files.items()}
         check_free(folder, files)
 
         staying = ours if keep is True else keep or []

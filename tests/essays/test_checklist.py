@@ -41,7 +41,9 @@ def assert_whole(text, claims):
     """Each claim has its row, in order, and each of its numbers has one below that."""
     rows = iter(rows_of(text))
     for claim in claims:
-        place, _, verdict, *_ = next(rows)
+        place, statement, verdict, *_ = next(rows)
+        is_refuted = claim["verdict"] == "refuted"
+        assert statement.startswith("<strong>") == verdict.startswith("<strong>") == is_refuted
         assert place.startswith(claim["where"]) and claim["verdict"] in verdict
         anchor = re.search('#(.*?)"', verdict)[1]
         evidence = text.split(f'id="{anchor}"></a>')[1]
@@ -51,13 +53,15 @@ def assert_whole(text, claims):
         is_off = []
         for pair in zip(*(NUMBER.findall(claim[key]) for key in ("printed", "computed"))):
             cells = next(rows)
-            printed, computed, apart = (re.sub("</?strong>", "", cell) for cell in cells[3:])
+            words = [re.sub("<.*?>", " ", cell).split(None, 1) for cell in cells[3:]]
+            labels, (printed, computed, apart) = zip(*((a, b.strip()) for a, b in words))
+            assert labels == ("printed", "computed", "difference")
             assert printed == pair[0] and float(computed) == pytest.approx(float(pair[1]))
             gap = abs(float(printed) - float(computed))
             rounding = 1e-6 * abs(float(computed))
             assert float(apart.split()[0]) == pytest.approx(gap, rel=0.05, abs=rounding)
             is_off.append("<strong>" in cells[3])
-        assert any(is_off) == (claim["verdict"] != "confirmed")
+        assert any(is_off) == (claim["verdict"] in ("refuted", "misprint"))
     assert not list(rows) and "The paper prints" not in text
     for link in re.findall(r"\]\(#(.*?)\)", text):
         assert text.count(f'<a name="{link}" id="{link}">') == 1
@@ -91,7 +95,8 @@ def test_so_it_is_for_any_audit(seed):
 
 def test_the_one_wrong_sign_of_matrix_6_is_named_by_its_row_and_column():
     [row] = (row for row in rows_of(stored_page("nasra_et_al")) if "-0.22614" in row[3])
-    assert "row 4, column 2" in row[1] and row[5] == "<strong>0.45 (200\xa0%)</strong>"
+    assert "row 4, column 2" in row[1] and row[5].endswith("<strong>0.45 (200\xa0%)</strong>")
+    assert row[2] == "<strong>≠\xa0wrong\xa0sign</strong>"
 
 
 @pytest.mark.parametrize("name", NAMES)
