@@ -549,7 +549,8 @@ def theorem_5_3(claims: Claims, model: Model) -> None:
     )
     claims.theorem(
         "Theorem 5.3",
-        "E₂ is stable if A₁, A₃ and A₁A₂ - A₃ are positive",
+        "E₂ is stable if A₁, A₃ and A₁A₂ - A₃ are positive (but it never passes this test for "
+        "ε₁ > mμ₂, where the paper has it exist)",
         is_the_test("m", J),
         positive(-at(J[1:, 1:].det(), {epsilon1: m * mu2 + s})),
         proof="That is the Routh-Hurwitz test for its Jacobian. But where ε₁ > mμ₂, E₂ has a "
@@ -952,8 +953,9 @@ def global_stability(claims: Claims, model: Model, published: Values) -> None:
         f"With the chosen {settings(change)}, far from the paper's values, E₄ is stable, yet the "
         f"start {digits(START)} settles on a cycle of period {cycle.period:.3f}. On it x falls to "
         f"{cycle.minimum['x']:.0e}, which is extinction in all but name.",
-        change,
-        look="In the first figure the swings go on, although a stable equilibrium is marked.",
+        change | {"t_end": 600},
+        look="In the first figure the swings grow until about time 400, and then repeat, although "
+        "a stable equilibrium is marked.",
         instead="E₄ is globally stable at all five of the paper's own sets of values, by a proof "
         "of ours in exact fractions.",
         note="At other values, εα₁rx* > ε₁αβk is enough: (α₁/α)V₁ + (ε₁/ε)G + V₃ then never rises, "

@@ -440,7 +440,8 @@ def missing_species(claims: Claims, model: Model) -> None:
     )
     claims.formula(
         "Equations (8), (9)",
-        "The equilibria E₀, E₁ and E₂, in which a species is missing",
+        "The equilibria E₀ and E₁; and E₂, which comes from equation (12) and is printed after "
+        "equation (13)",
         "0, 0, 0,  k1 (mu2 + h)/sigma (1 - Q0), k1 (1 - Q0), 0,  0, 0, k3 (1 - mu3/r3)",
         {
             f"{label} at {name}": point[state]
@@ -490,9 +491,11 @@ def cubic_for_coexistence(claims: Claims, model: Model, published: Values) -> No
         fix={"a c k3": "a k3"},
         fault=STRAY_C,
     )
+    assert same(at(dx1, level, {x2: 0}), 0)  # equation (12)
     claims.formula(
         "Equation (13)",
-        "The coefficients a₂ and a₀ of the cubic for x₂ at a coexistence point",
+        "The coefficients a₀ and a₂ of the cubic for x₂ that is left beside the root x₂ = 0 of "
+        "equation (12)",
         f"{CUBIC[a2]}, {CUBIC[a0]}",
         {"a₂": derived[a2], "a₀": derived[a0]},
     )
@@ -776,7 +779,8 @@ def theorem_6(claims: Claims, model: Model, published: Values) -> None:
     ]
     claims.counterexample(
         "Theorem 6",
-        "Two interior equilibrium points imply a backward bifurcation",
+        "Two interior equilibrium points imply a backward bifurcation (false in the standard sense "
+        "of that term; some authors use it more widely)",
         len(interior(model, published, change)) == 2 and min(slopes) > 0,
         f"With {settings(change)} there are two. Yet whichever of {len(slopes)} parameters is "
         "moved until the branch of interior points meets E₂, it leaves forwards, on the side "

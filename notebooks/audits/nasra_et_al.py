@@ -120,7 +120,7 @@ QUARTIC = {
 }
 ORDER = """section-3-1:1 matrix-2:1 matrix-2:2 section-3-1:4 section-3-1:2 matrix-3:1
     matrix-3:2 section-3-1:5 section-3-1:3 matrix-4:1 matrix-4:3 matrix-4:2 case-1:1
-    matrix-6:1 table-2:1 table-2:2 table-2:3 table-2:4 case-1:3 case-1:2 figure-1:3
+    matrix-6:1 table-2:2 table-2:3 table-2:4 table-2:1 case-1:3 case-1:2 figure-1:3
     figure-1:2 figure-1:1 section-3-2:2 figure-2:2 figure-2:3 case-2:1 figure-2:1
     figure-3:2 figure-3:1 conclusion:2 conclusion:3 conclusion:1"""  # as printed
 
@@ -615,8 +615,8 @@ def conclusions_on_case_3(claims: Claims, model: Model, values: Values, path: Tr
     threshold = at(alpha * solve(points(model)["S*"][x2] - level, beta)[0][beta], values)
     assert not level.has(alpha, beta)
     instead = (
-        f"At the other values, of which m₁, m₂ and γ are inferred, the prey alone (S̄) are stable "
-        f"whenever αβ < {threshold}, at a level that α and β do not affect."
+        "With the other parameters fixed, of which m₁, m₂ and γ are inferred, the prey alone (S̄) "
+        f"are stable whenever αβ < {threshold}, at a level that α and β do not affect."
     )
     claims.counterexample(
         "Conclusion",
@@ -657,7 +657,7 @@ def conclusion_on_coexistence(claims: Claims, model: Model, published: Values) -
 
     claims.theorem(
         "Conclusion",
-        "At the other values, S* is stable when α and β are increased",
+        "With the other parameters fixed, S* is stable when α and β are increased",
         all(test.free_symbols <= {x2} for test in tests),
         all(map(is_positive_inside, tests)),
         proof="Routh's test asks that a few quantities be positive. At S* they depend on α and β "

@@ -51,8 +51,12 @@ GROWING = {alpha: E + s}  # the paper's standing assumption α > E, as s is any 
 START, EFFORTS = [40, 20], {"1.2": 0.0225, "1.3": 0.045, "1.4": 0.09}
 PEAKS = {"1.2": (104, 90), "1.3": (105, 85), "1.4": (107, 78)}  # as printed
 ORDINALS = ["first", "second", "third", "fourth", "fifth"]
-ORDER = """figure-1-2:1 figure-1-2:2 figure-1-2:3 figure-1-2:4 figure-1-3:2 figure-1-3:3
-    figure-1-3:1 figure-1-4:2 figure-1-4:3 figure-1-4:1"""  # as printed
+POINTS = 520_001  # samples 0.0001 years apart fix the time of a peak to more than seven digits
+ORDER = """critical-values:4 equation-15:1 critical-values:2 eigenvalues:1 eigenvalues:3
+    eigenvalues:2 eigenvalues:9 eigenvalues:4 eigenvalues:5 eigenvalues:8 eigenvalues:7
+    figures-1-2-to-1-5:1 figure-1-2:1 figure-1-2:2 figure-1-2:4 figure-1-2:3 figure-1-3:2
+    figure-1-3:3 figure-1-3:1 figure-1-4:2 figure-1-4:3 figure-1-4:1 conclusion:4
+    conclusion:3 conclusion:1 conclusion:2 conclusion:6"""  # as printed
 
 
 def audit(claims: Claims, model: Model, published: Values) -> None:
@@ -62,8 +66,9 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     critical_values(claims, model, published)
     eigenvalues(claims, model)
     stability(claims, model, published)
+    instability_on_the_axis(claims, model)
     runs = {
-        figure: model.simulate({**published, "E": effort}, START, 52, points=5201)
+        figure: model.simulate({**published, "E": effort}, START, 52, points=POINTS)
         for figure, effort in EFFORTS.items()
     }
     peak_heights(claims, runs)
@@ -265,17 +270,18 @@ def eigenvalues(claims: Claims, model: Model) -> None:
         [alpha - gamma y - E, -gamma x],  [delta y, -beta + delta x - E]""",
         by_species("rate in F", model.rates.values()) | cells(J),
     )
-    for name, level, printed in [
-        ("(0, 0)", 0, "[alpha - E, 0], [0, -beta - E], [alpha - E, -(beta + E)]"),
+    for name, level, order, printed in [  # `order` is that of the printed eigenvalues
+        ("(0, 0)", 0, iter, "[alpha - E, 0], [0, -beta - E], [alpha - E, -(beta + E)]"),
         (
             "((β + E)/δ, 0)",
             centre[x],
-            "[alpha - E, -(gamma beta + gamma E)/delta], [0, 0], [alpha - E, 0]",
+            reversed,
+            "[alpha - E, -(gamma beta + gamma E)/delta], [0, 0], [0, alpha - E]",
         ),
     ]:
         there = at(J, {x: level, y: 0})
         assert there.is_upper
-        derived = cells(there) | by_species("eigenvalue", there.diagonal())
+        derived = cells(there) | dict(order(by_species("eigenvalue", there.diagonal()).items()))
         claims.formula(
             where, f"The Jacobian matrix A at {name}, and its eigenvalues", printed, derived
         )
@@ -333,6 +339,29 @@ def stability(claims: Claims, model: Model, published: Values) -> None:
     )
 
 
+def instability_on_the_axis(claims: Claims, model: Model) -> None:
+    rates, point = list(model.rates.values()), {**coexistence(model), y: 0}
+    dx, dy = at(rates, {y: 0})
+    growth = factor(dx / x)
+    claims.readings(
+        "Eigenvalues",
+        "For α > E, the system is unstable at ((β + E)/δ, 0)",
+        {
+            "it means that the populations do not stay near that point": (
+                same(dy, 0) and not growth.has(x) and positive(at(growth, GROWING)),
+                "from there predators stay absent, and prey grow without end at the rate α - E.",
+            ),
+            "it means that the point is an unstable equilibrium": (
+                same(at(rates, point), [0, 0])
+                and positive(at(model.jacobian[0, 0], point, GROWING)),
+                "one eigenvalue is positive, but so is dx/dt, and the point is no equilibrium.",
+            ),
+        },
+        fault=AXIS_POINT,
+        n=9,
+    )
+
+
 def peak_heights(claims: Claims, runs: dict[str, Trajectory]) -> None:
     for figure, (prey, predators) in PEAKS.items():
         note = "The other five peaks are rounded, which would give 86." if figure == "1.3" else ""
@@ -380,7 +409,11 @@ def arithmetic(
     """Percentage changes between numbers that the paper prints. The model has no part in them."""
     changes = np.atleast_1d(100 * (np.divide(new, old) - 1))
     source = f"This is checked against the paper's own step from {digits(old)} to {digits(new)}."
-    computed = by_species("percentage", changes) if len(changes) > 1 else changes[0]
+    names = by_species("percentage", changes) if len(changes) > 1 else ["the percentage"]
+    computed = {
+        f"{name}, by arithmetic on the printed {before} and {after}": change
+        for name, before, after, change in zip(names, np.ravel(old), np.ravel(new), changes)
+    }
     claims.number(where, statement, printed, computed, by="arithmetic", note=f"{source} {note}")
 
 
@@ -393,7 +426,8 @@ def percentages(claims: Claims, runs: dict[str, Trajectory]) -> None:
             claims,
             where,
             "The percentage changes in the greatest numbers of prey and of predators, as E rises "
-            f"from {old} to {new}, follow from the printed peaks",
+            f"from {old} to {new}, follow from the printed peaks (the model's own peaks change by "
+            f"{prey:.2f} % and {predators:.2f} %)",
             printed,
             PEAKS[before],
             PEAKS[after],

@@ -59,14 +59,14 @@ COEFFICIENTS = {
         + -c d e^2/(c + d) + e (-a c + a d + b c - b d)/(c + d) + (a - b)^2/(c + d)""",
 }
 TABLE_1 = [  # qE, the point, its coordinates then its eigenvalues or (A₁, A₂, A₃, A₁A₂), its label
-    (0, "E₀", "0, 0, 0; 0.74, -1, -6.74", "unstable"),
+    (0, "E₀", "0, 0, 0; -1, 0.74, -6.74", "unstable"),
     (0, "E₁", "5, 5, 0; 4, -0.32, -15.68", "unstable"),
     (0, "E₂", "2, 2, 1; 14, 21, 8, 294", "stable"),
-    (1, "E₀", "0, 0, 0; 0.74, -2, -6.74", "unstable"),
-    (1, "E₁", "5, 5, 0; 3, -0.32, -15.68", "unstable"),
+    (1, "E₀", "0, 0, 0; -2, -6.74, 0.74", "unstable"),
+    (1, "E₁", "5, 5, 0; -15.68, -0.32, 3", "unstable"),
     (1, "E₂", "2.75, 2.75, 0.75; 14.5, 19.25, 8.25, 279.13", "stable"),
-    (8, "E₀", "0, 0, 0; 0.74, -6.74, -9", "unstable"),
-    (8, "E₁", "5, 5, 0; -0.32, -4, -15.68", "stable"),
+    (8, "E₀", "0, 0, 0; -6.74, -9, 0.74", "unstable"),
+    (8, "E₁", "5, 5, 0; -15.68, -0.32, -4", "stable"),
 ]
 LAMBDAS = {  # the table's names for the eigenvalues, largest first
     (0, "E₀"): "λ₂ λ₁ λ₃",
@@ -76,6 +76,9 @@ LAMBDAS = {  # the table's names for the eigenvalues, largest first
     (8, "E₀"): "λ₃ λ₁ λ₂",
     (8, "E₁"): "λ₂ λ₃ λ₁",
 }
+ORDER = """equation-2:1 scaling:2 equilibria:4 equilibria:1 equilibria:2 equilibria:3 figure-1:1
+    table-1:1 table-1:2 table-1:3 table-1:4 table-1:5 table-1:6 table-1:7 table-1:8 table-1:9
+    table-1:10"""  # as printed
 RUN = "The text gives no start. From our choice, (1, 1, 1), a run to τ = 100 reaches"
 
 
@@ -90,6 +93,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     table_1(claims, model, published)
     figures(claims, model, published)
     conclusion(claims, model, published)
+    claims.in_order(ORDER)
 
 
 @cache
@@ -141,7 +145,7 @@ def scaling(claims: Claims, model: Model) -> None:
     assert same(numerators, [alpha * gamma, r1 + gamma, mu1, beta, r])
     claims.unverifiable(
         "Scaling",
-        "The constants a to e of system (2), in terms of those of system (1)",
+        "The constants a to d of system (2), in terms of those of system (1)",
         "The text copy has a = αγ/(r₁ + γ), b = μ₁/γ, c = β/γ and d = r/γ, and no e. These hold "
         "the five true numerators in order, so the conversion from PDF to text seems to have run "
         "the fractions together. The change of variables gives "
@@ -274,7 +278,7 @@ def table_1(claims: Claims, model: Model, published: Values) -> None:
         else:
             what, column = "eigenvalues", f"row {name}, column Eigenvalues:"
             roots = [root.real for root in found.eigenvalues]
-            numbers = named(column, roots, LAMBDAS[harvest, name])
+            numbers = dict(sorted(named(column, roots, LAMBDAS[harvest, name]).items()))
         claims.number(
             "Table 1",
             f"For qE = {harvest}, the coordinates of {name} and its {what}",

@@ -52,7 +52,7 @@ def audit(name, source, model=None):
     ("name", "old", "new", "message"),
     [
         ("yaacob_mustapha", "279.13", "279.15", "expected confirmed, found close"),
-        ("yaacob_mustapha", "0.74, -2,", "0.84, -2,", "expected confirmed, found refuted"),
+        ("yaacob_mustapha", "-9, 0.74", "-9, 0.84", "expected confirmed, found refuted"),
         ("yaacob_mustapha", "(a - b)/c,  0", "(a + b)/c,  0", "point E₁: expected confirmed"),
         ("yaacob_mustapha", "mu y/r^2", "mu y/r2", "expected misprint, found confirmed"),
         ("yaacob_mustapha", "determinant, b - a", "determinant, a - b", "step 3 of the proof"),
@@ -72,7 +72,11 @@ def test_a_changed_digit_sign_or_witness_stops_the_audit(name, old, new, message
 
 
 READINGS = {  # whether each holds
-    "pokhrel_lamsal": {"conclusion:1": [True, True], "conclusion:6": [True, False]},
+    "pokhrel_lamsal": {
+        "eigenvalues:9": [True, False],
+        "conclusion:1": [True, True],
+        "conclusion:6": [True, False],
+    },
     "yaacob_mustapha": {},
     "lyimo_et_al": {
         "assumption-iii:1": [True, False],
@@ -105,8 +109,50 @@ def test_which_readings_hold(name):
     ],
 )
 def test_pokhrels_percentages_are_not_passed_off_as_the_models(key, arithmetic, unrounded):
-    note = claims_of("pokhrel_lamsal")[key]["note"]
+    claim = claims_of("pokhrel_lamsal")[key]
+    note = claim["note"]
     assert arithmetic in note and unrounded in note and "the model gives" not in note
+    assert unrounded in claim["statement"]
+    assert all("by arithmetic on the printed" in number["place"] for number in claim["numbers"])
+
+
+AS_PRINTED = {  # runs of neighbouring rows, where the audit makes them in another order
+    "pokhrel_lamsal": [
+        "critical-values:4 equation-15:1 critical-values:2 eigenvalues:1 eigenvalues:3 "
+        "eigenvalues:2 eigenvalues:9 eigenvalues:4 eigenvalues:5 eigenvalues:8 eigenvalues:7",
+        "conclusion:4 conclusion:3 conclusion:1 conclusion:2 conclusion:6",
+    ],
+    "yaacob_mustapha": [
+        "scaling:3 equation-2:1 scaling:2 equation-3:1 equilibria:4 equilibria:1",
+        "stability-iii:4 figure-1:1 table-1:1",
+    ],
+    "nasra_et_al": ["matrix-6:1 table-2:2 table-2:3 table-2:4 table-2:1 case-1:3"],
+}
+
+
+@pytest.mark.parametrize("name", AS_PRINTED)
+def test_rows_follow_the_paper(name):
+    for run in AS_PRINTED[name]:
+        assert run in " ".join(claims_of(name))
+
+
+def test_yaacobs_eigenvalues_are_listed_as_printed():
+    for row in 1, 2, 4, 5, 7, 8:
+        numbers = claims_of("yaacob_mustapha")[f"table-1:{row}"]["numbers"][3:]
+        assert [number["place"][-2:] for number in numbers] == ["λ₁", "λ₂", "λ₃"]
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [
+        ("lyimo_et_al", "equations-8-9:1", "equation (12)"),
+        ("lyimo_et_al", "theorem-6:1", "standard sense"),
+        ("divya_kavitha", "theorem-5-3:1", "never passes"),
+        ("nasra_et_al", "conclusion:3", "other parameters fixed"),
+    ],
+)
+def test_a_row_carries_what_qualifies_its_verdict(name, key, words):
+    assert words in claims_of(name)[key]["statement"]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -187,7 +233,7 @@ WHAT_A_RERUN_SHOWS = {
         ),
         "theorem-5-1:1": lambda r: max(r["final_state"].values()) < 1e-6,
         "theorem-5-2:1": lambda r: end(r, "y") > 0.6,
-        "section-6:1": lambda r: r["peaks"][2] > 4 * stable(r)[0]["z"],
+        "section-6:1": lambda r: r["peaks"][2] > 90 > 4 * stable(r)[0]["z"],  # the cycle's top
         "section-7:4": lambda r: max(r["final_state"].values()) < 1e-6,
     },
     "nasra_et_al": {

@@ -76,6 +76,12 @@ def test_beside_a_stable_point_the_young_fall_to_4e_62_on_a_cycle():
     assert run(800, **fast)[0].min() * 1e62 == approx(4, abs=0.5)
 
 
+def test_the_swings_onto_that_cycle_grow_until_about_400_and_then_repeat():
+    z = run(600, r=10, k=3.9, eps=0.01)[2]
+    tops = z[1:].reshape(8, -1).max(axis=1)  # in each 75 units of time
+    assert all(np.diff(tops[:6]) > 0) and tops[5:] == approx([90.7] * 3, abs=0.1)
+
+
 def test_the_ceiling_on_the_predators_is_about_0_104():
     y3 = 1.15 * X3 / 0.55
     invasion = growth(np.log([X3, y3, 1]), 0, SimpleNamespace(**PUBLISHED))[2]

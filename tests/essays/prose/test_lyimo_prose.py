@@ -94,6 +94,23 @@ def test_sturms_signs_at_50_are_those_of_case_ii():
     assert [np.sign(member(50)) for member in sequence] == [-1, -1, 1, 1]
 
 
+def test_the_printed_premises_of_theorem_5_hold_both_with_a_pair_and_without():
+    def q2(r3, a, corrected):
+        K, D1 = 300 * (1 - 0.55 * 1.501 / 2.73), a * 300 * 50 * 1.501 / (2.73 * r3)
+        assert K > 2 and r3 > 0.009
+        a0, a2, pressure = D1 * (r3 - 0.009) - K, 2 - K, D1 * (r3 - 0.009 + a * 0.125)
+        a1 = 1 - 2 * K + (pressure if corrected else -pressure)
+        w1, w2 = 2 * a2**2 / 9 - 2 * a1 / 3, a1 * a2 / 9 - a0
+        return 2 * a2 * w1 * w2 - 3 * w2**2 - w1**2 * (a1 if corrected else a2)
+
+    assert q2(0.1, 0.674, corrected=False) < 0 < q2(0.1, 0.674, corrected=True)
+    assert [round(point[1], 2) for point in coexistence(r3=0.1)] == [66.97, 140.83]
+    assert q2(0.01, 0.01, corrected=False) < 0 and len(coexistence(r3=0.01, a=0.01)) == 1
+    grid = [(r3, a) for r3 in np.geomspace(0.01, 1, 12) for a in np.geomspace(0.01, 3, 12)]
+    counts = {len(coexistence(r3=r3, a=a)) for r3, a in grid if q2(r3, a, corrected=True) < 0}
+    assert counts == {0, 1}
+
+
 def test_in_the_thin_band_coexistence_is_stable_but_has_almost_no_prey_and_outbreaks_can_last():
     [(_, x2, _, real)] = coexistence(r3=0.0093)
     assert real < 0 and round(x2, 4) == 0.0006
