@@ -1,7 +1,7 @@
 """Pictures and tables of parameter space: branches, regions, and where a run ends up."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, cast
 
@@ -17,7 +17,7 @@ from helpers.canvas import IS_DRAWING, SERIES, WIDTH, decades, for_figures, pane
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.equilibria import Equilibria
-from helpers.files.markdown import digits, listed, settings
+from helpers.files.markdown import digits, listed, pretty, settings
 from helpers.model import Model
 from helpers.plots import Plots
 from helpers.simulate import IntegrationError
@@ -118,15 +118,19 @@ def cycles_along(
     places: list[float],
     start: list[float],
     is_born: bool,
+    tried: list[float] | None = None,
 ) -> Iterator[Swing]:
     """The stable cycle at each place but the first, each found from the one before.
 
     Where one ends that was found, or that `is_born` at the first place, its end is narrowed down.
+    Each place that is looked at is added to `tried`.
     """
     reached, *ahead = places
     retries = RETRIES
     while ahead:
         place = ahead.pop(0)
+        if tried is not None:
+            tried.append(place)
         try:
             cycle = model.limit_cycle({**values, name: place}, start)
         except (ValueError, NotPeriodicError, IntegrationError):
@@ -149,7 +153,7 @@ def bands(
     special: list[Bifurcation],
     log: bool,
 ) -> dict[tuple[float, float], list[Swing]]:
-    """The cycles in each range between bifurcations that has a sign of some.
+    """The cycles in each range between bifurcations that has a sign of some, by the part searched.
 
     They are sought away from a Hopf point, and closer together at first, as they grow as a root.
     """
@@ -161,22 +165,29 @@ def bands(
         first, last = sorted(ends, key=lambda end: min([abs(end - h) for h in hopfs], default=0))
         places = first * (last / first) ** shares if log else first + (last - first) * shares
         if start := seed(model.equilibria({**values, name: places[1]})):
-            swings = list(cycles_along(model, values, name, places.tolist(), start, first in hopfs))
-            if swings and first in hopfs:
+            tried: list[float] = []
+            is_born = first in hopfs
+            swings = list(cycles_along(model, values, name, places.tolist(), start, is_born, tried))
+            if swings and is_born:
                 swings.insert(0, hopfs[first])
             if swings and last in hopfs and swings[-1][0] == places[-1]:
                 swings.append(hopfs[last])
-            searched[first, last] = swings
+            farthest = max(tried, key=lambda place: abs(place - first))
+            near = first if len(tried) > 1 else farthest
+            searched[near, last if farthest == places[-1] else farthest] = swings
     return searched
 
 
-def where_sought(ranges: Iterable[tuple[float, float]]) -> str:
+def where_sought(name: str, ranges: Collection[tuple[float, float]]) -> str:
     ends = [end for pair in ranges for end in pair]
     outer = sorted(end for end in ends if ends.count(end) == 1)  # so neighbours are joined
-    spans = listed([f"from {low:.4g} to {high:.4g}" for low, high in zip(outer[::2], outer[1::2])])
+    parts = {low: f"from {low:.4g} to {high:.4g}" for low, high in zip(outer[::2], outer[1::2])}
+    parts |= {low: f"at {low:.4g}" for low, high in ranges if low == high}
+    spans = listed([parts[low] for low in sorted(parts)])
     if not spans:
         return "No cycle was looked for, as the equilibria give no sign of one."
-    return f"A band shows a stable cycle, as far as we could follow it. We searched only {spans}."
+    band = "A band shows a stable cycle, as far as we could follow it."
+    return f"{band} Among the values of {pretty(name)}, we searched only {spans}."
 
 
 def diagram(
@@ -202,7 +213,7 @@ def diagram(
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
         if cycles:
-            remark(ax, where_sought(stretches))
+            remark(ax, where_sought(name, stretches))
         if found.continuum.all():
             remark(ax, "A continuum of equilibria is not drawn.")
         draw_branches(ax, found, special, state, plots.colour(state), log)

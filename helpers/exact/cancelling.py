@@ -19,6 +19,12 @@ from helpers.exact.polynomials import UndefinedError, as_expr, atoms, quotient, 
 ROUNDING = 1e-14  # of a sum of decimals that is meant to be zero, as a share of its terms
 
 
+def relative_change(base: sp.Expr, first: sp.Expr) -> sp.Expr:
+    if isinstance(base, sp.Max | sp.Min):
+        return base.func(*(relative_change(arg, first) for arg in base.args))
+    return sp.together(base / first - 1)
+
+
 def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any, Any]:
     """A factor and a u such that it is factor * exp(u). Only a power has a u other than 0."""
     base, exponent = piece.as_base_exp()
@@ -26,7 +32,9 @@ def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any,
     if exponent == 1 or not (piece.has(*empty) and first.is_number and first.is_positive):
         return piece, 0
     constant, rest = exponent.as_coeff_Add()
-    change = sp.together(sp.nsimplify(base, rational=True) / sp.nsimplify(first, rational=True) - 1)
+    change = relative_change(*(sp.nsimplify(one, rational=True) for one in (base, first)))
+    if any(value_at(atom, empty) != 0 for atom in atoms(change)):
+        return piece, 0  # as the change would itself be a difference that cancels
     return first**constant, exponent * log1p(change) + rest * sp.log(first)
 
 

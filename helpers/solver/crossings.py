@@ -78,9 +78,9 @@ def first_crossing(problem: Problem, leg: Leg) -> Crossing | None:
         return at_the_end(problem, rows[-2], leg.end) if leg.status is Status.ARRIVED else None
 
     def is_across(sides: Sides) -> np.ndarray:
-        """To be on a switch counts only for a test that stays there."""
-        is_off = (abs(sides - held) > 0) & ~is_on_switch(sides)
-        return np.asarray(left[sure] & (is_off | (sides == seen[sure])))
+        """Towards the side that it reaches. To be on the switch counts only if it stays there."""
+        is_past = ((sides - held) * (seen[sure] - held) > 0) & ~is_on_switch(sides)
+        return np.asarray(left[sure] & (is_past | (sides == seen[sure])))
 
     def has_crossed(rows: np.ndarray) -> np.ndarray:
         return np.asarray(is_across(sides_at(problem, rows)).any(axis=1))

@@ -192,6 +192,7 @@ def test_a_steep_step_in_a_state_is_where_it_was_written():
         x * sp.exp(-x),
         sp.exp(-x) - sp.exp(-2 * x),
         sp.sqrt(4 + x) - 2,
+        1 - sp.Max(0, 1 - x / 5) ** 1.5,
         sp.Rational(10**7 + 1, 10**7) - sp.exp(-x),
         x * (1 + x) ** -30.5,
     ],
@@ -219,3 +220,8 @@ def test_a_delay_is_refused_as_one():
 @pytest.mark.parametrize("below", [sp.Max(0, -y), -sp.Min(y, 0), -y * sp.Heaviside(-y)], ids=str)
 def test_a_part_that_counts_only_below_zero_is_not_dropped(below):
     assert Model({x: below, y: -1}).simulate({}, [0, 1], 3).final["x"] == pytest.approx(2)
+
+
+def test_a_power_whose_digits_cannot_be_kept_is_left_as_written():
+    """Or its state would be followed in logarithms, with a rate of mere noise, and very slowly."""
+    assert Model({x: 1 - sp.cos(x) ** 1.5})._system({}).parts == (sp.cos(x) ** 1.5,)

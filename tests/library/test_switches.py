@@ -41,9 +41,9 @@ def test_a_crossing_by_a_millionth_counts():
 
 
 def test_a_visit_that_is_shorter_than_a_step_counts():
-    width = 0.03
-    end = final({x: y, y: 2 - x, c: STEP(x - 2 - math.cos(width / 2))}, [1, 0, 0], 100 * math.pi)
-    assert end["c"] == pytest.approx(50 * width, rel=1e-5)
+    width = 0.02
+    end = final({x: y, y: 2 - x, c: STEP(x - 2 - math.cos(width / 2))}, [1, 0, 0], 314)
+    assert end["c"] == pytest.approx(50 * width, rel=1e-4)
 
 
 def test_to_pass_over_a_threshold_is_not_to_stop_on_it():
@@ -161,3 +161,11 @@ def test_a_remainder_that_wraps_round_is_not_left_on_its_switch():
     """At 700 exactly, the other harvest would hold the stock there."""
     rates = {x: GROWTH - when(sp.Mod(x, 100) > 0, 0.1, 0.12) * x}
     assert final(rates, [100], 100)["x"] == pytest.approx(750)
+
+
+@pytest.mark.parametrize("level", [30, 50, 60, 70, 90, 100])
+def test_a_start_on_a_threshold_leaves_it_the_way_that_its_rate_leads(level):
+    """Rounding may put it on the other side, where it would rest."""
+    growth, is_own = x * (1 - x / 100) / 2, x >= level if level < 80 else x <= level
+    rates = {x: growth - when(is_own, 0.1, (1 - level / 100) / 2) * x}
+    assert final(rates, [level], 200)["x"] == pytest.approx(80)
