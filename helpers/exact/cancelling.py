@@ -14,7 +14,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from helpers.exact.formulas import value_at
-from helpers.exact.polynomials import UndefinedError, as_expr, atoms, quotient, ring
+from helpers.exact.polynomials import UndefinedError, as_expr, atoms, exact, quotient, ring
 
 ROUNDING = 1e-14  # of a sum of decimals that is meant to be zero, as a share of its terms
 
@@ -28,11 +28,14 @@ def relative_change(base: sp.Expr, first: sp.Expr) -> sp.Expr:
 def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any, Any]:
     """A factor and a u such that it is factor * exp(u). Only a power has a u other than 0."""
     base, exponent = piece.as_base_exp()
+    if exponent == 1 or not piece.has(*empty):
+        return piece, 0
+    base = base.xreplace({number: sp.Rational(exact(number)) for number in base.atoms(sp.Float)})
     first = value_at(base, empty)
-    if exponent == 1 or not (piece.has(*empty) and first.is_number and first.is_positive):
+    if not (first.is_number and first.is_positive):
         return piece, 0
     constant, rest = exponent.as_coeff_Add()
-    change = relative_change(*(sp.nsimplify(one, rational=True) for one in (base, first)))
+    change = relative_change(base, first)
     if any(value_at(atom, empty) != 0 for atom in atoms(change)):
         return piece, 0  # as the change would itself be a difference that cancels
     return first**constant, exponent * log1p(change) + rest * sp.log(first)
