@@ -270,18 +270,19 @@ def eigenvalues(claims: Claims, model: Model) -> None:
         [alpha - gamma y - E, -gamma x],  [delta y, -beta + delta x - E]""",
         by_species("rate in F", model.rates.values()) | cells(J),
     )
-    for name, level, order, printed in [  # `order` is that of the printed eigenvalues
-        ("(0, 0)", 0, iter, "[alpha - E, 0], [0, -beta - E], [alpha - E, -(beta + E)]"),
+    for name, level, order, printed in [  # -1 where the eigenvalues are printed in reverse
+        ("(0, 0)", 0, 1, "[alpha - E, 0], [0, -beta - E], [alpha - E, -(beta + E)]"),
         (
             "((β + E)/δ, 0)",
             centre[x],
-            reversed,
+            -1,
             "[alpha - E, -(gamma beta + gamma E)/delta], [0, 0], [0, alpha - E]",
         ),
     ]:
         there = at(J, {x: level, y: 0})
         assert there.is_upper
-        derived = cells(there) | dict(order(by_species("eigenvalue", there.diagonal()).items()))
+        eigenvalues = list(by_species("eigenvalue", there.diagonal()).items())
+        derived = cells(there) | dict(eigenvalues[::order])
         claims.formula(
             where, f"The Jacobian matrix A at {name}, and its eigenvalues", printed, derived
         )
