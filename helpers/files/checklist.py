@@ -34,7 +34,7 @@ def row_of(number: Mapping[str, str]) -> list[str]:
         tick = WRONG_SIGN
     words = [f"↳ {literal(number['place'] or 'the number')}", tick.replace(" ", "&nbsp;")]
     values = bold_if(is_wrong, [number[key].replace(" %", "&nbsp;%") for key in HEADER[3:]])
-    labelled = (f"<sub>{key}</sub><br>{value}" for key, value in zip(HEADER[3:], values))
+    labelled = (f"*{key}* {value}" for key, value in zip(HEADER[3:], values))
     return ["", *bold_if(is_wrong, words), *labelled]
 
 
