@@ -22,23 +22,32 @@ ROUNDING = 1e-14  # of a sum of decimals that is meant to be zero, as a share of
 def relative_change(base: sp.Expr, first: sp.Expr) -> sp.Expr:
     if isinstance(base, sp.Max | sp.Min):
         return base.func(*(relative_change(arg, first) for arg in base.args))
-    return sp.together(base / first - 1)
+    return sp.cancel(base / first - 1)
+
+
+def log_change(expr: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr:
+    """The logarithm of its ratio to its value when empty; NaN if that would lose digits too."""
+    top, bottom = sp.fraction(expr)  # other factors stay together, as two may change sign at once
+    if not bottom.is_number:
+        return log_change(top, empty) - log_change(bottom, empty)
+    base, exponent = expr.as_base_exp()
+    if not exponent.is_Integer:
+        _, rest = exponent.as_coeff_Add()
+        return exponent * log_change(base, empty) + rest * sp.log(value_at(base, empty))
+    change = relative_change(expr, value_at(expr, empty))
+    return log1p(change) if all(value_at(atom, empty) == 0 for atom in atoms(change)) else sp.nan
 
 
 def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any, Any]:
     """A factor and a u such that it is factor * exp(u). Only a power has a u other than 0."""
     base, exponent = piece.as_base_exp()
-    if exponent == 1 or not piece.has(*empty):
+    first = value_at(base, empty)
+    if exponent == 1 or not (piece.has(*empty) and first.is_number and first.is_positive):
         return piece, 0
     base = base.xreplace({number: sp.Rational(exact(number)) for number in base.atoms(sp.Float)})
-    first = value_at(base, empty)
-    if not (first.is_number and first.is_positive):
-        return piece, 0
     constant, rest = exponent.as_coeff_Add()
-    change = relative_change(base, first)
-    if any(value_at(atom, empty) != 0 for atom in atoms(change)):
-        return piece, 0  # as the change would itself be a difference that cancels
-    return first**constant, exponent * log1p(change) + rest * sp.log(first)
+    u = exponent * log_change(base, empty) + rest * sp.log(first)
+    return (piece, 0) if u.has(sp.nan, sp.zoo) else (first**constant, u)
 
 
 def mended(total: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr | None:
