@@ -47,7 +47,7 @@ def rates(t, z, sides=()):
     try:
         {statements}
         return [{changes}]
-    except (ArithmeticError, ValueError, TypeError, NotImplementedError, MemoryError):
+    except (ArithmeticError, ValueError, TypeError, RuntimeError, MemoryError):
         return [nan] * len(z)
 """
 
