@@ -166,9 +166,7 @@ class Model:
                 check_totals(system, fate)
                 try:
                     return find_fate(system, start)
-                except (
-                    NotPeriodicError
-                ) as error:  # the others may rest just on the switch of a total
+                except NotPeriodicError as error:  # the others may rest on the switch of a total
                     refuse_totals(error.moving, fate)
                     raise
         return find_fate(system, start)

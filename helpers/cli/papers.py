@@ -38,7 +38,8 @@ class Paper:
         rules = run_arguments(["".join(cell["source"]) for cell in code])
         self.subject = (rules or {}).get("paper") or name  # as its call of `Run` has it
         self.is_replication = "published" in (rules or {})
-        self.published = (rules or {}).get("published") or {}
+        published = (rules or {}).get("published")
+        self.published = published if isinstance(published, dict) else {}
         self.usual = notes.get("usual", {}) if self.published else {}  # its own start and t_end
         module = audit_beside(folder, self.subject)
         self.audit = module.read_text(encoding="utf-8-sig") if module else ""

@@ -78,6 +78,9 @@ def bounded(exponential: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda power: exponential(min(max(power, -VAST), VAST))
 
 
+BOUNDED = {"exp": bounded(mpmath.exp), "expm1": bounded(mpmath.expm1)}
+
+
 def or_zero(function: Callable[[float], Any]) -> Callable[[float], float]:
     def defined(t: float) -> float:
         with suppress(ArithmeticError, ValueError, TypeError):
@@ -138,11 +141,9 @@ class Flow(Coordinates):
         """The program holds only numbers, and names that are made here."""
         names = {"exp": library.exp, "real": getattr(library, "mpf", float), "nan": math.nan}
         arguments = [*map(sp.Symbol, self.system.states), TIME, *sides]
-        quick = {"exp": bounded(mpmath.exp), "expm1": bounded(mpmath.expm1)}
+        first = "math" if library is math else BOUNDED
         for j, part in parts.items():
-            names[f"part{j}"] = numeric(
-                part, arguments, "math" if library is math else quick, "mpmath"
-            )
+            names[f"part{j}"] = numeric(part, arguments, first, "mpmath")
         if self.waves:
             names["waves"] = or_zero(numeric(self.waves, [TIME], "math", "mpmath"))
         exec(self.program, names)

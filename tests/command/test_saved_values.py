@@ -22,8 +22,9 @@ def test_an_essay_as_it_comes_has_nothing_to_say(name):
     assert list(paper.usual) == ["initial", "t_end"] and not paper.departures(paper.defaults)
 
 
-def test_nor_has_a_model_of_ones_own():
-    copy(EXAMPLE, ("K: float = 4", "K: float = 2"), END)
+@pytest.mark.parametrize("arguments", ["", "published=None, "])
+def test_nor_has_a_model_of_ones_own(arguments):
+    copy(EXAMPLE, ("K: float = 4", "K: float = 2"), END, ("positive=", f"{arguments}positive="))
     paper = papers.load(Path("mine.ipynb"))
     assert not paper.departures(paper.defaults)
 
