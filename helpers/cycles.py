@@ -84,7 +84,10 @@ def stretches(system: System, start: Trajectory) -> Iterator[Trajectory]:
             if error.is_singular:
                 raise
             if budget.is_spent():
-                return
+                raise NotPeriodicError(
+                    f"time ran out at t = {error.partial.t[-1]:.3g}, before a rest or a cycle was "
+                    f"found; {budget.MORE_TIME}"
+                ) from None
             raise NotPeriodicError(f"the run had not settled when {error}") from error
         start.below_zero.update(path.below_zero)
         if divergence := runaway(path, flow, start.log10[:, 0]):
@@ -185,7 +188,6 @@ def settled(system: System, origin: Trajectory) -> Cycle | Rest:
     rests = cache(lambda: rests_if_quick(system))
     peaks = np.abs(start)
     quiet_since = np.inf
-    now = 0.0
     for path in stretches(system, origin):
         peaks = np.maximum(peaks, abs(path.y).max(axis=1))
         now = path.t[-1]
@@ -206,10 +208,6 @@ def settled(system: System, origin: Trajectory) -> Cycle | Rest:
                     f"the run seems chaotic or quasi-periodic: its last {len(lows)} troughs, up to "
                     f"t = {now:.3g}, neither repeat nor drift steadily"
                 )
-    if budget.is_spent():
-        raise NotPeriodicError(
-            f"time ran out at t = {now:.3g}, before a rest or a cycle was found; {budget.MORE_TIME}"
-        )
     error = NotPeriodicError(f"by t = {now:.3g} the run is neither at rest nor on a cycle")
     error.moving = list(compress(system.states, np.ptp(late.y, axis=1) > QUIET * peaks))
     raise error

@@ -142,6 +142,12 @@ def test_a_long_run_that_finds_nothing_in_time_does_not_blame_t_end():
     assert "chaotic" not in str(raised.value)
 
 
+def test_time_that_runs_out_within_the_first_stretch_is_not_said_to_at_zero(monkeypatch):
+    monkeypatch.setattr(budget, "is_spent", lambda: True)
+    with pytest.raises(NotPeriodicError, match=r"time ran out at t = (?!0,)"):
+        Model({x: y, y: 1 - x - sp.sign(x - 1)}).long_run({}, [2, 0])
+
+
 def test_a_run_that_only_drifts_is_not_called_chaotic():
     with pytest.raises(NotPeriodicError, match="neither at rest nor on a cycle$"):
         Model({x: 1 / x}).long_run({}, [1])
