@@ -71,7 +71,7 @@ def cases(seed, makers, leaves, count):
             value = float(by_sympy(expr, point))
             nearby = float(by_sympy(expr, {s: v * (1 + 1e-12) for s, v in point.items()}))
             roughly = float(by_sympy(expr, point, digits=15))
-        except (TypeError, ValueError, ZeroDivisionError):
+        except (TypeError, ValueError, ZeroDivisionError, AttributeError):  # SymPy cannot build it
             continue
         is_tame = all(math.isclose(value, other, rel_tol=1e-9) for other in (nearby, roughly))
         if is_tame and expr.free_symbols:

@@ -169,3 +169,14 @@ def test_a_start_on_a_threshold_leaves_it_the_way_that_its_rate_leads(level):
     growth, is_own = x * (1 - x / 100) / 2, x >= level if level < 80 else x <= level
     rates = {x: growth - when(is_own, 0.1, (1 - level / 100) / 2) * x}
     assert final(rates, [level], 200)["x"] == pytest.approx(80)
+
+
+def test_shallow_dips_far_apart_are_no_slide():
+    """The stock only grazes its closure each time, and is well clear of it in between."""
+    rates = {x: y - 1, y: 2 - x + 50 * STEP(2 - x), c: STEP(2 - x)}
+    assert final(rates, [2 + 1e-4, 1, 0], 300)["x"] == pytest.approx(2, abs=2e-4)
+
+
+def test_a_jump_inside_a_remainder_is_held_too():
+    rates = {y: 10 - y, c: sp.Mod(sp.floor(y), 20)}
+    assert final(rates, [9.5, 0], 100)["c"] == pytest.approx(900)
