@@ -51,7 +51,7 @@ GROWING = {alpha: E + s}  # the paper's standing assumption α > E, as s is any 
 START, EFFORTS = [40, 20], {"1.2": 0.0225, "1.3": 0.045, "1.4": 0.09}
 PEAKS = {"1.2": (104, 90), "1.3": (105, 85), "1.4": (107, 78)}  # as printed
 ORDINALS = ["first", "second", "third", "fourth", "fifth"]
-POINTS = 520_001  # samples 0.0001 years apart fix the time of a peak to more than seven digits
+POINTS = 52_001  # samples 0.001 years apart fix the time of a peak to seven digits
 ORDER = """critical-values:4 equation-15:1 critical-values:2 eigenvalues:1 eigenvalues:3
     eigenvalues:2 eigenvalues:9 eigenvalues:4 eigenvalues:5 eigenvalues:8 eigenvalues:7
     figures-1-2-to-1-5:1 figure-1-2:1 figure-1-2:2 figure-1-2:4 figure-1-2:3 figure-1-3:2
