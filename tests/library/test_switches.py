@@ -177,6 +177,14 @@ def test_shallow_dips_far_apart_are_no_slide():
     assert final(rates, [2 + 1e-4, 1, 0], 300)["x"] == pytest.approx(2, abs=2e-4)
 
 
-def test_a_jump_inside_a_remainder_is_held_too():
-    rates = {y: 10 - y, c: sp.Mod(sp.floor(y), 20)}
-    assert final(rates, [9.5, 0], 100)["c"] == pytest.approx(900)
+@pytest.mark.parametrize(
+    "rate", [sp.Mod(sp.floor(y), 20), when(x > when(y >= 10, 900, 300), 9)], ids=str
+)
+def test_a_jump_inside_another_has_not_crossed_until_the_rule_says_so(rate):
+    """y ends within doubt of 10, and must then count as below it everywhere."""
+    rates = {x: 0, y: 10.0000001 - y, c: rate}
+    assert final(rates, [600, 9.5, 0], 100)["c"] == pytest.approx(900)
+
+
+def test_a_start_can_be_on_a_threshold_that_another_jump_sets():
+    assert final({x: 0, y: 0, c: when(x > sp.floor(y))}, [5, 5.5, 0], 1)["c"] == 0
