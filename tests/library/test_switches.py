@@ -178,11 +178,11 @@ def test_shallow_dips_far_apart_are_no_slide():
 
 
 @pytest.mark.parametrize(
-    "rate", [sp.Mod(sp.floor(y), 20), when(x > when(y >= 10, 900, 300), 9)], ids=str
+    "rate", [sp.Mod(sp.floor(y), 20), when(x > when(y >= 10, 900, 300), 15)], ids=str
 )
 def test_a_jump_inside_another_has_not_crossed_until_the_rule_says_so(rate):
     """y ends within doubt of 10, and must then count as below it everywhere."""
-    rates = {x: 0, y: 10.0000001 - y, c: rate}
+    rates = {x: -5, y: 10.0000001 - y, c: rate}
     assert final(rates, [600, 9.5, 0], 100)["c"] == pytest.approx(900)
 
 
