@@ -178,7 +178,7 @@ def test_shallow_dips_far_apart_are_no_slide():
 
 
 @pytest.mark.parametrize(
-    "rate", [sp.Mod(sp.floor(y), 20), when(x > when(y >= 10, 900, 300), 15)], ids=str
+    "rate", [sp.Mod(sp.floor(y), 20), when(x > 300 + 600 * STEP(y - 10), 15)], ids=str
 )
 def test_a_jump_inside_another_has_not_crossed_until_the_rule_says_so(rate):
     """y ends within doubt of 10, and must then count as below it everywhere."""
