@@ -80,6 +80,8 @@ def without_cancelling(
     rate: sp.Expr, values: Mapping[sp.Symbol, Any], states: list[sp.Symbol]
 ) -> sp.Expr:
     """What needs no mending stays as it was written, for the sake of the messages that quote it."""
+    if all(atom.is_Symbol for atom in atoms(rate)):  # a rational rate has no such powers
+        return rate
     empty = dict.fromkeys(states, sp.S.Zero)
 
     def in_place_of(*terms: sp.Expr) -> sp.Expr:
