@@ -35,19 +35,26 @@ def log_change(expr: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr:
         _, rest = exponent.as_coeff_Add()
         return exponent * log_change(base, empty) + rest * sp.log(value_at(base, empty))
     change = relative_change(expr, value_at(expr, empty))
-    return log1p(change) if all(value_at(atom, empty) == 0 for atom in atoms(change)) else sp.nan
+    terms = sp.Add.make_args(sp.numer(change))
+    return log1p(change) if all(value_at(term, empty) == 0 for term in terms) else sp.nan
 
 
 def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any, Any]:
     """A factor and a u such that it is factor * exp(u). Only a power has a u other than 0."""
     base, exponent = piece.as_base_exp()
     first = value_at(base, empty)
-    if exponent == 1 or not (piece.has(*empty) and first.is_number and first.is_positive):
+    has_logarithm = first.is_positive if first.is_number else not base.has(*empty)
+    if exponent == 1 or not (piece.has(*empty) and has_logarithm):
         return piece, 0
     base = base.xreplace({number: sp.Rational(exact(number)) for number in base.atoms(sp.Float)})
     constant, rest = exponent.as_coeff_Add()
     u = exponent * log_change(base, empty) + rest * sp.log(first)
     return (piece, 0) if u.has(sp.nan, sp.zoo) else (first**constant, u)
+
+
+def difference(u: sp.Expr, v: sp.Expr) -> sp.Expr:
+    """exp(u) - exp(v), with its digits, and with no overflow however far apart they are."""
+    return (sp.exp(u) + sp.exp(v)) * sp.tanh((u - v) / 2) if v else expm1(u)
 
 
 def mended(total: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr | None:
@@ -69,9 +76,9 @@ def mended(total: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr | None:
     for others, group in groups.items():
         numbers, exponents, as_written = zip(*group)
         if abs(sum(numbers)) < ROUNDING * max(numbers):
-            last = exponents[-1]  # goes outside, so that exp(-x) - exp(-2 x) suits a large x too
-            changes = (number * expm1(u - last) for number, u in zip(numbers, exponents))
-            terms.append(others * sp.exp(last) * sp.Add(*changes))
+            last = exponents[-1]  # and not 0, so that exp(-x) - exp(-2 x) suits a large x too
+            changes = (number * difference(u, last) for number, u in zip(numbers, exponents))
+            terms.append(others * sp.Add(*changes))
             top -= sum(as_written)
     return sp.Add(*terms, as_expr(top, pieces)) / as_expr(bottom, pieces) if terms else None
 

@@ -6,7 +6,8 @@ from there with the sides that it finds. So a test that lands on its threshold a
 changed sides, while a run that rests on a switch, or moves along one, has not.
 
 A run bounces if it is at its next crossing before it has surely left the last. One that bounces
-again and again, in next to no time, slides.
+again and again, in next to no time, slides. One that bounces straight back dithers, and its error
+is taken to be larger from then on.
 """
 
 from collections.abc import Callable, Iterator
@@ -126,9 +127,12 @@ def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
         [was] = sides_at(smooth, beyond[None])
         following = agreeing(smooth, beyond, sides, was, 0)
         leg = cut(problem, leg, before, beyond)._replace(sides=following.sides)
+        is_bounce = not has_left(replace(former, is_dithering=True), leg.steps).any()
+        if is_bounce and following.sides == former.sides:
+            following = replace(following, is_dithering=True)
         if (beyond[0] - start[0]) * problem.flow.system.paces.max() > BRIEF:
             bounces = 0
-        elif not has_left(former, leg.steps).any():
+        elif is_bounce:
             bounces += 1
         if bounces > MOST_BOUNCES:
             name = problem.flow.switches.names[(sides != smooth.sides).argmax()]

@@ -64,6 +64,7 @@ class Problem:
     wants_every_step: bool
     inside: Sequence[float] = ()  # its season, less an instant at each end
     sides: Sequence[float] = ()  # on which the switches in the states are held
+    is_dithering: bool = False  # whether it has come back across one that it never surely left
 
     @cached_property
     def rates(self) -> Rates:

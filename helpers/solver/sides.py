@@ -12,7 +12,8 @@ from helpers.solver.methods import Problem
 from helpers.solver.seasons import INSTANT
 from helpers.solver.switches import Sides
 
-DOUBT = 3e-8  # a run's relative error: where it turns at a switch, the root of a float's precision
+DOUBT = 3e-10  # a run's relative error
+WIDE_DOUBT = 3e-8  # and where it turns at a switch: the root of a float's precision
 EXACT = 1e-12  # a level that starts or ends so near to a threshold is meant to be on it
 SMALLEST = -700  # a logarithm, below which a population would read as zero
 
@@ -65,7 +66,8 @@ def on_first_sides(problem: Problem, start: np.ndarray) -> Problem:
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """By how much each entry may be out. A time is exact."""
     errors = problem.tolerances["atol"] + problem.tolerances["rtol"] * abs(rows[..., 1:])
-    return np.insert(DOUBT / problem.rtol * errors, 0, 0, axis=-1)
+    share = WIDE_DOUBT if problem.is_dithering else DOUBT
+    return np.insert(share / problem.rtol * errors, 0, 0, axis=-1)
 
 
 def has_left(problem: Problem, rows: np.ndarray) -> np.ndarray:

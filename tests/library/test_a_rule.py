@@ -220,3 +220,50 @@ def test_a_deep_trough_whether_its_coefficients_are_typed_or_named(seed, kind):
         path = model.simulate(values, [5, 1], 200, points=201)
         assert path.log10[0].min() < -17
         assert path.logs[:, 50::50] == pytest.approx(logs, abs=1e-5), f
+
+
+def negative_binomial(attack):
+    return -math.expm1(-0.7 * math.log1p(attack / 0.7))
+
+
+def wave(time):
+    return math.sin(2 * math.pi * time)
+
+
+@pytest.mark.parametrize(
+    ("f", "response"),
+    [
+        (
+            1 - (1 + 10**a * x / 7) ** -0.7,
+            lambda v, w, time: negative_binomial(10**0.75 * v / 10),
+        ),
+        (
+            1 - (1 + sp.pi * x / 4.2) ** -0.7,
+            lambda v, w, time: negative_binomial(math.pi * v / 6),
+        ),
+        (
+            1 - (1 + x * sp.exp(-y / 100) / 1.4) ** -0.7,
+            lambda v, w, time: negative_binomial(v * math.exp(-w / 100) / 2),
+        ),
+        (
+            1 - (1 + x * (1 + sp.sin(2 * sp.pi * t) / 4) / 1.4) ** -0.7,
+            lambda v, w, time: negative_binomial(v * (1 + wave(time) / 4) / 2),
+        ),
+        (
+            1 - (0.6 + sp.sin(2 * sp.pi * t) / 10) ** x,
+            lambda v, w, time: -math.expm1(v * math.log(0.6 + wave(time) / 10)),
+        ),
+    ],
+    ids=["allometry", "pi", "interference", "season", "seasonal base"],
+)
+def test_a_power_keeps_its_digits_in_a_trough_whatever_its_base_holds(f, response):
+    def in_logs(time, logs):
+        prey, predators = np.exp(np.clip(logs, -700, 10))
+        eaten = response(prey, predators, time)
+        return 1 - prey / 20 - eaten / prey * predators, 0.6 * eaten - 0.1
+
+    right = solve_ivp(in_logs, (0, 100), [math.log(5), 0], "DOP853", rtol=1e-11, atol=1e-11).y
+    model = Model({x: x * (1 - x / 20) - f * y, y: 0.6 * f * y - y / 10})
+    path = model.simulate({a: 0.75} if f.has(a) else {}, [5, 1], 100)
+    assert path.log10[0].min() < -17
+    assert path.logs[:, -1] == pytest.approx(right[:, -1], abs=1e-5)

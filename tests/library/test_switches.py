@@ -177,14 +177,55 @@ def test_shallow_dips_far_apart_are_no_slide():
     assert final(rates, [2 + 1e-4, 1, 0], 300)["x"] == pytest.approx(2, abs=2e-4)
 
 
+CROSSING = math.log(5_000_001)  # of 10, by a y that goes from 9.5 to 10.0000001
+
+
 @pytest.mark.parametrize(
-    "rate", [sp.Mod(sp.floor(y), 20), when(x > 300 + 600 * STEP(y - 10), 15)], ids=str
+    ("rate", "total"),
+    [
+        (sp.Mod(sp.floor(y), 20), 1000 - CROSSING),
+        (when(x > 300 + 600 * STEP(y - 10), 15), 15 * CROSSING),
+    ],
+    ids=str,
 )
-def test_a_jump_inside_another_has_not_crossed_until_the_rule_says_so(rate):
-    """y ends within doubt of 10, and must then count as below it everywhere."""
+def test_a_jump_inside_another_is_crossed_however_narrowly(rate, total):
     rates = {x: -5, y: 10.0000001 - y, c: rate}
-    assert final(rates, [600, 9.5, 0], 100)["c"] == pytest.approx(900)
+    assert final(rates, [600, 9.5, 0], 100)["c"] == pytest.approx(total, rel=1e-3)
 
 
 def test_a_start_can_be_on_a_threshold_that_another_jump_sets():
     assert final({x: 0, y: 0, c: when(x > sp.floor(y))}, [5, 5.5, 0], 1)["c"] == 0
+
+
+def test_a_crossing_by_one_part_in_a_hundred_million_counts():
+    end = final({x: x * (1 - x / 1e8) / 2, c: when(x > 1e8 - 1)}, [1e6, 0], 80)
+    assert end["c"] == pytest.approx(80 - 2 * math.log(99 * (1e8 - 1)), rel=1e-4)
+
+
+@pytest.mark.parametrize("t_end", [1, 100])
+def test_a_stock_that_creeps_away_from_its_threshold_has_left_it_from_the_start(t_end):
+    rates = {x: x * (1 - x / 100) / 2 - x * y / 100, y: 0, c: when(x < 100)}
+    assert final(rates, [100, 1e-6, 0], t_end)["c"] == pytest.approx(t_end, rel=1e-5)
+
+
+@pytest.mark.parametrize("cut_off", [1e-9, 1e-10, 1e-11])
+def test_a_stock_that_is_fished_far_below_its_cut_off_stays_gone(cut_off):
+    fishing, stocking = when((t > 5) & (t < 25), 2 * x), when(t < 1, 0.2)
+    rate = when(x > cut_off, x * (1 - x) / 2) - fishing + stocking
+    assert final({x: rate}, [0], 120)["x"] < cut_off
+
+
+@pytest.mark.parametrize(("start", "total"), [([900, 2000], 1), ([90_000, 20], 0)])
+def test_a_test_on_exponentials_that_are_far_apart(start, total):
+    rates = {x: 0, y: 0, c: STEP(sp.exp(-x / 100) - sp.exp(-y / 2))}
+    assert final(rates, [*start, 0], 1)["c"] == pytest.approx(total)
+
+
+def test_a_test_on_exponentials_that_are_both_nearly_one():
+    rates = {x: 0, y: 0, c: STEP(sp.exp(-x / 100) - sp.exp(-y / 2))}
+    assert final(rates, [1e-30, 1e-30, 1], 1)["c"] == pytest.approx(2)
+
+
+def test_a_test_that_is_undefined_when_a_season_begins_keeps_its_side():
+    rates = {x: -1, y: 0, c: when(sp.sqrt(x) + y > 4) * (1 + STEP(t - 2))}
+    assert final(rates, [1, 5, 0], 4)["c"] == pytest.approx(6)
