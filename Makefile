@@ -24,8 +24,11 @@ test: $(TOOLS)
 test-all: test
 	$(PYTEST) -m slow
 
+# Its terminals find our commands. They start no login shell, as that may reset PATH.
 lab: $(READY)
-	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks $(if $(filter 0,$(shell id -u)),--allow-root)
+	PATH="$$PWD/$(BIN):$$PATH" $(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks \
+		--ServerApp.terminado_settings=shell_command="$${SHELL:-sh}" \
+		$(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh: $(READY)
 	$(BIN)/jupyter nbconvert --execute --inplace $(NOTEBOOKS) \
@@ -42,10 +45,11 @@ pins:
 	$(PIN) --constraints requirements-test.txt --output-file requirements.txt
 
 # A copied .venv comes with its stamp, so each make first asks whose it is.
-$(READY): requirements.txt pyproject.toml $(shell $(OWN_VENV) 2>/dev/null || echo foreign-venv)
+$(READY): requirements.txt pyproject.toml $(shell $(OWN_VENV) >/dev/null 2>&1 || echo foreign-venv)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or newer: try make PYTHON=python3.11")'
-	@$(OWN_VENV) clear
-	test -e $(BIN)/pip || $(PYTHON) -m venv "$$(cd .venv 2>/dev/null && pwd -P || echo .venv)"
+	@$(OWN_VENV) prepare
+	test -e $(BIN)/python || $(PYTHON) -m venv "$$(cd .venv && pwd -P)"
+	@test -e $(BIN)/pip || $(BIN)/python -m ensurepip --default-pip >/dev/null
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
 	@$(OWN_VENV)
 	touch $@

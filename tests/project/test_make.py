@@ -1,5 +1,6 @@
 """`make` runs the code of the folder that it is in. A stand-in for pip keeps this off the net."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -43,6 +44,23 @@ def edit(folder):
     Path(folder, "helpers/__init__.py").write_text("WORD = 'the edited one'")
 
 
+def environment(place, *packages):
+    line = [sys.executable, "-m", "venv", "--without-pip", "--prompt=theirs", place]
+    subprocess.run(line, check=True)
+    for package in packages:
+        (site_of(place) / package).mkdir()
+    return Path(place).resolve()
+
+
+def site_of(place):
+    return next(Path(place, "lib").glob("python3*/site-packages"))
+
+
+def link_to(place):
+    shutil.rmtree("my clone/.venv")
+    Path("my clone/.venv").symlink_to(place)
+
+
 @pytest.fixture(autouse=True)
 def a_clone_that_is_set_up(away_from_the_checkout, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
@@ -51,7 +69,8 @@ def a_clone_that_is_set_up(away_from_the_checkout, monkeypatch):
     shutil.copy(ROOT / "Makefile", "my clone")
     Path("my clone/helpers").mkdir()
     files = {"helpers/__init__.py": "WORD = 'original'", "pip.py": PIP, "venv.py": VENV}
-    for name, text in (files | {"requirements.txt": "", "pyproject.toml": ""}).items():
+    files |= dict.fromkeys(["requirements.txt", "pyproject.toml", "ensurepip.py"], "")
+    for name, text in files.items():
         Path("my clone", name).write_text(text)
     assert make("my clone").endswith("original\n")
     Path("my clone/.venv/added").touch()
@@ -77,9 +96,13 @@ def test_a_renamed_clone_sets_itself_up_again_and_says_so():
     Path("my clone").rename("renamed")
     said = make("renamed")
     assert "made for another folder" in said and said.endswith("original\n")
+    assert ".venv-old-1" in said and Path("renamed/.venv-old-1/added").exists()
 
 
-def test_an_installed_copy_gives_way_and_other_packages_stay():
+@pytest.mark.parametrize("is_of_an_earlier_release", [False, True])
+def test_an_installed_copy_gives_way_and_other_packages_stay(is_of_an_earlier_release):
+    if is_of_an_earlier_release:
+        Path("my clone/.venv/.made-for").unlink()
     subprocess.run([".venv/bin/python", "-m", "pip", "install", "."], cwd="my clone", check=True)
     edit("my clone")
     assert make("my clone").endswith("the edited one\n") and Path("my clone/.venv/added").exists()
@@ -93,20 +116,66 @@ def test_helpers_from_a_pythonpath_are_refused_by_name(monkeypatch):
 
 
 def test_a_link_to_an_empty_environment_is_installed_into():
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", "elsewhere"], check=True)
-    shutil.rmtree("my clone/.venv")
-    Path("my clone/.venv").symlink_to(Path("elsewhere").resolve())
+    link_to(environment("elsewhere"))
+    settings = Path("elsewhere/pyvenv.cfg").read_text()
     assert make("my clone").endswith("original\n")
+    assert Path("elsewhere/pyvenv.cfg").read_text() == settings
     assert Path("my clone/.venv").is_symlink() and Path("elsewhere/bin/jupyter").exists()
 
 
 @pytest.mark.parametrize("is_too_old", [False, True])
 def test_an_environment_of_another_python_is_made_anew(is_too_old):
-    [site] = Path("my clone/.venv/lib").glob("python3*/site-packages")
+    site = site_of("my clone/.venv")
     if is_too_old:
         (site / "old.pth").write_text("import sys; sys.version_info = (3, 10, 0)")
         (site / "project.pth").unlink()
     else:
         site.parent.rename("my clone/.venv/lib/python3.0")
     said = make("my clone")
-    assert "It is made anew" in said and said.endswith("original\n")
+    assert "a new .venv is made" in said and said.endswith("original\n")
+    assert Path("my clone/.venv-old-1/added").exists()
+
+
+@pytest.mark.parametrize("kind", ["plain", "stamped", "with PYTHONPATH"])
+def test_a_link_to_another_projects_environment_changes_nothing_there(kind, monkeypatch):
+    link_to(theirs := environment("theirs", "numpy"))
+    if kind != "plain":
+        (theirs / ".ready").touch()
+    if kind == "with PYTHONPATH":
+        monkeypatch.setenv("PYTHONPATH", os.path.abspath("my clone"))
+        Path("my clone/venv.py").unlink()  # which would now find itself
+    before = contents(theirs)
+    said = make("my clone")
+    assert "a link to an environment" in said and said.endswith("original\n")
+    assert contents(theirs) == before and Path("my clone/.venv-old-1").resolve() == theirs
+
+
+def test_a_readers_own_environment_is_left_until_it_runs_this_code():
+    shutil.rmtree("my clone/.venv")
+    before = contents(theirs := environment("my clone/.venv", "numpy"))
+    said = make("my clone")
+    assert "left as it is" in said and "original" not in said and contents(theirs) == before
+    subprocess.run(said.split("first run: ")[1].splitlines()[0].split(), cwd="my clone", check=True)
+    assert make("my clone").endswith("original\n") and (site_of(theirs) / "numpy").exists()
+
+
+@pytest.mark.parametrize("noise", ["a greeting", "a byte-order mark"])
+def test_what_a_healthy_environment_prints_does_not_matter(noise, monkeypatch):
+    if noise == "a greeting":
+        (site_of("my clone/.venv") / "greet.pth").write_text("import sys; print('Hello!')")
+    else:
+        monkeypatch.setenv("PYTHONIOENCODING", "utf-8-sig")
+    assert "pip" not in make("my clone")
+    Path("my clone/.venv/.ready").unlink()
+    assert make("my clone").endswith("original\n") and Path("my clone/.venv/added").exists()
+
+
+def test_an_install_that_was_cut_short_goes_on():
+    Path("my clone/.venv/.ready").unlink()
+    (site_of("my clone/.venv") / "project.pth").rename(site_of("my clone/.venv") / "numpy")
+    assert make("my clone").endswith("original\n") and Path("my clone/.venv/added").exists()
+
+
+def test_the_terminals_of_the_lab_find_its_commands():
+    Path("my clone/helpers/__init__.py").write_text("import shutil; WORD = shutil.which('pip')")
+    assert make("my clone").endswith(f"{Path('my clone/.venv/bin/pip').resolve()}\n")
