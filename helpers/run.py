@@ -46,6 +46,10 @@ def used_by(model: Model, values: Values) -> Values:
     return {name: v for name, v in values.items() if name in map(str, model.parameters)}
 
 
+def as_text(model: Model) -> dict[str, str]:
+    return {str(state): str(rate) for state, rate in model.rates.items()}
+
+
 def check_given(model: Model, names: Collection[str], remedy: str) -> None:
     for symbol in model.parameters:
         if symbol.name not in [*names, "t"]:
@@ -64,6 +68,9 @@ def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
 def solved(model: Model, own: Values, change: Values) -> Trajectory:
     """As far as the solution goes, with a remark if that is not to the end."""
     values = {**own, **change}
+    if len(values["initial"]) != len(model.states):
+        states = ", ".join(map(str, model.states))
+        raise InputError(f"the model has the states {states}: give `initial` a number for each")
     try:
         path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
     except IntegrationError as error:
@@ -111,7 +118,7 @@ def findings(
         "unavailable": {key: str(why) for key, why in reasons.items() if why},
         "stop": path.stop or (str(cause) if isinstance(cause, IntegrationError) else ""),
         "depends_on_time": isinstance(cause, ForcedError),
-        "rates": {str(state): str(rate) for state, rate in model.rates.items()},
+        "rates": as_text(model),
     }
 
 
@@ -120,8 +127,8 @@ class Run:
 
     `roles` names each state, and `published` holds a paper's values. Without it, the first cell
     alone says which parameters there are, and needs no `audit`. Values are non-negative, but for
-    the names listed in `positive` or `signed`; the command line reads those two, and `paper`, from
-    the notebook without running it, so they must be plain strings.
+    the names listed in `positive` or `signed`. The command line reads those two, `paper` and
+    `published` from the notebook without running it, so write them out as plain values.
     """
 
     def __init__(
@@ -283,9 +290,13 @@ class Run:
         models["the variant"] = model
         paths = {name: solved(one, self._values, change) for name, one in models.items()}
         caption = "The variant is not in the paper."
-        if log:
+        if title not in models:
+            caption += f" It stands alone, as its states are not those of {title}."
+        elif log:
             caption += " Each panel has its own scale."
         self.figure(self.plots.side_by_side(paths, log), "variant", caption, change)
+        if kept := self._record.outputs.get("extra_variant.png"):
+            kept["variant"] = {"rates": as_text(model), "values": digits(change, 12)}
         show_equilibria(paths["the variant"].equilibria)
 
     def judge(self, model: Model) -> None:

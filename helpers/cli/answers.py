@@ -18,12 +18,14 @@ def print_runs(jobs: Mapping[Path, Job], outcomes: Outcomes) -> None:
     for folder, (status, cause, _) in outcomes.items():
         print(folder.name)
         paper, given = jobs[folder].paper, jobs[folder].parameters
-        if saved := paper.departures({n: v for n, v in paper.defaults.items() if n not in given}):
+        has_results = status == "ok" and (folder / folders.RESULTS).is_file()
+        results = folders.read_results(folder) if has_results else {}
+        used = summary.Findings(results).used(paper.defaults)
+        if saved := paper.departures({n: v for n, v in used.items() if n not in given}):
             print(f"  Saved in the notebook, and used in this run: {saved}.")
         if status != "ok":
             print(f"  {status}: {cause}")
-        elif (folder / folders.RESULTS).is_file():
-            results = folders.read_results(folder)
+        elif has_results:
             print_table([f"  {label}", text] for label, text in findings(results))
         print()
 

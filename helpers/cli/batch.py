@@ -74,7 +74,7 @@ class Batch:
                 found = summary.Findings(folders.read_results(folder))
         except InputError as error:
             self.outcomes[folder] = Outcome("failed", str(error))
-        values = self.paper.defaults | one.values
+        values = found.used(self.paper.defaults | one.values)
         status, cause, _ = self.outcomes[folder]
         return summary.Row(one.name, values, one.notes, one.folder, status, cause, found)
 

@@ -3,7 +3,7 @@
 import ast
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any
 from helpers.cli.terminal import notice
 from helpers.files.environment import NOTEBOOKS, PACKAGE, audit_beside
 from helpers.files.folders import digest
-from helpers.files.markdown import digits
+from helpers.files.markdown import departures
 from helpers.files.names import NO_TAG, next_name, unknown
 from helpers.files.values import InputError, Parameter, defaults, domain_of, plain_value, refuse
 
@@ -40,7 +40,7 @@ class Paper:
         self.is_replication = "published" in (rules or {})
         published = (rules or {}).get("published")
         self.published = published if isinstance(published, dict) else {}
-        self.usual = notes.get("usual", {}) if self.published else {}  # its own start and t_end
+        self.usual = dict(notes.get("usual", {})) if self.published else {}  # its start and t_end
         module = audit_beside(folder, self.subject)
         self.audit = module.read_text(encoding="utf-8-sig") if module else ""
         self.digest = digest([self.audit, *sources])
@@ -58,14 +58,9 @@ class Paper:
 
     def departures(self, values: Mapping[str, Any]) -> str:
         """In words: values that are not the paper's, and a saved start or t_end that is new."""
-        saved = (name for name in self.usual if values.get(name) == self.defaults.get(name))
-        sources = {"paper": self.published, "essay": {name: self.usual[name] for name in saved}}
-        return "; ".join(
-            f"{name} = {digits(values[name], 12)}, where the {source} has {digits(first, 12)}"
-            for source, firsts in sources.items()
-            for name, first in firsts.items()
-            if digits(values.get(name, first), 12) != digits(first, 12)
-        )
+        saved = {name: v for name, v in values.items() if v == self.defaults.get(name)}
+        of_paper = departures(values, self.published, "paper")
+        return "; ".join([*of_paper, *departures(saved, self.usual, "essay")])
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""
@@ -90,16 +85,25 @@ def helpers_digest() -> str:
     return digest({name: modules[name].read_text(encoding="utf-8") for name in ours})
 
 
-def parsed(source: str) -> ast.Module:
-    """A cell, less any of IPython's own lines, such as `%matplotlib inline`."""
-    return ast.parse(re.sub(r"(?m)^( *)[%!]\S.*", r"\1pass", source), "its parameters cell")
+def as_python(source: str) -> str:
+    """A cell as IPython reads it. Of one under a magic such as `%%time`, that is the body."""
+    with suppress(SyntaxError):
+        ast.parse(source)
+        return source
+    from IPython.core.inputtransformer2 import TransformerManager  # only now, as it is slow
+
+    python: str = TransformerManager().transform_cell(source)
+    if python.startswith("get_ipython().run_cell_magic("):
+        return as_python(source.lstrip().partition("\n")[2])
+    return python
 
 
 def run_arguments(sources: list[str]) -> dict[str, Any] | None:
     """The arguments of the notebook's call to `Run`, if any; "" for all but plain values."""
     for source in (s for s in sources if "Run(" in s):
         with suppress(SyntaxError):
-            calls = (node for node in ast.walk(parsed(source)) if isinstance(node, ast.Call))
+            cell = ast.parse(as_python(source))
+            calls = (node for node in ast.walk(cell) if isinstance(node, ast.Call))
             for call in (c for c in calls if ast.unparse(c.func).split(".")[-1] == "Run"):
                 given = [*zip(["paper"], call.args), *((k.arg, k.value) for k in call.keywords)]
                 return {str(name): plain_or_blank(node) for name, node in given}
@@ -108,7 +112,7 @@ def run_arguments(sources: list[str]) -> dict[str, Any] | None:
 
 def plain_or_blank(node: ast.expr) -> Any:
     if isinstance(node, ast.Dict):
-        with suppress(ValueError, TypeError, ZeroDivisionError):
+        with suppress(ValueError, TypeError, ArithmeticError):
             pairs = zip(node.keys, node.values)
             return {plain_value(name): plain_value(value) for name, value in pairs if name}
     return str(node.value) if isinstance(node, ast.Constant) else ""
@@ -116,14 +120,33 @@ def plain_or_blank(node: ast.expr) -> Any:
 
 def read_parameters(source: str, rules: dict[str, Any] | None) -> dict[str, Parameter]:
     """A comment after a default is its meaning. Without `Run`'s `rules`, any sign will do."""
+    source = as_python(source)
+    cell = ast.parse(source, "its parameters cell")
+    lines = source.encode().splitlines()
     found = {}
-    for name, default, node in defaults(parsed(source)):
-        after = source.splitlines()[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :]
+    others = list(cell.body)
+    for name, default, node in defaults(cell):
+        others.remove(node)
+        after = lines[(node.end_lineno or 1) - 1][node.end_col_offset :]
         domain = "signed"
         if rules is not None:
             domain = domain_of(name, rules.get("positive", ""), rules.get("signed", ""))
         found[name] = Parameter(name, default, after.decode().lstrip(" #"), domain)
+    refuse(
+        f"in the first cell, “{ast.unparse(node):.60}” sets a value that cannot be read without "
+        "running it: write one name and one plain value a line"
+        for node in others
+        if sets_a_value(node, found)
+    )
     return found
+
+
+def sets_a_value(statement: ast.stmt, parameters: Collection[str]) -> bool:
+    """A new one, as `a, b = 1, 2` does; or a parameter's, as `k *= 2` and `initial[0] = 5` do."""
+    targets = (n for n in ast.walk(statement) if isinstance(getattr(n, "ctx", None), ast.Store))
+    names = (name for target in targets for name in ast.walk(target) if isinstance(name, ast.Name))
+    is_assignment = isinstance(statement, ast.Assign)
+    return any(n.id in parameters or is_assignment and isinstance(n.ctx, ast.Store) for n in names)
 
 
 def tagged(notebook: Any, tag: str) -> str:
@@ -135,7 +158,7 @@ def load(path: Path) -> Paper:
     try:
         notebook = json.loads(path.read_text(encoding="utf-8-sig"))
         return Paper(path.stem.removesuffix(".failed"), notebook, path.parent)
-    except (ValueError, KeyError, TypeError, AttributeError, SyntaxError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, SyntaxError, OverflowError) as error:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
 
 

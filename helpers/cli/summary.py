@@ -34,6 +34,7 @@ class Findings:
             missing = results.get("unavailable", {})
             stable = [e["state"] for e in found if e["stability"] == "stable" and e["feasible"]]
             self.stable = stable if results and "equilibria" not in missing else None
+            self.values = dict(results.get("parameters", {}))
             self.final = dict(results.get("final_state", {}))
             fate = results.get("long_run", {})
             self.kind = fate.get("kind", "")
@@ -50,6 +51,10 @@ class Findings:
             self.edited = ", ".join(results.get("edited", []))
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
+
+    def used(self, expected: Mapping[str, Any]) -> dict[str, Any]:
+        """The values that a run was to have; but its own, where a cell has changed them."""
+        return {name: self.values.get(name, value) for name, value in expected.items()}
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,9 @@ def row_of(number: Mapping[str, str]) -> list[str]:
     """Each number says what it is, as the header is often out of sight."""
     is_wrong = number["agreement"] == "wrong"
     tick = (TICKS | CROSSES)[number["agreement"]]
-    pair = number["printed"], number["computed"]
-    if is_wrong and sum(text.startswith("-") for text in pair) == 1 and "0" not in pair:
+    printed, computed = number["printed"], number["computed"]
+    is_opposite = printed.startswith("-") != computed.startswith("-")
+    if is_wrong and is_opposite and float(printed) and computed != "0":
         tick = WRONG_SIGN
     words = [f"↳ {literal(number['place'] or 'the number')}", tick.replace(" ", "&nbsp;")]
     values = bold_if(is_wrong, [number[key].replace(" %", "&nbsp;%") for key in HEADER[3:]])

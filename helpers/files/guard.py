@@ -3,6 +3,7 @@
 import ast
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import Any
 
 from IPython import get_ipython
 from IPython.core.error import InputRejected
@@ -47,7 +48,8 @@ class Guard(ast.NodeTransformer):
     """Stops any cell that reads what was made at other values, or from other equations.
 
     A run has `made` what the cell with `Run` set, and whatever a cell has set from those, or from a
-    model. All that is stale once the parameters cell has run again, and stays so until set anew.
+    model. All that is stale once the parameters cell has run again, or `Run` has failed, and stays
+    so until set anew.
     """
 
     def __init__(self) -> None:
@@ -59,6 +61,7 @@ class Guard(ast.NodeTransformer):
         self.turns: dict[str, int] = defaultdict(int)  # the turn in which each name was last set
         self.set_up: set[str] = set()  # the names that the cell with `Run` set
         self.examined: list[Examined] = []
+        self.at_risk: dict[str, object] = {}  # what is stale unless the present cell renews it
 
     def examine(self, rates: object, names: set[str]) -> None:
         """If the model with these names was edited, all that was made while it stood is stale."""
@@ -83,6 +86,10 @@ class Guard(ast.NodeTransformer):
             raise StaleError("The parameters changed: run all cells.")
         if left := self.stale & (read - own):
             raise StaleError(f"{min(left)} is left from an earlier run: run all cells.")
+        outdated = self.stale & stored
+        if "Run" in read:
+            outdated |= self.made - {"Model"}
+        self.at_risk = {name: get_ipython().user_ns.get(name) for name in outdated}
         self.turn += 1
         self.turns |= dict.fromkeys(stored, self.turn)
         self.stale -= own
@@ -92,14 +99,23 @@ class Guard(ast.NodeTransformer):
             self.made -= own
         return cell
 
+    def after_cell(self, result: Any) -> None:
+        """A cell that fails has not set all that it names."""
+        if not result.success:
+            variables = get_ipython().user_ns
+            self.stale |= {name for name, old in self.at_risk.items() if variables.get(name) is old}
+        self.at_risk = {}
+
 
 def new_run() -> Guard:
     """This kernel's guard, set to watch over a new run."""
-    steps = getattr(get_ipython(), "ast_transformers", [])
+    shell = get_ipython()
+    steps = getattr(shell, "ast_transformers", [])
     earlier = next((step for step in steps if isinstance(step, Guard)), None)
     watch = earlier or Guard()
-    if not earlier:
+    if shell and not earlier:
         steps.append(watch)
+        shell.events.register("post_run_cell", watch.after_cell)
     watch.is_by_hand = bool(earlier) or has_reader()
     watch.set_up = set_here()
     if watch.has_new_values:

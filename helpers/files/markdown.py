@@ -1,7 +1,8 @@
 """Numbers and tables as Markdown, free of rounding noise."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 FORMULA = re.compile(r"`[^`\n]*`|\\.|(\$\$\n)(?s:(.+?))(\n\$\$)|(\$)(.+?)(\$)")  # or what hides a $
@@ -55,6 +56,15 @@ def pretty(name: str) -> str:
 def settings(values: Mapping[str, Any], figures: int = 6) -> str:
     """Values for a caption or a legend."""
     return digits({pretty(name): value for name, value in values.items()}, figures)
+
+
+def departures(values: Mapping[str, Any], firsts: Mapping[str, Any], source: str) -> Iterator[str]:
+    """A phrase for each value that is not the source's. What is no number is passed over."""
+    for name, first in firsts.items():
+        with suppress(TypeError, OverflowError):
+            now, was = digits(values.get(name, first), 12), digits(first, 12)
+            if now != was:
+                yield f"{name} = {now}, where the {source} has {was}"
 
 
 def below_zero(times: Mapping[str, float]) -> str:

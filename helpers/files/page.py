@@ -140,6 +140,9 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
             yield from [caption, markdown_table(header, cells)]
         else:
             yield from [f"![{label}]({link})", caption]
+        if "variant" in item:
+            rates = item["variant"]["rates"].items()
+            yield "\n".join(f"- `d{state}/dt = {rate}`" for state, rate in rates)
 
 
 def page(results: Results, read: Callable[[str], bytes], essay: str = "") -> bytes:

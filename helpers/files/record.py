@@ -10,6 +10,7 @@ from helpers.files.markdown import rounded
 from helpers.files.page import page
 
 OTHER_MODEL = "equations that are not known to be this run's"  # early releases stored none
+OTHER_VARIANT = "a variant that is not known to be this run's"
 LIBRARIES = {name: name for name in ["numpy", "scipy", "sympy", "matplotlib"]}
 LIBRARIES["python-flint"] = "flint"
 
@@ -31,7 +32,7 @@ class Record:
         self.results: dict[str, Any] = {"format": folders.FORMAT, "paper": paper, "title": title}
         self.results["parameters"] = parameters
         self.files: dict[str, bytes] = {}
-        self.outputs: dict[str, dict[str, str]] = {}  # the figures and tables, by file
+        self.outputs: dict[str, dict[str, Any]] = {}  # the figures and tables, by file
 
     def export(self, rates: Mapping[Any, Any], values: Mapping[str, float], start: Any) -> None:
         """Keep the model that was examined as SBML; or else the reason why that cannot be."""
@@ -74,7 +75,12 @@ class Record:
             return ["another run"]
         if stored.get("rates") != self.results.get("rates"):
             return [OTHER_MODEL]
-        labels = [o["label"] for o in stored.get("outputs", []) if o["file"] not in self.outputs]
+        labels = []
+        for output in stored.get("outputs", []):
+            if output["file"] not in self.outputs:
+                labels.append(output["label"])
+            elif output.get("variant") != self.outputs[output["file"]].get("variant"):
+                labels.append(OTHER_VARIANT)
         if stored.get("claims") and not verdicts["claims"]:
             labels.append("verdicts")
         return labels

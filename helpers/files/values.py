@@ -84,13 +84,15 @@ def plain_value(node: ast.expr) -> Any:
 
 
 def defaults(cell: ast.Module) -> Iterator[tuple[str, Any, ast.stmt]]:
-    """Each name that a parameters cell sets, with its value and its statement."""
+    """Each name that has a line of its own in a parameters cell, with its value and that line."""
     for node in cell.body:
         if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
-            name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+            if not (name := " ".join(map(ast.unparse, targets))).isidentifier():
+                continue
             try:
                 yield name, plain_value(node.value), node
-            except (ValueError, TypeError, ZeroDivisionError):
+            except (ValueError, TypeError, ArithmeticError):
                 raise InputError(
                     f"the default of {name} is not a plain literal: in the first cell write a "
                     "number like 0.5, 1e-3 or 1/3, and derive other values in a later cell"

@@ -124,7 +124,8 @@ def test_one_bad_row_stops_all():
 def test_a_kernel_ends_even_if_its_launcher_is_killed_with_the_command():
     with launch(make_toy(["a,1,wait"])) as process:
         until(started)
-        [launcher] = psutil.Process(process.pid).children()
+        [(_, kernel)] = started()
+        launcher = psutil.Process(kernel).parent()
         launcher.suspend()
         process.kill()
         launcher.kill()

@@ -68,9 +68,10 @@ def test_results_are_those_of_plain_papermill_after_any_mischief(either_branch, 
 @in_either_branch
 def test_each_kernel_is_new_and_draws_its_own_random_numbers():
     source = """
-import os, numpy, matplotlib.pyplot as plt
+import os, numpy, sympy.core.random, matplotlib.pyplot as plt
 plt.plot([0, x])
 print("drew", os.getpid(), numpy.random.random(), plt.rcParams["lines.linewidth"])
+print("and from SymPy", sympy.core.random.random())
 if x == 2:
     os._exit(7)
 """
@@ -81,6 +82,7 @@ if x == 2:
     texts = [Path("out", name, "own.ipynb").read_text() for name in "ac"]
     first, second = (re.search(r"drew (\d+) (\S+) ([\d.]+)", text).groups() for text in texts)
     assert first[0] != second[0] and first[1] != second[1] and first[2] == "1.5"
+    assert len({re.search(r"from SymPy (\d\S+)", text)[1] for text in texts}) == 2
     assert all("image/png" in text for text in texts)
 
 

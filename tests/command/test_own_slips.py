@@ -75,6 +75,46 @@ def test_a_curve_from_other_values_or_equations_is_not_drawn(kernel):
     assert shown(kernel, simulate, second, draw) != stale
 
 
+@pytest.mark.xdist_group("slips")
+@pytest.mark.parametrize(
+    "slip",
+    [
+        [FIRST.replace("E: float = 0", "E: float = -0.1"), SET_UP],
+        [FIRST, SET_UP.replace("title=", "titel=")],
+        [FIRST, SET_UP.replace('"K"', "unknown_name")],
+        [SET_UP],
+    ],
+    ids=["value", "argument", "name", "out of turn"],
+)
+def test_once_run_has_failed_no_cell_goes_on_with_the_run_before(kernel, slip):
+    shown(kernel, FIRST, SET_UP, MODEL, "path = run.simulate(model)", *slip)
+    for cell in MODEL, "path.final", "model.rates", "run.finish()":
+        [said] = shown(kernel, cell)
+        assert said.endswith("run all cells.")
+    assert "files are in the folder" in shown(kernel, FIRST, SET_UP, MODEL, "run.finish()")[-1]
+
+
+@pytest.mark.xdist_group("slips")
+def test_a_cell_that_fails_renews_only_what_it_did_set(kernel):
+    both = "one = run.simulate(model)\n{}\nother = run.simulate(model)"
+    shown(kernel, FIRST, SET_UP, MODEL, both.format(""), FIRST, SET_UP, MODEL, both.format("1 / 0"))
+    assert shown(kernel, "one.final;") == []
+    assert shown(kernel, "other.final") == ["other is left from an earlier run: run all cells."]
+
+
+@pytest.mark.xdist_group("slips")
+def test_an_edited_variant_replaces_no_other(kernel):
+    def save(loss, w=1):
+        variant = f"run.variant(Model(model.rates | {{y: -{loss} * sp.Symbol('w')}}), {{'w': {w}}})"
+        return shown(kernel, FIRST.replace("= 4", "= 7"), SET_UP, MODEL, variant, "run.finish()")
+
+    first, edited, again, stronger = save("y"), save("y**2"), save("y"), save("y", 2)
+    assert first[-1] == again[-1] and len({first[-1], edited[-1], stronger[-1]}) == 3
+    assert "as it has a variant that is not known to be this run's" in edited[-2]
+    read = "say(next(run.folder.parent.glob(run.folder.name + '-2/README.md')).read_text())"
+    assert "`dy/dt = -w*y**2`" in shown(kernel, read)[0]
+
+
 DRAW = "figure = run.plots.history(path)"
 SIMULATE = "path = run.simulate(model)"
 STALE = ["path is left from an earlier run: run all cells."]

@@ -95,6 +95,26 @@ def test_a_parameters_cell_may_hold_ipythons_own_lines():
     assert paper.parameters == {"k": Parameter("k", 2, "the capacity", "positive")}
 
 
+@pytest.mark.parametrize(
+    "start",
+    [
+        "ok = (1\n!= 2)",
+        "! echo hi",
+        "files = !ls",
+        "x = (7\n%2)",
+        "Run?",
+        "\n%%time",
+        "%%time\n!ls",
+    ],
+)
+def test_a_cell_is_read_as_ipython_reads_it(start):
+    first = "\n\n%env A=1\nimport os\nos.environ['A'] = '2'\nk = 2  # the capacity\nprint(k)"
+    second = f"{start}\nrun = Run('mine', globals(), published={{'k': 2}}, positive='k')"
+    paper = papers.load(write_notebook(Path("mine.ipynb"), first, second))
+    assert paper.parameters == {"k": Parameter("k", 2, "the capacity", "positive")}
+    assert paper.is_replication
+
+
 def test_a_slip_in_a_parameters_cell_is_placed():
     with pytest.raises(InputError, match="its parameters cell, line 2"):
         papers.load(write_notebook(Path("mine.ipynb"), "k = 2\nr = = 1"))

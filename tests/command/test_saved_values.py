@@ -8,6 +8,7 @@ from test_own_notebook import batch, copy
 from toy import summary
 
 from helpers.cli import main, papers
+from helpers.cli.summary import departures
 from helpers.files import folders
 
 DIVYA = path_of("divya_kavitha")
@@ -49,6 +50,42 @@ def test_a_batch_names_each_fixed_value_that_is_not_the_papers(capsys):
     words = "In every set m = 0.2, where the paper has 0.1; h = 0.7, where the paper has 0.5."
     assert words in said and words in picture and words in capsys.readouterr().out
     assert summary()[0]["h"] == "0.7"
+
+
+def test_a_value_is_not_in_every_set_if_only_the_last_differs():
+    sets = [{"h": 0.7}, {"h": 0.7}, {"h": 0.9}]
+    assert list(departures(papers.load(DIVYA), sets[:2]))
+    assert not list(departures(papers.load(DIVYA), sets))
+
+
+@pytest.mark.parametrize(
+    "line", ["h = m = 2", "h, m = 2, 2", "h *= 2", "initial[2] = 5", "if True: h = 2", "(h := 2)"]
+)
+def test_a_line_that_the_command_would_misread_is_refused_by_name(line, capsys):
+    copy(DIVYA, ("audit: bool", f"{line}\\naudit: bool"))
+    Path("sets.csv").write_text("r\n1\n")
+    assert main(["batch", "mine.ipynb", "sets.csv"]) == 2
+    assert line[:7] in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("cell", ["h = 0.7", "exec('h = 0.7')"])
+def test_the_summary_has_the_values_that_a_later_cell_gave_the_run(cell, capsys):
+    copy(DIVYA, ('"import numpy as np', f'"{cell}\\nimport numpy as np'))
+    batch("t_end: [1]")
+    assert summary()[0]["h"] == "0.7" and "h = 0.7, where the paper" in capsys.readouterr().out
+
+
+def test_a_default_that_is_no_number_is_named(capsys):
+    copy(DIVYA, ("h: float = 0.5", "h = None"))
+    assert main(["run", "mine.ipynb"]) == 1
+    assert "h = None is not a number" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("usual", ["null", "[null]", "{}", "1" + "0" * 400])
+def test_metadata_that_is_no_number_is_ignored(usual):
+    copy(DIVYA, ('"t_end": 100', f'"t_end": {usual}'))
+    paper = papers.load(Path("mine.ipynb"))
+    assert paper.departures(paper.defaults | {"h": 2}).startswith("h = 2, where the paper has 0.5")
 
 
 def test_the_manuals_line_gives_an_essay_a_pdf_of_every_figure():

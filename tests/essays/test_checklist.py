@@ -99,6 +99,19 @@ def test_the_one_wrong_sign_of_matrix_6_is_named_by_its_row_and_column():
     assert row[2] == "<strong>≠\xa0wrong\xa0sign</strong>"
 
 
+@pytest.mark.parametrize(
+    ("printed", "computed", "words"),
+    [("-0.5", 0, "differs"), ("0.00", -0.7, "differs"), ("-0.0", 7, "differs"), ("-1", 1, "sign")],
+)
+def test_zero_has_no_sign_to_be_wrong(printed, computed, words):
+    claims = Claims("sixth")
+    claims.number(
+        "p. 1", "It is", printed, computed, instead="Not so.", fault=Fault("a", "A slip.")
+    )
+    *_, row = rows_of(page(claims.results(), bytes).decode())
+    assert row[2].endswith(f"{words}</strong>")
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_a_page_opens_with_the_essays_citation_and_a_link_to_it(name):
     _, citation, essay, *_ = stored_page(name).split("\n\n")

@@ -12,6 +12,7 @@ from scipy.integrate import solve_ivp
 
 from helpers.cli import main
 from helpers.exact import budget
+from helpers.files.values import InputError
 
 NOTICE = "no longer the paper's equations"
 DEER = "x: alpha * x - gamma"
@@ -167,8 +168,12 @@ def test_a_variant_takes_any_rate_and_changes_no_verdict(name, term):
 def test_a_variant_may_add_a_species():
     old = '})\nours = {"K": 200}'
     new = '    sp.Symbol("z"): x - sp.Symbol("z"),\n})\nours = {"K": 200, "initial": [40, 20, 0]}'
-    [ax] = execute("pokhrel_lamsal", edit=(old, new)).figures["variant"].axes
+    run = execute("pokhrel_lamsal", edit=(old, new))
+    [ax] = run.figures["variant"].axes
     assert ax.lines[2].get_ydata()[-1] == pytest.approx(55.2, abs=0.5)
+    assert "as its states are not those of the paper's model" in run.files["README.md"]
+    with pytest.raises(InputError, match="the states x, y, z: give `initial` a number for each"):
+        run.run.variant(run.variant, {"K": 200})
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -22,7 +22,12 @@ from toy import summary
 from helpers.cli import main
 
 slow = pytest.mark.slow
-WITH_EXAMPLE = ["c48ba27", "2b6ae1d", "2d9d9f0", "f3dd4c1"]  # whose manuals also have a fourth claim
+WITH_EXAMPLE = [
+    "c48ba27",
+    "2b6ae1d",
+    "2d9d9f0",
+    "f3dd4c1",
+]  # whose manuals also have a fourth claim
 
 
 @pytest.fixture(params=RELEASES)
