@@ -13,7 +13,7 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
-from helpers.exact.formulas import value_at
+from helpers.exact.formulas import TIME, value_at
 from helpers.exact.polynomials import UndefinedError, as_expr, atoms, exact, quotient, ring
 
 ROUNDING = 1e-14  # of a sum of decimals that is meant to be zero, as a share of its terms
@@ -39,15 +39,25 @@ def log_change(expr: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> sp.Expr:
     return log1p(change) if all(value_at(term, empty) == 0 for term in terms) else sp.nan
 
 
+def stays_positive(season: sp.Expr) -> bool:
+    """Whether that is plain from its bounds."""
+    waves = dict.fromkeys(season.atoms(sp.sin, sp.cos, sp.Heaviside), sp.AccumBounds(-1, 1))
+    bounds = value_at(season, waves | {TIME: sp.Dummy(nonnegative=True)})
+    return bool((bounds.min if isinstance(bounds, sp.AccumBounds) else bounds).is_positive)
+
+
 def as_exponential(piece: sp.Expr, empty: Mapping[sp.Symbol, Any]) -> tuple[Any, Any]:
     """A factor and a u such that it is factor * exp(u). Only a power has a u other than 0."""
     base, exponent = piece.as_base_exp()
     first = value_at(base, empty)
-    has_logarithm = first.is_positive if first.is_number else not base.has(*empty)
-    if exponent == 1 or not (piece.has(*empty) and has_logarithm):
+    if exponent == 1 or not piece.has(*empty):
+        return piece, 0
+    constant, rest = exponent.as_coeff_Add()
+    if base.free_symbols == {TIME} and stays_positive(base):
+        return base**constant, rest * sp.log(base)
+    if not (first.is_number and first.is_positive):
         return piece, 0
     base = base.xreplace({number: sp.Rational(exact(number)) for number in base.atoms(sp.Float)})
-    constant, rest = exponent.as_coeff_Add()
     u = exponent * log_change(base, empty) + rest * sp.log(first)
     return (piece, 0) if u.has(sp.nan, sp.zoo) else (first**constant, u)
 

@@ -126,10 +126,11 @@ def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
         before, beyond, sides = crossing
         [was] = sides_at(smooth, beyond[None])
         following = agreeing(smooth, beyond, sides, was, 0)
-        leg = cut(problem, leg, before, beyond)._replace(sides=following.sides)
+        leg = cut(problem, leg, before, beyond)
         is_bounce = not has_left(replace(former, is_dithering=True), leg.steps).any()
-        if is_bounce and following.sides == former.sides:
+        if is_bounce and following.sides == former.sides != smooth.sides:
             following = replace(following, is_dithering=True)
+        leg = leg._replace(sides=following.sides, is_dithering=following.is_dithering)
         if (beyond[0] - start[0]) * problem.flow.system.paces.max() > BRIEF:
             bounces = 0
         elif is_bounce:

@@ -38,7 +38,7 @@ def in_seasons(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
             yield leg
         if leg.status is not Status.ARRIVED:
             return
-        start, problem = leg.end, replace(problem, sides=leg.sides)
+        start, problem = leg.end, replace(problem, sides=leg.sides, is_dithering=leg.is_dithering)
 
 
 def crowded(steps: np.ndarray, reached: np.ndarray) -> np.ndarray:
@@ -73,6 +73,7 @@ def integrate(
     adds_steps: bool,
     watches: Sequence[Watch] = (),
     sides: Sequence[float] = (),
+    is_dithering: bool = False,
 ) -> tuple[np.ndarray, Trap | None, dict[str, float], Sequence[float]]:
     """A row for each time reached, and for where it ends if that is early; any trap; when each
     state last came down to exactly zero; and the last `sides`, for a run that goes on from there.
@@ -86,7 +87,9 @@ def integrate(
         rtol = min(rtol, AT_SWITCHES)
     tolerances = flow.tolerances(z, rtol)
     every_step = adds_steps or has_switches or bool(watches)
-    problem = Problem(flow, times, times[-1], rtol, tolerances, longest_step, every_step, (), sides)
+    problem = Problem(
+        flow, times, times[-1], rtol, tolerances, longest_step, every_step, (), sides, is_dithering
+    )
     legs = in_seasons if has_switches or time_switches(flow.system) else in_turns
     start = np.append(times[0], z)
     samples, steps = [start], []

@@ -47,6 +47,7 @@ class Leg(NamedTuple):
     curve: Callable[[np.ndarray], np.ndarray]  # gives a row for each of any times within it
     slides_along: str = ""  # the switch at which it has failed, if that is why
     sides: Sequence[float] = ()  # on which the switches are held at its end
+    is_dithering: bool = False  # by then
 
     @property
     def end(self) -> np.ndarray:

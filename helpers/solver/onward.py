@@ -34,10 +34,11 @@ class Purpose(NamedTuple):
     adds_steps: bool = False  # of the solver, wherever the given times lie too far apart
     watches_traps: bool = False
     finds_zeros: bool = False  # the time at which each state first goes below zero
+    dithers: bool = False  # from the start, as the search for a cycle may close in on a switch
 
 
-END_POINT = Purpose()  # of a piece of an orbit that has been followed before
-ORBIT = Purpose(adds_steps=True, watches_traps=True)
+END_POINT = Purpose(dithers=True)  # of a piece of an orbit that has been followed before
+ORBIT = Purpose(adds_steps=True, watches_traps=True, dithers=True)
 EVEN_TIMES = Purpose(watches_traps=True, finds_zeros=True)
 CURVE = Purpose(adds_steps=True, watches_traps=True, finds_zeros=True)
 
@@ -59,7 +60,7 @@ def onward(
     switches = tuple(flow.switches.names)
     sides = start.sides.get(switches, ())
     rows, trap, emptied, sides = integrate(
-        flow, here, times, rtol, purpose.adds_steps, watches, sides
+        flow, here, times, rtol, purpose.adds_steps, watches, sides, purpose.dithers
     )
     crossed = first_zeros(flow, rows, rtol) if purpose.finds_zeros else {}
     path = with_zeros(flow.trajectory(rows), start, crossed, emptied)

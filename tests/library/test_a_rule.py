@@ -226,6 +226,16 @@ def negative_binomial(attack):
     return -math.expm1(-0.7 * math.log1p(attack / 0.7))
 
 
+@pytest.mark.parametrize(
+    ("season", "level"),
+    [(sp.exp(-t), lambda time: math.exp(-time)), (t / (1 + t), lambda time: time / (1 + time))],
+    ids=["a power itself", "zero at first"],
+)
+def test_any_season_may_be_the_base_of_a_power(season, level):
+    right = by_dop853(lambda v, time: (1.1 - level(time) ** v - v, 1), [0, 0], 4)
+    assert_agrees({x: 1.1 - season**x - x}, [0], 4, right[:1])
+
+
 def wave(time):
     return math.sin(2 * math.pi * time)
 

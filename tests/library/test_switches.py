@@ -229,3 +229,9 @@ def test_a_test_on_exponentials_that_are_both_nearly_one():
 def test_a_test_that_is_undefined_when_a_season_begins_keeps_its_side():
     rates = {x: -1, y: 0, c: when(sp.sqrt(x) + y > 4) * (1 + STEP(t - 2))}
     assert final(rates, [1, 5, 0], 4)["c"] == pytest.approx(6)
+
+
+def test_a_spiral_into_a_switch_goes_on_dithering_from_one_season_to_the_next():
+    harvest = when(sp.Mod(t, 20) < 10, 1.3, 0.7) * y * STEP(0.3 - x) / 500
+    rates = {x: x * (1 - x - y), y: y * (x - 0.3) - harvest}
+    assert final(rates, [0.5, 0.4], 300)["x"] == pytest.approx(0.3, rel=1e-8)
