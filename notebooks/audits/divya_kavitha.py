@@ -166,7 +166,7 @@ def audit(claims: Claims, model: Model, published: Values) -> None:
     equilibria_without_predators(claims, model, published)
     equilibria_with_predators(claims, model, published)
     theorem_5_1(claims, model, published)
-    theorem_5_2(claims, model, published)
+    theorem_5_2(claims, model)
     theorem_5_3(claims, model)
     theorem_5_4(claims, model)
     proof_of_theorem_5_5(claims, model, published)
@@ -211,8 +211,8 @@ def abstract_and_introduction(claims: Claims, model: Model, published: Values) -
         "Abstract",
         "Each of the five possible equilibrium points exists",
         feasible < 5,
-        f"Figure 1's values meet all the paper's conditions, yet only {feasible} equilibria have "
-        "no negative population.",
+        f"At Figure 1's values, which meet all the paper's conditions, only {feasible} equilibria "
+        "have no negative population.",
         {},
         look="The notebook's table of equilibria marks three as feasible.",
         instead="Only E₀, E₃ and E₄ can ever exist.",
@@ -395,8 +395,7 @@ def equilibria_without_predators(claims: Claims, model: Model, published: Values
         f"The young mature, so there dy/dt = βx = {drift:.4f} at Figure 1's values.",
         {"initial": [round(value(E1[x], published), 6), 0, 0], "t_end": 10},
         look="In the first figure the mature prey rise from zero at once.",
-        instead="A run from E₁ goes to E₃. Even for its x to be positive, E₁ needs r > β, and not "
-        "just positive k, r and β.",
+        instead="A run from E₁ goes to E₃. Even its x is positive only if r > β.",
         fault=E1_MOVES,
     )
 
@@ -411,9 +410,10 @@ def equilibria_with_predators(claims: Claims, model: Model, published: Values) -
     )
     claims.counterexample(
         where,
-        "E₂ exists, under the condition ε₁ > mμ₂",
+        "The equilibrium E₂ exists, though only if ε₁ > mμ₂",
         value(epsilon1 - m * mu2, published) > 0 and positive(-E2[y] / E2[z]),
-        f"Figure 1's values meet the condition, yet E₂ has z* = {value(E2[z], published):.4f}.",
+        "It exists for no values, whether they meet that condition or not. Figure 1's do, and give "
+        f"z* = {value(E2[z], published):.4f}.",
         {},
         look="In the notebook's table of equilibria the one without immature prey has z < 0.",
         instead="Its y* and z* have opposite signs for all parameters.",
@@ -481,7 +481,7 @@ def theorem_5_1(claims: Claims, model: Model, published: Values) -> None:
     )
 
 
-def theorem_5_2(claims: Claims, model: Model, published: Values) -> None:
+def theorem_5_2(claims: Claims, model: Model) -> None:
     E1 = points(model)["E₁"]
     J = at(by_terms(model.jacobian, z), E1)
     claims.formula(
@@ -491,15 +491,20 @@ def theorem_5_2(claims: Claims, model: Model, published: Values) -> None:
         [0, 0, alpha1 k (1 - beta/r) - mu2]""",
         J,
     )
-    claims.counterexample(
+    rates = at(list(model.rates.values()), E1, {r: beta + s})
+    claims.readings(
         "Theorem 5.2",
-        "E₁ is an unstable equilibrium, or a stable one if r > β and α₁k(1 - β/r) < μ₂",
-        max(at(J, published).diagonal()) < 0 and value(model.rates[y], E1, published) > 0,
-        "Figure 1's values meet both conditions, and the three eigenvalues are negative, yet a run "
-        "leaves E₁ at once.",
-        {"initial": [round(value(E1[x], published), 6), 0, 0], "t_end": 10},
-        look="In the first figure the mature prey rise from zero at once.",
-        instead="E₁ is no equilibrium, so its eigenvalues say nothing.",
+        "E₁ is unstable; it is stable only if r > β and α₁k(1 - β/r) < μ₂",
+        {
+            "it means that the populations do not stay near that point": (
+                positive(rates[1]),
+                "wherever its x is positive, so is dy/dt, and a run leaves it at once.",
+            ),
+            "it means that the point is an unstable equilibrium": (
+                same(rates, [0, 0, 0]),
+                "the point is no equilibrium, so its eigenvalues say nothing.",
+            ),
+        },
         fault=E1_MOVES,
     )
 

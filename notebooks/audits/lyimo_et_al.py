@@ -55,7 +55,8 @@ NOT_NECESSARY = Fault(
 BIRTH_TERM = Fault(
     "birth-term-of-e1",
     "The stability test for coexistence uses the birth term of the prey-only state, so Theorem 10 "
-    "calls coexistence stable where it is not.",
+    "calls coexistence stable where it is not. The test also drops factors, and can fail a point "
+    "that is stable.",
     changes_conclusion=True,
     title="The test of E₃ uses the birth term of E₁",
 )
@@ -383,12 +384,13 @@ def proof_of_lemma_1(claims: Claims, model: Model, published: Values) -> None:
     bound = K / lam + (rho0 - K / lam) * sp.exp(-lam * t)
     claims.theorem(
         where,
-        "For λ > 0, dρ/dt + λρ ≤ K, and so ρ ≤ K/λ + (ρ₀ - K/λ) exp(-λt)",
+        "With λ = min(a₀, b₀, μ₃), dρ/dt + λρ ≤ K, and so ρ ≤ K/λ + (ρ₀ - K/λ) exp(-λt)",
         same(at(losses, above_lambda), s0 * x1 + s1 * c * x2 + s2 * y),
         all(positive(top - income, or_zero=True) for top, (income, _) in zip(most, incomes)),
         same([bound.diff(t) + lam * bound, at(bound, {t: 0})], [K, rho0]),
         proof="Each of a₀, b₀ and μ₃ is at least λ, and the logistic terms add up to at most K. So "
         "the excess of ρ over its bound, times exp(λt), starts at zero and cannot rise.",
+        note="The bound has a meaning only where λ is not 0.",
     )
     change = {"c": 1.1}
     decay = value(-rate.diff(x1), {**published, **change})
@@ -616,8 +618,8 @@ def feasible_cases(claims: Claims, model: Model, printed: Version, corrected: Ve
     counts = [(len(found), sum(q.state["x2"] < alpha for q in found)) for found in points]
     claims.counterexample(
         "Case II",
-        "If p₀(α) to p₃(α) have the signs (-, -, +, +), system (1) has exactly one positive "
-        "interior equilibrium",
+        "If Q₀ < 1, r₃ > μ₃, Q₁ > 2 and p₀(α) to p₃(α) have the signs (-, -, +, +), system (1) "
+        "has exactly one positive interior equilibrium",
         all(r.signs(v, alpha) == "--++" and holds(RICH, published, v) for r, v in trials)
         and all(1 not in pair for pair in counts),
         " ".join(
@@ -754,13 +756,14 @@ def two_coexistence_points(
     ] == [0, 1, 2, 3]
     claims.counterexample(
         "Lemma 2",
-        "Under the conditions of Case IV, system (1) has two interior equilibrium points",
+        "System (1) has two interior equilibrium points",
         meets and count != 2,
         f"With {settings(change)} the conditions of Case IV and of Theorem 5 hold, yet it has "
         f"{count}.",
         change,
         look=look,
         instead="At other values it can have none, two or three.",
+        note="The lemma names no conditions, but it stands under Case IV.",
         fault=STURM,
     )
 
@@ -951,17 +954,16 @@ def interior_test(claims: Claims, model: Model, published: Values) -> None:
     failing = [value(gamma, ABBREVIATIONS, other.state, change, published) for gamma in printed]
     claims.counterexample(
         "Interior stability",
-        "With the printed γ₁, γ₂ and γ₃, E₃ is stable if γ₁ > 0, γ₃ > 0 and γ₁γ₂ > γ₃, and "
-        "otherwise unstable",
+        "With the printed γ₁, γ₂ and γ₃, E₃ is stable only if γ₁ > 0, γ₃ > 0 and γ₁γ₂ > γ₃",
         min(routh_hurwitz(passing)) > 0 > min(routh_hurwitz(failing))
         and (point.stability, other.stability) == ("unstable", "stable"),
-        f"At the published values they are {digits(passing, 4)} and pass, yet E₃ is unstable, with "
-        f"the eigenvalue {digits(point.eigenvalues[0], 3)}. Nor is the test necessary: with "
-        f"{settings(change)} they are {digits(failing, 4)} and fail, yet E₃ is stable.",
-        {},
-        look="In the notebook's table of equilibria the one with all three populations is "
-        "unstable.",
+        f"With {settings(change)} they are {digits(failing, 4)} and fail, yet E₃ is stable.",
+        change,
+        look="In the notebook's table of equilibria the one with all three populations is stable.",
         instead="The test is right with the derived γ₂ and γ₃.",
+        note="Nor is it enough, as Theorem 10 takes it to be. At the published values they are "
+        f"{digits(passing, 4)} and pass, yet E₃ is unstable, with the eigenvalue "
+        f"{digits(point.eigenvalues[0], 3)}.",
         fault=BIRTH_TERM,
     )
 

@@ -198,7 +198,7 @@ def abstract(claims: Claims, model: Model, cases: dict[int, dict[str, float]]) -
     feasible = [case for case, point in found.items() if point.feasible]
     claims.readings(
         "Abstract",
-        "At the equilibrium of all species, the populations are stable and do not die out",
+        "At the equilibrium of all species, the populations are stable, that is, do not die out",
         {
             "it means the cases in which that equilibrium, S*, is positive": (
                 feasible and all(lasts[case] for case in feasible),
@@ -657,7 +657,7 @@ def conclusion_on_coexistence(claims: Claims, model: Model, published: Values) -
 
     claims.theorem(
         "Conclusion",
-        "With the other parameters fixed, S* is stable when α and β are increased",
+        "At the paper's other values, S* is stable when α and β are increased",
         all(test.free_symbols <= {x2} for test in tests),
         all(map(is_positive_inside, tests)),
         proof="Routh's test asks that a few quantities be positive. At S* they depend on α and β "

@@ -496,7 +496,7 @@ def general_conclusions(claims: Claims, model: Model) -> None:
         closed,
         proof="Every trajectory with both species keeps its own value of the constant c in "
         "equation (8), and so is a closed curve or the point of coexistence.",
-        note="The sentence has no condition, but α > E is the paper's standing assumption.",
+        note="The sentence sets no limit on E, but α > E is the paper's standing assumption.",
     )
 
 

@@ -85,7 +85,7 @@ READINGS = {  # whether each holds
         "conclusion:8": [False, False, False],
         "conclusion:2": [True, False],
     },
-    "divya_kavitha": {"section-7:3": [True, False]},
+    "divya_kavitha": {"theorem-5-2:1": [True, False], "section-7:3": [True, False]},
     "nasra_et_al": {
         "abstract:1": [True, False],
         "figure-1:3": [True, False],
@@ -148,7 +148,10 @@ def test_yaacobs_eigenvalues_are_listed_as_printed():
         ("lyimo_et_al", "equations-8-9:1", "equation (12)"),
         ("lyimo_et_al", "theorem-6:1", "standard sense"),
         ("divya_kavitha", "theorem-5-3:1", "never passes"),
-        ("nasra_et_al", "conclusion:3", "other parameters fixed"),
+        ("nasra_et_al", "conclusion:3", "the paper's other values"),
+        ("divya_kavitha", "theorem-5-2:1", "stable only if"),
+        ("divya_kavitha", "section-4:5", "only if"),
+        ("lyimo_et_al", "interior-stability:5", "stable only if"),
     ],
 )
 def test_a_row_carries_what_qualifies_its_verdict(name, key, words):
@@ -183,7 +186,8 @@ def test_records_are_complete(name):
         assert ("typeset" in claim) == (claim["basis"] == "subtraction")
         if claim["where"].startswith(("Theorem", "Lemma")) and "proof" not in claim["where"]:
             proved = claim["verdict"] == "confirmed"
-            assert claim["basis"] == ("proof" if proved else "counterexample")
+            is_ambiguous = claim["verdict"] == "unverifiable" and "readings" in claim
+            assert is_ambiguous or claim["basis"] == ("proof" if proved else "counterexample")
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -219,7 +223,7 @@ WHAT_A_RERUN_SHOWS = {
         "theorem-5:1": lambda r: len(interior(r)) == 1,
         "lemma-2:1": lambda r: len(interior(r)) == 1,
         "theorem-9:2": lambda r: end(r, "x2") < 1e-6,
-        "interior-stability:5": lambda r: interior(r) == ["unstable"],
+        "interior-stability:5": lambda r: interior(r) == ["stable"],
         "theorem-10:1": lambda r: interior(r) == ["unstable"],
         "theorem-10:2": lambda r: interior(r) == ["stable"],
         "conclusion:1": lambda r: r["peaks"][2] > 150,
@@ -232,7 +236,6 @@ WHAT_A_RERUN_SHOWS = {
             e["state"]["z"] < 0 == e["state"]["x"] for e in r["equilibria"]
         ),
         "theorem-5-1:1": lambda r: max(r["final_state"].values()) < 1e-6,
-        "theorem-5-2:1": lambda r: end(r, "y") > 0.6,
         "section-6:1": lambda r: r["peaks"][2] > 90 > 4 * stable(r)[0]["z"],  # the cycle's top
         "section-7:4": lambda r: max(r["final_state"].values()) < 1e-6,
     },
