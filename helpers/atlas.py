@@ -1,7 +1,7 @@
 """Pictures and tables of parameter space: branches, regions, and where a run ends up."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, cast
 
@@ -38,7 +38,7 @@ REGIONS = {
     "coexistence": "#80CFB9",
     "bistable": "#CC79A7",
     "undefined": "#FFFFFF",
-    "continuum, not judged": "#777777",
+    "maybe a continuum, not judged": "#777777",
 }
 
 
@@ -178,7 +178,7 @@ def bands(
     return searched
 
 
-def where_sought(name: str, ranges: Collection[tuple[float, float]]) -> str:
+def where_sought(name: str, ranges: Mapping[tuple[float, float], list[Swing]]) -> str:
     ends = [end for pair in ranges for end in pair]
     outer = sorted(end for end in ends if ends.count(end) == 1)  # so neighbours are joined
     parts = {low: f"from {low:.4g} to {high:.4g}" for low, high in zip(outer[::2], outer[1::2])}
@@ -187,6 +187,8 @@ def where_sought(name: str, ranges: Collection[tuple[float, float]]) -> str:
     if not spans:
         return "No cycle was looked for, as the equilibria give no sign of one."
     band = "A band shows a stable cycle, as far as we could follow it."
+    if not any(ranges.values()):
+        band = "We found no stable cycle."
     return f"{band} Among the values of {pretty(name)}, we searched only {spans}."
 
 
@@ -215,7 +217,9 @@ def diagram(
         if cycles:
             remark(ax, where_sought(name, stretches))
         if found.continuum.all():
-            remark(ax, "A continuum of equilibria is not drawn.")
+            remark(ax, "There may also be a continuum of equilibria, which would not be drawn.")
+        if name not in map(str, model.parameters):
+            remark(ax, f"No rate holds {pretty(name)}, so nothing changes with it.")
         draw_branches(ax, found, special, state, plots.colour(state), log)
         for stretch in filter(None, stretches.values()):
             band = [(place, lowest[state], highest[state]) for place, lowest, highest in stretch]
@@ -273,6 +277,8 @@ def draw_band(ax: Any, band: np.ndarray, colour: str, log: bool) -> None:
         ax.plot(places, edge, ".-", color=colour, linewidth=0.7, markersize=3)
     ax.plot([], [], ".-", color=SERIES[0], linewidth=0.7, label="cycle: highest and lowest")
     if floor is not None:
+        if lowest.min() < floor:
+            remark(ax, "Deep troughs run off the bottom.")
         ax.set_ylim(floor, highest.max(initial=ax.dataLim.y1) + 0.3)
 
 
@@ -284,7 +290,7 @@ def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
     predators = present[..., hunts].any(axis=-1)
     rules = {  # the first that holds
         "undefined": ~found.defined,
-        "continuum, not judged": found.continuum & (found.count == 0),
+        "maybe a continuum, not judged": found.continuum & (found.count == 0),
         "no stable point": found.count == 0,
         "bistable": found.count > 1,
         "coexistence": prey & predators,

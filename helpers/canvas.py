@@ -6,7 +6,7 @@ would cost more time than the drawing.
 
 import io
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, cast
 
 import matplotlib
@@ -61,6 +61,7 @@ class Page(Figure):
     def __init__(self, height: float) -> None:
         super().__init__(figsize=(WIDTH, height))
         self.cases: dict[str, list[str]] = {}  # by the sentence that they end
+        self.runs: list[Mapping[str, Any]] = []  # the values of each that is drawn
 
     @property
     def remarks(self) -> list[str]:

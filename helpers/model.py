@@ -93,7 +93,10 @@ class Model:
         return self._system(parameters).is_forced
 
     def rates_at(self, parameters: Values, levels: Any) -> np.ndarray:
-        """An array of rates for each state, from an array of levels for each; NaN if undefined."""
+        """An array of rates for each state, from an array of levels for each.
+
+        A rate that is undefined is NaN, or infinite at a pole.
+        """
         system = self._system(parameters)
         if system.is_forced:
             raise ValueError("the rates depend on time; use simulate")

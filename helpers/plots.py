@@ -14,7 +14,7 @@ from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
-from helpers.files.markdown import pretty
+from helpers.files.markdown import literal, pretty
 from helpers.solver.trajectory import POINTS, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
@@ -49,6 +49,7 @@ def logarithms(path: Trajectory) -> np.ndarray:
 
 def add_remarks(ax: Any, path: Trajectory, log: bool = False, which: str = "") -> None:
     """What a caption must say of a run: that it ends early, or leaves what animals can do."""
+    getattr(ax.figure, "runs", []).append(path.values)
     remark(ax, path.remark)
     which = f" ({which})" if which else ""
     for state, time in path.below_zero.items():
@@ -205,6 +206,8 @@ class Plots:
                 key = SERIES[3] if "color" in style else SERIES[2]  # one legend serves all orbits
                 mark(ax, orbit[:, :0], point.stability, key, meaning)
         write_names(ax, places, orbit)
+        if getattr(path.equilibria, "why_unknown", None) and not equilibria:
+            remark(ax, f"No equilibria are marked: {literal(str(path.equilibria.why_unknown))}.")
         label = self.axis_label if len(states) == 2 else self.label  # a cube has no room for units
         ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
         if log:

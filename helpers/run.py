@@ -21,9 +21,10 @@ from helpers.cycles import ForcedError, NotPeriodicError, zeros_on_the_way
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.equilibria import ContinuumWarning, Equilibria
 from helpers.files import cells, folders, guard
-from helpers.files.environment import AUDIT, IN_BATCH, load_audit
-from helpers.files.markdown import below_zero, digits, literal, markdown_table, settings
+from helpers.files.environment import AUDIT, IN_BATCH, load_audit, usual_values
+from helpers.files.markdown import below_zero, departures, digits, literal, markdown_table, settings
 from helpers.files.names import unknown
+from helpers.files.page import OTHER_VALUES
 from helpers.files.record import Record, as_json
 from helpers.files.values import InputError
 from helpers.judge import edited
@@ -79,7 +80,7 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
         drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
         remark = f"{which} curves end early, as {error}."
         path = replace(error.partial.part(drawable), remark=remark, stop=str(error))
-    return replace(path, find_equilibria=partial(equilibria_if_exact, model, values))
+    return replace(path, values=values, find_equilibria=partial(equilibria_if_exact, model, values))
 
 
 def long_run(
@@ -182,6 +183,9 @@ class Run:
         self._signed = list(roles) if "initial" in signed.split() else signed.split()
         self._guard = guard.new_run()
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
+        if self._is_paper and (others := departures(values, published, usual_values(paper))):
+            self._record.results["departures"] = others
+            say(f"> {OTHER_VALUES.format(literal(others))}")
 
     def others(self, *varied: str) -> dict[str, Any]:
         """This run's values, less those that a figure varies."""
@@ -212,7 +216,8 @@ class Run:
     ) -> None:
         """Keep and show a figure: the paper's, by its number, or one of ours, by a name.
 
-        The caption goes on to name those of the values in `change` that are not this run's own.
+        The caption goes on to name those of the values in `change` that are not this run's own,
+        and that hold for every run in the figure.
         """
         if not canvas.IS_DRAWING:
             return
@@ -222,7 +227,7 @@ class Run:
         files = canvas.render(figure, ["png", "pdf"] if numbered or self.pdf else ["png"])
         self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
         picture(files["png"], label)
-        sentences = [caption, *self._here(change or {}), *getattr(figure, "remarks", [])]
+        sentences = [caption, *self._here(change or {}, figure), *getattr(figure, "remarks", [])]
         self._caption(f"{stem}.png", label, " ".join(sentences))
 
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
@@ -392,9 +397,11 @@ class Run:
         self._record.outputs[file] = {"file": file, "label": label, "caption": caption}
         say(f"**{label}.** {caption}")
 
-    def _here(self, change: Values) -> list[str]:
+    def _here(self, change: Values, figure: Figure) -> list[str]:
         """A sentence on the values that are not this run's own. The axis shows `t_end`."""
         differing = {k: v for k, v in change.items() if k != "t_end" and v != self._values.get(k)}
+        for used in getattr(figure, "runs", []):
+            differing = {k: v for k, v in differing.items() if np.array_equal(used.get(k, v), v)}
         words = settings(differing).replace("initial =", "the start is")
         return [f"Here {words}."] if differing else []
 

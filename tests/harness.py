@@ -1,6 +1,7 @@
 """Ways to run the notebooks from tests: in this process, which is quick, or as a user does."""
 
 import json
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -132,6 +133,13 @@ def command(*arguments, cwd, **options):
     """Run `python -m ...` in a folder."""
     line = [sys.executable, "-P", "-m", *map(str, arguments)]
     return subprocess.run(line, cwd=cwd, capture_output=True, encoding="utf-8", **options)
+
+
+def readme_line(program):
+    """The words of the README's command for it."""
+    lines = (ROOT / "README.md").read_text(encoding="utf-8").splitlines()
+    [line] = (line for line in lines if line.startswith(f"{program} "))
+    return shlex.split(line)
 
 
 def write_notebook(path, *sources):

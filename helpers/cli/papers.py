@@ -58,9 +58,8 @@ class Paper:
 
     def departures(self, values: Mapping[str, Any]) -> str:
         """In words: values that are not the paper's, and a saved start or t_end that is new."""
-        saved = {name: v for name, v in values.items() if v == self.defaults.get(name)}
-        of_paper = departures(values, self.published, "paper")
-        return "; ".join([*of_paper, *departures(saved, self.usual, "essay")])
+        usual = {n: v for n, v in self.usual.items() if values.get(n) == self.defaults.get(n)}
+        return departures(values, self.published, usual)
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""

@@ -1,6 +1,8 @@
 """A paper's claims in its own order, and a row for each number, to tick off against its pages."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from urllib.parse import quote
 
 from helpers.files.markdown import literal, markdown_table, target
@@ -25,6 +27,12 @@ def bold_if(is_grave: bool, cells: list[str]) -> list[str]:
     return [f"**{cell}**" if is_grave else cell for cell in cells]
 
 
+def unbroken(text: str) -> str:
+    """A narrow column would break 3.8e-05 after its hyphen, and a share before its sign."""
+    plain = re.sub(r"[\d.]+e-0\d", lambda small: f"{Decimal(small[0]):f}", text)
+    return plain.replace(" %", "&nbsp;%")
+
+
 def row_of(number: Mapping[str, str]) -> list[str]:
     """Each number says what it is, as the header is often out of sight."""
     is_wrong = number["agreement"] == "wrong"
@@ -34,7 +42,7 @@ def row_of(number: Mapping[str, str]) -> list[str]:
     if is_wrong and is_opposite and float(printed) and computed != "0":
         tick = WRONG_SIGN
     words = [f"↳ {literal(number['place'] or 'the number')}", tick.replace(" ", "&nbsp;")]
-    values = bold_if(is_wrong, [number[key].replace(" %", "&nbsp;%") for key in HEADER[3:]])
+    values = bold_if(is_wrong, [printed, unbroken(computed), unbroken(number["difference"])])
     labelled = (f"*{key}* {value}" for key, value in zip(HEADER[3:], values))
     return ["", *bold_if(is_wrong, words), *labelled]
 

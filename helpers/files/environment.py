@@ -1,7 +1,9 @@
 """Where the notebooks and their audits are, and what the command tells a kernel on the side."""
 
+import json
 import os
 import runpy
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,14 @@ def audit_beside(folder: Path, paper: str) -> Path | None:
     """The audit for a notebook in this folder: its own, or else one that we ship."""
     places = (home / "audits" / f"{paper}.py" for home in (folder, NOTEBOOKS))
     return next((place for place in places if place.is_file()), None)
+
+
+def usual_values(paper: str) -> dict[str, Any]:
+    """The start and length of its essay in our folder. A kernel cannot see its own notebook."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        essay = json.loads((NOTEBOOKS / f"{paper}.ipynb").read_bytes())
+        return dict(essay["metadata"]["predprey"]["usual"])
+    return {}
 
 
 def load_audit(paper: str) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """Numbers and tables as Markdown, free of rounding noise."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
+
+Values = Mapping[str, Any]
 
 FORMULA = re.compile(r"`[^`\n]*`|\\.|(\$\$\n)(?s:(.+?))(\n\$\$)|(\$)(.+?)(\$)")  # or what hides a $
 SPELLED_OUT = {  # what Markdown would take for its own, and TeX that means the same
@@ -58,13 +60,16 @@ def settings(values: Mapping[str, Any], figures: int = 6) -> str:
     return digits({pretty(name): value for name, value in values.items()}, figures)
 
 
-def departures(values: Mapping[str, Any], firsts: Mapping[str, Any], source: str) -> Iterator[str]:
-    """A phrase for each value that is not the source's. What is no number is passed over."""
-    for name, first in firsts.items():
+def departures(values: Values, published: Values, usual: Values) -> str:
+    """In words: those that are not the paper's, or the essay's. What is no number is left out."""
+    phrases = []
+    for name, first in {**published, **usual}.items():
         with suppress(TypeError, OverflowError):
             now, was = digits(values.get(name, first), 12), digits(first, 12)
+            source = "essay" if name in usual else "paper"
             if now != was:
-                yield f"{name} = {now}, where the {source} has {was}"
+                phrases.append(f"{name} = {now}, where the {source} has {was}")
+    return "; ".join(phrases)
 
 
 def below_zero(times: Mapping[str, float]) -> str:

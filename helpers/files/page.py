@@ -31,6 +31,7 @@ CONTENTS = (
     "Here are [the faults](#faults) by their cause, [every claim and number in the paper's "
     "order](#checklist), and [the figures and tables](#gallery)."
 )
+OTHER_VALUES = "**This run has other values:** {}. The essay's prose describes the paper's values."
 UNFITTING = "The figures are of the edited model, and their captions were written for the paper's."
 WIDEST_CELL = 45  # visible signs; longer formulas stand one above the other
 WIDEST_LINE = 60
@@ -77,12 +78,11 @@ def side_by_side(claim: Claim) -> Iterator[str]:
     if rows:
         yield markdown_table(["", "printed", "", "derived"], rows)
     for entry in compress(entries, is_wide):
-        sign = "=" if entry["same"] else r"\ne"
         printed, derived = over_lines(entry["printed"]), over_lines(entry["derived"])
-        if entry["place"]:
-            yield f"For {literal(entry['place'])}:"
+        place = f" for {literal(entry['place'])}" if entry["place"] else ""
+        yield f"The two formulas{place} {'are equal' if entry['same'] else '**differ**'}:"
         yield aligned(
-            rf"\text{{printed}} \quad & {printed}", rf"\text{{derived}} {sign} {{}} & {derived}"
+            rf"\text{{printed}} \quad & {printed}", rf"\text{{derived}} \quad & {derived}"
         )
 
 
@@ -152,6 +152,8 @@ def page(results: Results, read: Callable[[str], bytes], essay: str = "") -> byt
         parts += [results["citation"]]
     if essay:
         parts += [f"[Our essay]({essay}) derives the paper's results, and explains them."]
+    if others := results.get("departures"):
+        parts += [OTHER_VALUES.format(literal(others))]
     if results.get("edited"):
         parts += [f"**No verdicts, as {literal(verdicts.why_none(results))}.** {UNFITTING}"]
     if times := results.get("below_zero"):

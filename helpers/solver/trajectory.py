@@ -26,6 +26,7 @@ class Trajectory:
     below_zero: dict[str, float] = field(default_factory=dict)  # when each state first goes there
     at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
     stop: str = ""  # the error that ended it early, if it comes from `Run.simulate`
+    values: dict[str, Any] = field(default_factory=dict)  # that it was run at; likewise
     sides: dict[Any, Any] = field(default_factory=dict)  # at its end, by the names of the switches
 
     @cached_property

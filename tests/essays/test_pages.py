@@ -62,8 +62,8 @@ def test_text_is_not_taken_for_a_formula():
 def test_the_links_of_the_exported_articles_lead_somewhere():
     for folder in "notebooks", "docs", "examples", "figures":
         shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("*.html"))
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    *options, pattern = shlex.split(re.search(r"jupyter (nbconvert .*)", readme)[1])
+    manual = (ROOT / "docs" / "running.md").read_text(encoding="utf-8")
+    *options, pattern = shlex.split(re.search(r"jupyter (nbconvert .*)", manual)[1])
     command(*options, *Path().glob(pattern), cwd=".", check=True)
     articles = list(Path().rglob("*.html"))
     assert len(articles) == len(NAMES)

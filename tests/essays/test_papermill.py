@@ -1,15 +1,24 @@
 """Plain papermill, from a folder of the user's choice."""
 
 import json
+import shutil
 from pathlib import Path
 
 import papermill
 import pytest
-from harness import NAMES, command, path_of, published
+from harness import NAMES, ROOT, command, path_of, published, readme_line
 
 
 def run(name, *arguments):
     return command("papermill", path_of(name), "out.ipynb", *arguments, cwd=".")
+
+
+@pytest.mark.slow
+def test_the_readmes_line():
+    shutil.copytree(ROOT / "notebooks", "notebooks")
+    assert not command(*readme_line("papermill"), cwd=".").returncode
+    [file] = Path("runs").glob("*/results.json")
+    assert json.loads(file.read_bytes())["long_run"]["mean"]["Y"] == pytest.approx(0.125)
 
 
 def test_typed_values_drive_a_run_into_a_folder_of_its_own():

@@ -132,7 +132,7 @@ def test_a_map_tells_of_a_continuum():
     with pytest.warns(ContinuumWarning):
         assert model.stability_map({"w": 0.01}, grid).continuum.all()
         atlas.regions(Plots({}), ax, model, {"w": 0.01, "b": 0.5, "g": 0.1}, grid)
-    assert ax.get_legend_handles_labels()[1] == ["continuum, not judged", "this run"]
+    assert ax.get_legend_handles_labels()[1] == ["maybe a continuum, not judged", "this run"]
     with pytest.warns(ContinuumWarning):
         found = Model({x: b * x * (1 - x)}).stability_map({}, {"b": [0, 1]})
     assert found.continuum.tolist() == [True, False]

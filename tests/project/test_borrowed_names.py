@@ -4,6 +4,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import openpyxl
 import pytest
 import sympy as sp
 from harness import write_notebook
@@ -18,6 +19,13 @@ def test_sympy_still_asks_its_printer_for_the_order_of_terms():
     a, b = sp.symbols("a b")
     assert hasattr(Typesetter.__base__, "_as_ordered_terms")
     assert (sp.latex(b - a), tex(b - a)) == ("- a + b", "b - a")
+
+
+def test_openpyxl_still_says_where_a_sheet_is_kept():
+    openpyxl.Workbook().save("book.xlsx")
+    book = openpyxl.load_workbook("book.xlsx", read_only=True)
+    assert book.active._worksheet_path == "xl/worksheets/sheet1.xml"
+    book.close()
 
 
 def test_a_kernel_still_has_what_the_launcher_and_the_guard_use():

@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import shutil
 from functools import cached_property
 from itertools import compress
 from pathlib import Path
@@ -64,12 +65,25 @@ def test_links():
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_an_essay_links_to_its_papers_page(name):
+    assert any(f"](../figures/{name}/README.md)" in "".join(c["source"]) for c in cells_of(name))
+
+
+@pytest.mark.slow
+def test_the_loop_over_papermill():
+    shutil.copytree(ROOT / "notebooks", "notebooks")
+    loop, _ = blocks("running.md")
+    exec(loop, variables := {})
+    assert [row["Y"] for row in variables["rows"]] == pytest.approx([1, 0.5, 0])
+
+
 def test_the_summary_plot():
     Path("runs/harvests").mkdir(parents=True)
     Path("runs/harvests/summary.csv").write_text(
         "qE,d,status,mean_Y\n0,3,ok,1\n1,3,died,\n2,3,ok,0.5\n"
     )
-    [example] = blocks("running.md")
+    _, example = blocks("running.md")
     exec(example, variables := {})
     assert variables["plt"].gca().lines[0].get_xydata().tolist() == [[0, 1], [2, 0.5]]
     assert Path("runs/harvests/predators.png").exists()

@@ -1,0 +1,111 @@
+"""A caption names only values that hold for its whole figure, and speaks only of what is drawn."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import sympy as sp
+from harness import EXAMPLE, NAMES, command, default_run, execute, path_of, published
+from sympy.abc import E, x, y, z
+
+from helpers import Model, atlas, run, settings
+from helpers.plots import Plots
+
+HERE = re.compile(r"Here (.*?)\.(?: |$)")
+NOTICE = "This run has other values:"
+
+
+def captions_of(essay):
+    outputs = essay.results["outputs"]
+    return {re.sub(r"^\w+?_|\.png", "", o["file"]): o["caption"] for o in outputs}
+
+
+def by_name(words):
+    return dict(re.findall(r"(\S+) = (\(.*?\)|[^,]+)", words.replace("the start is", "initial =")))
+
+
+def runs_in(figure, runs):
+    """Known by their samples, so that it does not matter how the essay has drawn them."""
+    lines = (line for ax in figure.axes for line in ax.lines)
+    curves = [np.asarray(getattr(line, "get_data_3d", line.get_data)()[1]) for line in lines]
+    for values, path in runs:
+        rows = [*path.y, *path.log10]
+        if any(np.array_equal(curve[5:], row[5:]) for curve in curves for row in rows):
+            yield values
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_each_value_that_is_named_holds_for_every_curve(name, monkeypatch):
+    runs, solved = [], run.solved
+
+    def noted(model, own, change):
+        runs.append(({**own, **change}, path := solved(model, own, change)))
+        return path
+
+    paper = published(name)
+    overrides = {key: round(1.02 * value, 6) for key, value in paper.p.items()}
+    overrides |= {"initial": [1.5 * level for level in paper.initial], "t_end": paper.t_end / 2}
+    monkeypatch.setattr(run, "solved", noted)
+    essay, checked = execute(name, overrides), 0
+    for label, figure in essay.figures.items():
+        here = HERE.search(captions_of(essay)[label.replace(".", "_")])
+        for values in runs_in(figure, runs) if here else []:
+            used, named = by_name(settings(values)), by_name(here[1])
+            assert named.items() <= (named | used).items(), label
+            checked += 1
+    assert checked >= 3
+
+    notice = essay.shown[0]
+    assert NOTICE in notice and notice[2:] in essay.files["README.md"].split("\n\n")[:3]
+    assert notice.count("where the paper has") == len(paper.p)
+    assert notice.count("where the essay has") == 2
+
+
+@pytest.mark.parametrize("name", [*NAMES, EXAMPLE])
+def test_at_the_papers_values_and_in_ones_own_model_nothing_is_said(name):
+    essay = default_run(name) if name in NAMES else execute(name, {"K": 2}, until="model")
+    assert NOTICE not in "".join([*essay.shown, essay.files["README.md"]])
+
+
+@pytest.mark.slow
+def test_plain_papermill_names_a_saved_value_however_the_papers_were_written():
+    text = path_of("yaacob_mustapha").read_text(encoding="utf-8")
+    text = text.replace("published={", "published=dict() | {").replace("d: float = 3 ", "d = 4 ")
+    Path("mine.ipynb").write_text(text, encoding="utf-8")
+    values = "-p", "audit", "no", "-p", "output_dir", "out"
+    assert not command("papermill", "mine.ipynb", "out.ipynb", *values, cwd=".").returncode
+    for file in "out.ipynb", "out/README.md":
+        said = f"{NOTICE}** d = 4, where the paper has 3. The essay's prose describes"
+        assert said in Path(file).read_text(encoding="utf-8")
+
+
+def example_captions(old, new, **values):
+    return captions_of(execute(EXAMPLE, values, (old, new)))
+
+
+def test_the_example_says_why_no_equilibria_are_marked():
+    caption = example_captions("a * x * y / (1 + a * h * x)", "y * (1 - sp.exp(-a * x))")
+    assert re.search("No equilibria are marked: .* not a rational", caption["phase_portrait"])
+
+
+def test_a_diagram_speaks_of_a_band_only_if_it_has_one():
+    caption = example_captions("- E * y,", "- E,")["bifurcation_diagram"]
+    assert "band" not in caption and "We found no stable cycle" in caption
+
+
+def test_a_diagram_says_if_no_rate_holds_its_parameter():
+    caption = example_captions(" - E * y,", ",")["bifurcation_diagram"]
+    assert "No rate holds E" in caption and "A band shows" in caption
+
+
+@pytest.mark.filterwarnings("ignore::helpers.equilibria.ContinuumWarning")
+def test_a_diagram_does_not_assert_a_continuum_that_it_only_suspects():
+    hunt = z / (x + y)
+    rates = {
+        x: x * (1 - x) - x**2 * hunt,
+        y: y * (1 - y / 2) - y**2 * hunt - E * y,
+        z: (x**2 + y**2) * hunt - sp.S.Half * z,
+    }
+    figure = atlas.diagram(Plots({}), Model(rates), {}, "E", np.linspace(0.1, 0.2, 3), "E", "x")
+    assert [remark[:9] for remark in figure.remarks] == ["There may"]
