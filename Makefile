@@ -24,10 +24,11 @@ test: $(TOOLS)
 test-all: test
 	$(PYTEST) -m slow
 
-# Its terminals find our commands. They start no login shell, as that may reset PATH.
+# Its terminals find our commands. With its output piped it would give them a login shell, and that
+# may reset PATH.
 lab: $(READY)
-	PATH="$$PWD/$(BIN):$$PATH" $(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks \
-		--ServerApp.terminado_settings=shell_command="$${SHELL:-sh}" \
+	test -t 1 || set -- --ServerApp.terminado_settings=shell_command="$${SHELL:-sh}"; \
+	PATH="$$PWD/$(BIN):$$PATH" $(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks "$$@" \
 		$(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh: $(READY)
@@ -48,7 +49,7 @@ pins:
 $(READY): requirements.txt pyproject.toml $(shell $(OWN_VENV) >/dev/null 2>&1 || echo foreign-venv)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	@$(OWN_VENV) prepare
-	test -e $(BIN)/python || $(PYTHON) -m venv "$$(cd .venv && pwd -P)"
+	test -e $(BIN)/python || $(PYTHON) -m venv "$$(cd ./.venv && pwd -P)"
 	@test -e $(BIN)/pip || $(BIN)/python -m ensurepip --default-pip >/dev/null
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
 	@$(OWN_VENV)

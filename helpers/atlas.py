@@ -10,10 +10,11 @@ from contourpy import contour_generator
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from matplotlib.ticker import Locator
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from helpers.bifurcations import Bifurcation, Bifurcations
-from helpers.canvas import IS_DRAWING, SERIES, WIDTH, decades, for_figures, panels, remark
+from helpers.canvas import IS_DRAWING, SERIES, decades, for_figures, panels, remark
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.equilibria import Equilibria
@@ -249,22 +250,34 @@ def draw_branches(
         ax.plot(*place, MARKERS[point.kind], color=SERIES[0], markersize=5, label=KINDS[point.kind])
 
 
+class ValueTicks(Locator):
+    """Ticks for the bifurcations. Those that are close at the page's present size share one."""
+
+    def __init__(self, ax: Any, values: list[float], log: bool) -> None:
+        self.ax, self.values, self.log = ax, values, log
+        distinct = (n for n in range(3, 9) if len({digits(v, n) for v in values}) == len(values))
+        self.figures = next(distinct, 9)
+
+    def labels(self) -> dict[float, str]:
+        """By their places, with the digits that tell the values apart."""
+        half_inch = np.ptp(self.ax.get_xlim()) * self.ax.figure.dpi / self.ax.bbox.width / 2
+        groups: dict[float, list[float]] = {}
+        for value, place in zip(self.values, scaled(self.values, self.log)):
+            near = (other for other in groups if place - other < half_inch * len(groups[other]))
+            groups.setdefault(next(near, place), []).append(value)
+        return {scaled(g, self.log).mean(): digits(g, self.figures)[1:-1] for g in groups.values()}
+
+    def __call__(self) -> list[float]:
+        return list(self.labels())
+
+
 def label_values(ax: Any, values: list[float], log: bool) -> None:
-    """Along the top edge, with the digits that tell them apart. Close ones share a label."""
-    figures = next(
-        (n for n in range(3, 9) if len({digits(v, n) for v in values}) == len(values)), 9
-    )
-    inch = np.ptp(ax.get_xlim()) / (ax.get_position().width * WIDTH)
-    labels: dict[float, list[float]] = {}
-    for value, place in zip(values, scaled(values, log)):
+    """Along the top edge."""
+    for place in scaled(values, log):
         ax.axvline(place, color=SERIES[3], linewidth=0.4, zorder=0)
-        near = (other for other in labels if place - other < inch / 2)
-        labels.setdefault(next(near, place), []).append(value)
-    ax.set_position(ax.get_position().shrunk(1, 0.94))
-    top = ax.secondary_xaxis("top")
-    middles = [scaled(group, log).mean() for group in labels.values()]
-    top.set_ticks(middles, [digits(group, figures)[1:-1] for group in labels.values()], fontsize=8)
-    top.tick_params(length=0)
+    top, ticks = ax.secondary_xaxis("top"), ValueTicks(ax, values, log)
+    top.xaxis.set(major_locator=ticks, major_formatter=lambda place, _: ticks.labels().get(place))
+    top.tick_params(length=0, labelsize="small")
     top.spines["top"].set_visible(False)
 
 

@@ -1,49 +1,37 @@
-"""One look for every figure: a page of panels with fixed margins, and a legend clear of the curves.
+"""One look for every figure: a page of panels, and a legend clear of the curves.
 
-Labels are Unicode rather than TeX, and margins are set rather than solved for, as both of those
-would cost more time than the drawing.
+Labels are Unicode rather than TeX, which would cost more time than the drawing.
 """
 
-import io
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
 import matplotlib
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 
-from helpers.files import environment
+from helpers.files import environment, layout
 from helpers.files.markdown import listed
+from helpers.solver.trajectory import Trajectory
 
 Drawing = TypeVar("Drawing", bound=Callable[..., None])
 IS_DRAWING = not os.environ.get(environment.NO_FIGURES)
 SERIES = ["#222222", "#009E73", "#CC79A7", "#999999", "#E69F00"]  # for curves that are no role
 WIDTH = 8.4  # inches
-LEFT, RIGHT = 0.085, 0.025  # of each panel, as shares of the width
-BELOW, LEGEND, TITLES = 0.55, 0.45, 0.2  # inches
-SAVING: dict[str, Any] = {  # free of dates and versions
-    "png": {"metadata": {"Software": None}},
-    "pdf": {"metadata": dict.fromkeys(["Creator", "Producer", "CreationDate"])},
-}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 matplotlib.rcdefaults()  # a user's own settings must not change a figure; the backend is kept
 matplotlib.rcParams.update(
     {
-        "font.size": 9.5,
+        **layout.STYLE,
         "figure.dpi": 100,
-        "axes.titlesize": 9.5,
         "axes.titley": 1.0,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.formatter.useoffset": False,
         "axes.prop_cycle": cycler(color=SERIES),
         "lines.linewidth": 1.6,
-        "legend.frameon": False,
         "legend.columnspacing": 1.2,
         "legend.handlelength": 1.6,
     }
@@ -60,8 +48,9 @@ class Page(Figure):
 
     def __init__(self, height: float) -> None:
         super().__init__(figsize=(WIDTH, height))
+        FigureCanvasAgg(self)  # which measures text
         self.cases: dict[str, list[str]] = {}  # by the sentence that they end
-        self.runs: list[Mapping[str, Any]] = []  # the values of each that is drawn
+        self.runs: list[Trajectory] = []  # those that are drawn
 
     @property
     def remarks(self) -> list[str]:
@@ -81,16 +70,17 @@ def remark(ax: Any, sentence: str, case: str = "") -> None:
 def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Page, Any]:
     """A page-wide figure and a row of axes; with `space`, the last is three-dimensional."""
     figure = Page(height)
-    width = 1 / columns
-    bottom = BELOW / height
-    top = 1 - (LEGEND + TITLES if columns > 1 else LEGEND) / height
+    figure.subplots_adjust(0.085, 0.55 / height, 0.975, 1 - 0.45 / height, 0.3)  # until `render`
+    shares = [1] * (columns - 1) + [1.3 if space else 1]
+    grid = figure.add_gridspec(1, columns, width_ratios=shares)
     for i in range(columns - 1 if space else columns):
-        ax = figure.add_axes((i * width + LEFT, bottom, width - LEFT - RIGHT, top - bottom))
+        ax = figure.add_subplot(grid[i])
         ax.locator_params(nbins=8, steps=[1, 2, 5, 10], min_n_ticks=4)
         ax.locator_params("x", nbins=[10, 6, 4][min(columns, 3) - 1], min_n_ticks=3)
     if space:
-        box = (1 - width, 0.07, width - 0.09, 0.86)
-        figure.add_axes(box, projection="3d", computed_zorder=False).locator_params(nbins=3)
+        cube = figure.add_subplot(grid[-1], projection="3d", computed_zorder=False)
+        cube.locator_params(nbins=3)
+        cube.set_in_layout(False)
     return figure, figure.axes[0] if columns == 1 else figure.axes
 
 
@@ -116,31 +106,11 @@ def label_if_blank(ax: Any) -> None:
         remark(ax, "At these values a panel has nothing to show.")
 
 
-def legend_rank(handle: Any) -> tuple[bool, bool]:
-    """Curves come first, then patches of colour, then other marks."""
-    is_mark = isinstance(handle, Line2D) and handle.get_linestyle() == "None"
-    return is_mark, is_mark and handle.get_marker() != "s"
-
-
-def add_legend(figure: Figure) -> None:
-    """One for all the panels, on a line above them."""
-    pairs = (pair for ax in figure.axes for pair in zip(*ax.get_legend_handles_labels()))
-    entries = {label: handle for handle, label in pairs}
-    if entries and not figure.legends:
-        size = min(9.5, 1090 / sum(len(label) + 6 for label in entries))  # to fit the width
-        entries = dict(sorted(entries.items(), key=lambda entry: legend_rank(entry[1])))
-        figure.legend(
-            entries.values(), entries, loc="upper center", ncols=len(entries), fontsize=size
-        )
-
-
 def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
-    """Finish a figure, and give the bytes of a file of each kind."""
-    add_legend(figure)
+    """Finish a figure, and give the bytes of a file of each kind. Only a `Page` is laid out."""
+    layout.add_legend(figure)
     if isinstance(figure, Page):
         for ax in figure.axes:
             label_if_blank(ax)
-    files = {kind: io.BytesIO() for kind in kinds}
-    for kind, file in files.items():
-        figure.savefig(file, format=kind, **SAVING[kind])
-    return {kind: file.getvalue() for kind, file in files.items()}
+        layout.fit(figure)
+    return {kind: layout.saved(figure, kind) for kind in kinds}

@@ -15,12 +15,8 @@ from helpers.plots import Plots
 from helpers.simulate import Trajectory
 
 CENTRE = "A centre, round which small swings neither grow nor fade to first order"
+LETTER = 11  # pixels, for a wide one
 REACH = 30  # a slider goes from a thirtieth of its value to thirty times it
-LOOKS = {
-    "readout_format": ".3g",
-    "layout": {"width": "270px"},
-    "style": {"description_width": "30px"},
-}
 
 
 class Panel(widgets.VBox):
@@ -29,9 +25,15 @@ class Panel(widgets.VBox):
         return "Sliders: run the notebook in JupyterLab to use them."
 
 
-def slider(name: str, value: float, published: float) -> Any:
-    """On a logarithmic scale, unless it must reach zero."""
-    looks: dict[str, Any] = {"description": pretty(name), **LOOKS}
+def slider(name: str, value: float, published: float, letters: int = 2) -> Any:
+    """On a logarithmic scale, unless it must reach zero. Its name has room for so many letters."""
+    room = 8 + LETTER * letters
+    looks: dict[str, Any] = {
+        "description": pretty(name),
+        "readout_format": ".3g",
+        "layout": {"width": f"{240 + room}px"},
+        "style": {"description_width": f"{room}px"},
+    }
     if value > 0:
         middle = math.log10(value)
         reach = math.log10(REACH)
@@ -66,7 +68,8 @@ def panel(
     published: Mapping[str, float],
     simulate: Callable[[Mapping[str, float]], Trajectory],
 ) -> Any:
-    sliders = {name: slider(name, value, published.get(name, 0)) for name, value in values.items()}
+    letters = max((len(pretty(name)) for name in values), default=0)
+    sliders = {n: slider(n, value, published.get(n, 0), letters) for n, value in values.items()}
     picture = widgets.Image(format="png", width=round(100 * canvas.WIDTH))
     words = widgets.HTML()
 

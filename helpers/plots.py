@@ -1,8 +1,8 @@
 """Pictures of populations: against time, and against each other. Each role has its colour."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 from typing import Any
 
@@ -15,6 +15,8 @@ from mpl_toolkits.mplot3d.proj3d import proj_transform
 from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import literal, pretty
+from helpers.model import Model, Values
+from helpers.nullclines import nullclines
 from helpers.solver.trajectory import POINTS, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
@@ -28,7 +30,9 @@ COLOURS = {
 }
 FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
+DWARFS = 10  # times as far below zero as a run was ever above it
 NEGATIVE = "The model takes {} below zero, where no animals can go, from"
+CUT = "A run is drawn only until a stock is gone."
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
 LETTER = np.array([6, 10])  # its width and height, in points
 SIDES = [(1, 1), (0, 1), (-1, 1), (1, 0), (-1, 0), (1, -1), (0, -1)]  # for a name, the best first
@@ -49,7 +53,7 @@ def logarithms(path: Trajectory) -> np.ndarray:
 
 def add_remarks(ax: Any, path: Trajectory, log: bool = False, which: str = "") -> None:
     """What a caption must say of a run: that it ends early, or leaves what animals can do."""
-    getattr(ax.figure, "runs", []).append(path.values)
+    getattr(ax.figure, "runs", []).append(path)
     remark(ax, path.remark)
     which = f" ({which})" if which else ""
     for state, time in path.below_zero.items():
@@ -88,21 +92,27 @@ def write_names(ax: Any, places: list[tuple[str, np.ndarray]], orbit: np.ndarray
         shifts = [(half + gap) * side for gap in (3, 8) for side in SIDES]
         room = [(abs(drawn - spot - shift) - half).max(axis=1).min() for shift in shifts]
         right, up = shifts[np.minimum(room, 1.5).argmax()]
-        beside = offset_copy(ax.transData, ax.figure, right, up, "points")
-        ax.text(*place, text, ha="center", va="center", transform=beside, zorder=1.9)
+        look = {"ha": "center", "va": "center", "zorder": 1.9}
+        if ax.name == "3d":
+            beside = offset_copy(ax.transData, ax.figure, right, up, "points")
+            ax.text(*place, text, transform=beside, **look)
+        else:  # so that it goes with its place, if that is out of view
+            ax.annotate(text, place, (right, up), textcoords="offset points", **look)
 
 
 @dataclass(frozen=True)
 class Plots:
     """Draws the populations of one model, given each state's role and the units.
 
-    `names` has the paper's name for an equilibrium, under the states that are not zero there.
+    `names` has the paper's name for an equilibrium, under the states that are not zero there. Only
+    the states in `signed` mean anything below zero.
     """
 
     roles: Mapping[str, str]
     time: str = "time t"
     amount: str = "density"
     names: Mapping[str, str] = field(default_factory=dict)
+    signed: Collection[str] = ()
 
     def label(self, state: str) -> str:
         """Such as "mature prey x₂"."""
@@ -120,6 +130,14 @@ class Plots:
     def name(self, point: Equilibrium) -> str:
         """The paper's name for an equilibrium, or "" if it has none."""
         return self.names.get(" ".join(s for s, level in point.state.items() if level), "")
+
+    def until_empty(self, path: Trajectory) -> Trajectory:
+        """Up to where a stock goes below zero for good, as what follows would dwarf the rest."""
+        lost = (s for s in path.below_zero if s not in self.signed and path.final[s] < 0)
+        if not (end := min(map(path.below_zero.__getitem__, lost), default=0)):
+            return path
+        times = {state: time for state, time in path.below_zero.items() if time <= end}
+        return replace(path.part(slice(path.t.searchsorted(end) + 1)), below_zero=times, remark=CUT)
 
     @for_figures
     def series(
@@ -141,6 +159,8 @@ class Plots:
 
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Page:
         """A time series, with a logarithmic view beside it if a population spans decades."""
+        if -path.y.min() > DWARFS * (early := self.until_empty(path)).y.max():
+            path = early
         drawable = (row[np.isfinite(row)] for row in logarithms(path))
         is_wide = any(row.size and np.ptp(row) > MANY_DECADES for row in drawable)
         figure, _ = panels(2 if is_wide else 1)
@@ -163,7 +183,7 @@ class Plots:
         figure, _ = panels(len(paths))
         for ax, (title, path) in zip(figure.axes, paths.items()):
             ax.set_title(title)
-            self.series(ax, path, log)
+            self.series(ax, self.until_empty(path), log)
         if not log:
             share_scale([figure], len(paths))
         return figure
@@ -171,6 +191,7 @@ class Plots:
     def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:
         """A panel for each population, with a labelled curve for each run."""
         states = states or list(self.roles)
+        paths = {label: self.until_empty(path) for label, path in paths.items()}
         figure, _ = panels(len(states))
         for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
             for label, path in paths.items():
@@ -192,6 +213,7 @@ class Plots:
         **style: Any,
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
+        path = self.until_empty(path)
         rows = logarithms(path) if log else path.y
         orbit = rows[[path.states.index(state) for state in states]]
         ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)
@@ -214,6 +236,39 @@ class Plots:
             decades(ax.xaxis)
             decades(ax.yaxis)
         add_remarks(ax, path, log)
+
+    @for_figures
+    def flow(self, ax: Any, model: Model, values: Values, states: Sequence[str]) -> None:
+        """Arrows and nullclines over a panel's present view, which grows to hold the origin.
+
+        There are none unless `states` are the model's only two, and time is in no rate.
+        """
+        names = list(map(str, model.states))
+        if len(states) != 2 or sorted(states) != sorted(names) or model.depends_on_time(values):
+            return
+        order = list(map(names.index, states))
+
+        def rates(levels: np.ndarray) -> np.ndarray:
+            return model.rates_at(values, levels[order])[order]
+
+        ax.update_datalim([(0, 0)])
+        ax.autoscale_view()
+        view = np.array([ax.get_xlim(), ax.get_ylim()])
+        ends = np.maximum(view, [[-np.inf if state in self.signed else 0] for state in states])
+        for i, (state, dashes) in enumerate(zip(states, ["--", ":"])):
+            look = {"color": self.colour(state), "label": f"{pretty(state)} nullcline"}
+            for line in nullclines(rates, i, ends):
+                ax.plot(*line, dashes, zorder=1.5, linewidth=1.6 + 0.6 * i, **look)
+
+        marks = (np.linspace(low, high, n)[1::2] for (low, high), n in zip(ends, (41, 29)))
+        places = np.array(np.meshgrid(*marks))
+        spans, change = np.ptp(view, axis=1)[:, None, None], rates(places)
+        with np.errstate(all="ignore"):
+            arrows = change / np.hypot(*change / spans)  # all of one length in the view
+        sizes = {"angles": "xy", "scale_units": "xy", "scale": 35, "units": "inches"}
+        ax.quiver(*places, *arrows, width=0.015, color="0.7", **sizes)
+        ax.set(xlim=view[0], ylim=view[1])
+        remark(ax, "Arrows give the direction of flow, and broken lines the nullclines.")
 
     def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:
         """An orbit seen in two of its three states, and then in all of them."""

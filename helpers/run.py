@@ -3,7 +3,7 @@
 import os
 import traceback
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
@@ -29,7 +29,7 @@ from helpers.files.record import Record, as_json
 from helpers.files.values import InputError
 from helpers.judge import edited
 from helpers.model import Model, Values
-from helpers.plots import Plots
+from helpers.plots import CUT, Plots
 from helpers.simulate import IntegrationError, Trajectory
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
@@ -45,10 +45,6 @@ DRAWABLE = 200  # decades, beyond which matplotlib overflows
 def used_by(model: Model, values: Values) -> Values:
     """A reader may have edited a parameter out of the model."""
     return {name: v for name, v in values.items() if name in map(str, model.parameters)}
-
-
-def as_text(model: Model) -> dict[str, str]:
-    return {str(state): str(rate) for state, rate in model.rates.items()}
 
 
 def check_given(model: Model, names: Collection[str], remedy: str) -> None:
@@ -69,7 +65,7 @@ def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
 def solved(model: Model, own: Values, change: Values) -> Trajectory:
     """As far as the solution goes, with a remark if that is not to the end."""
     values = {**own, **change}
-    if len(values["initial"]) != len(model.states):
+    if isinstance(values["initial"], Sized) and len(values["initial"]) != len(model.states):
         states = ", ".join(map(str, model.states))
         raise InputError(f"the model has the states {states}: give `initial` a number for each")
     try:
@@ -80,7 +76,9 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
         drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
         remark = f"{which} curves end early, as {error}."
         path = replace(error.partial.part(drawable), remark=remark, stop=str(error))
-    return replace(path, values=values, find_equilibria=partial(equilibria_if_exact, model, values))
+    equilibria = partial(equilibria_if_exact, model, values)
+    formulas = {str(state): str(rate) for state, rate in model.rates.items()}
+    return replace(path, run_at=values, rates=formulas, find_equilibria=equilibria)
 
 
 def long_run(
@@ -119,7 +117,7 @@ def findings(
         "unavailable": {key: str(why) for key, why in reasons.items() if why},
         "stop": path.stop or (str(cause) if isinstance(cause, IntegrationError) else ""),
         "depends_on_time": isinstance(cause, ForcedError),
-        "rates": as_text(model),
+        "rates": path.rates,
     }
 
 
@@ -171,7 +169,8 @@ class Run:
         self.in_batch = bool(os.environ.get(IN_BATCH))
         self.pdf = not self._is_paper  # whether a figure without a number gets one too
         self.claims = Claims(paper, variables)
-        self.plots = Plots(roles, time, amount, names or {})
+        signed_states = list(roles) if "initial" in signed.split() else signed.split()
+        self.plots = Plots(roles, time, amount, names or {}, signed_states)
 
         # Copies, as a notebook can change what it is handed.
         self._paper = paper
@@ -180,7 +179,6 @@ class Run:
         self._record = Record(paper, title, self._values)
         self._variables: Any = variables
         self._examined: Model | None = None
-        self._signed = list(roles) if "initial" in signed.split() else signed.split()
         self._guard = guard.new_run()
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
         if self._is_paper and (others := departures(values, published, usual_values(paper))):
@@ -227,8 +225,13 @@ class Run:
         files = canvas.render(figure, ["png", "pdf"] if numbered or self.pdf else ["png"])
         self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
         picture(files["png"], label)
-        sentences = [caption, *self._here(change or {}, figure), *getattr(figure, "remarks", [])]
+        runs = getattr(figure, "runs", [])
+        sentences = [caption, *self._here(change or {}, runs), *getattr(figure, "remarks", [])]
         self._caption(f"{stem}.png", label, " ".join(sentences))
+        for path in runs:
+            if path.rates and path.rates != self._record.results.get("rates"):
+                variant = {"rates": path.rates, "values": digits(change or {}, 12)}
+                self._record.outputs[f"{stem}.png"]["variant"] = variant
 
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
         """Keep and show one of the paper's tables. Formulas are typeset, but not in its CSV."""
@@ -263,7 +266,7 @@ class Run:
 
         path = self.simulate(model)
         found = equilibria_if_exact(model, self._values)
-        self._record.results |= findings(model, self._values, path, found, self._signed)
+        self._record.results |= findings(model, self._values, path, found, self.plots.signed)
         self._record.results["labels"] = {s: self.plots.axis_label(s) for s in path.states}
         if times := self._record.results["below_zero"]:
             say(f"> **{literal(below_zero(times))}**")
@@ -274,9 +277,10 @@ class Run:
         if table or found.why_unknown:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
-        if not path.remark:
+        figure = self.plots.history(path)
+        if not path.remark and CUT not in figure.remarks:
             caption += f" They end at {settings(path.final, 4)}."
-        self.figure(self.plots.history(path), "this_run", caption)
+        self.figure(figure, "this_run", caption)
 
     def variant(self, model: Model, change: Values, log: bool = False) -> None:
         """Show a model of one's own beside the one examined: its new rates, run and equilibria.
@@ -300,8 +304,6 @@ class Run:
         elif log:
             caption += " Each panel has its own scale."
         self.figure(self.plots.side_by_side(paths, log), "variant", caption, change)
-        if kept := self._record.outputs.get("extra_variant.png"):
-            kept["variant"] = {"rates": as_text(model), "values": digits(change, 12)}
         show_equilibria(paths["the variant"].equilibria)
 
     def judge(self, model: Model) -> None:
@@ -397,10 +399,10 @@ class Run:
         self._record.outputs[file] = {"file": file, "label": label, "caption": caption}
         say(f"**{label}.** {caption}")
 
-    def _here(self, change: Values, figure: Figure) -> list[str]:
+    def _here(self, change: Values, runs: list[Trajectory]) -> list[str]:
         """A sentence on the values that are not this run's own. The axis shows `t_end`."""
         differing = {k: v for k, v in change.items() if k != "t_end" and v != self._values.get(k)}
-        for used in getattr(figure, "runs", []):
+        for used in (path.run_at for path in runs):
             differing = {k: v for k, v in differing.items() if np.array_equal(used.get(k, v), v)}
         words = settings(differing).replace("initial =", "the start is")
         return [f"Here {words}."] if differing else []

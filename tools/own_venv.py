@@ -40,7 +40,7 @@ if os.path.realpath(found) != os.path.realpath("helpers/__init__.py"):
     )
 """
 UNFIT = ".venv was made for another folder, or its Python is gone, changed or too old"
-IN_USE = "holds packages that make did not put there, and does not run this folder's code"
+IN_USE = "holds packages, was not made for this folder, and does not run its code"
 
 
 def passes(probe: str, flag: str = "-I", stderr: "int | None" = subprocess.DEVNULL) -> bool:

@@ -3,7 +3,7 @@
 import ast
 import json
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -46,6 +46,11 @@ class Paper:
         self.digest = digest([self.audit, *sources])
 
         self.parameters = read_parameters(tagged(notebook, "parameters"), rules)
+        self.slips = [  # which stop a run of this notebook, and of no other
+            f"{name}: in the first cell, “{line}” sets a value that cannot be read without running "
+            "it: write one name and one plain value a line"
+            for line in unreadable_lines(tagged(notebook, "parameters"))
+        ]
         # One without claims once needed `audit` too, so commands and batch files may still give it.
         self.ignored = ["audit"] if rules and "audit" not in self.parameters else []
         self.injected = {  # the values that it was given, if it is an executed notebook
@@ -64,7 +69,7 @@ class Paper:
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""
         values: dict[str, Any] = {}
-        problems = []
+        problems = [*self.slips]
         for typed, value in pairs:
             try:
                 if typed not in self.ignored:
@@ -123,29 +128,26 @@ def read_parameters(source: str, rules: dict[str, Any] | None) -> dict[str, Para
     cell = ast.parse(source, "its parameters cell")
     lines = source.encode().splitlines()
     found = {}
-    others = list(cell.body)
     for name, default, node in defaults(cell):
-        others.remove(node)
         after = lines[(node.end_lineno or 1) - 1][node.end_col_offset :]
         domain = "signed"
         if rules is not None:
             domain = domain_of(name, rules.get("positive", ""), rules.get("signed", ""))
         found[name] = Parameter(name, default, after.decode().lstrip(" #"), domain)
-    refuse(
-        f"in the first cell, “{ast.unparse(node):.60}” sets a value that cannot be read without "
-        "running it: write one name and one plain value a line"
-        for node in others
-        if sets_a_value(node, found)
-    )
     return found
 
 
-def sets_a_value(statement: ast.stmt, parameters: Collection[str]) -> bool:
-    """A new one, as `a, b = 1, 2` does; or a parameter's, as `k *= 2` and `initial[0] = 5` do."""
-    targets = (n for n in ast.walk(statement) if isinstance(getattr(n, "ctx", None), ast.Store))
-    names = (name for target in targets for name in ast.walk(target) if isinstance(name, ast.Name))
-    is_assignment = isinstance(statement, ast.Assign)
-    return any(n.id in parameters or is_assignment and isinstance(n.ctx, ast.Store) for n in names)
+def unreadable_lines(source: str) -> Iterator[str]:
+    """Those that set a value in a way that `defaults` cannot follow, as `k *= 2` does."""
+    cell = ast.parse(as_python(source))
+    plain = {node: name for name, _, node in defaults(cell)}
+    for node in cell.body:
+        if node not in plain and not isinstance(node, ast.Expr | ast.FunctionDef):
+            targets = (n for n in ast.walk(node) if isinstance(getattr(n, "ctx", 0), ast.Store))
+            names = [n for target in targets for n in ast.walk(target) if isinstance(n, ast.Name)]
+            is_new = isinstance(node, ast.Assign) and any(type(n.ctx) is ast.Store for n in names)
+            if is_new or any(name.id in plain.values() for name in names):
+                yield f"{ast.unparse(node):.60}"
 
 
 def tagged(notebook: Any, tag: str) -> str:
@@ -154,10 +156,11 @@ def tagged(notebook: Any, tag: str) -> str:
 
 
 def load(path: Path) -> Paper:
+    content = path.read_bytes()
     try:
-        notebook = json.loads(path.read_text(encoding="utf-8-sig"))
+        notebook = json.loads(content.decode("utf-8-sig"))
         return Paper(path.stem.removesuffix(".failed"), notebook, path.parent)
-    except (ValueError, KeyError, TypeError, AttributeError, SyntaxError, OverflowError) as error:
+    except Exception as error:  # of any kind, as a notebook and its metadata may hold anything
         raise InputError(f"{path} is not a usable notebook: {error}") from None
 
 
@@ -204,6 +207,7 @@ def find(typed: str) -> Paper:
     else:
         papers = {paper.name: paper for paper in shelved()}
         paper = papers[match(typed, list(papers))]
+    refuse(paper.slips)
     if not paper.parameters:
         notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")
     return paper

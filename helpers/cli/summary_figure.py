@@ -1,15 +1,14 @@
 """The summary's picture: what each set of a batch does in the long run, against what was varied."""
 
-import io
 import itertools
 import math
-import textwrap
 import warnings
 from numbers import Real
 from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
@@ -17,18 +16,11 @@ from matplotlib.ticker import NullFormatter
 from helpers.cli import summary
 from helpers.cli.papers import Paper
 from helpers.cli.summary import Row, stated
+from helpers.files import layout
 from helpers.files.folders import PICTURES
 from helpers.files.markdown import digits, pretty
 
-STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # a name with $ in it is no formula
-    "pdf.fonttype": 42,  # as publishers ask
-    "font.size": 9.5,
-    "axes.titlesize": 9.5,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.useoffset": False,
-}
+STYLE = layout.STYLE | {"text.parse_math": False}  # a name with $ in it is no formula
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#CCCCCC"
 RESTS, CYCLES, EXTINCT = "at rest", "cycling", "extinct"
 UNKNOWN, FINAL = "long run unknown", "state at t_end"
@@ -162,7 +154,7 @@ def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     known = np.nan_to_num(levels(rows, state))
     image = ax.imshow(cells, vmin=min(0, known.min()), vmax=known.max() or 1, **look)
-    ax.figure.colorbar(image, format="%g")
+    ax.figure.colorbar(image, format="%g", use_gridspec=False)
     ax.imshow(graves, cmap=ListedColormap(["none", GREY]), vmin=0, vmax=1, **look)
     name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
     name_places(ax.yaxis, [digits(y, 4) for y in ys], 8)
@@ -192,17 +184,15 @@ def figure_of(paper: Paper, rows: list[Row]) -> Figure:
         views = {"lowest ": [0], "mean ": [1], "highest ": [2]}
         across = 3
     down = math.ceil(len(states) * len(views) / across)
-    figure = Figure((10, 1 + down * 2.8 if names else 2.5 + down * 1.7), layout="constrained")
+    figure = Figure((10, 1 + down * 2.8 if names else 2.5 + down * 1.7))
+    FigureCanvasAgg(figure)
     kind: Any = [columns, curve, plane][len(names)]
     meanings = [f"{pretty(n)}: {paper.parameters[n].meaning}".removesuffix(": ") for n in names]
     for place, (state, view) in enumerate(itertools.product(states, views), 1):
         ax = figure.add_subplot(down, across, place, title=view + labels.get(state, pretty(state)))
         kind(ax, rows, state, *names, *views[view])
-        ax.set(**{f"{axis}label": textwrap.fill(text, 32) for axis, text in zip("xy", meanings)})
+        ax.set(**{f"{axis}label": text for axis, text in zip("xy", meanings)})
     figure.suptitle(heading(paper, rows))
-    pairs = (pair for ax in figure.axes for pair in zip(*ax.get_legend_handles_labels()))
-    if legend := {label: handle for handle, label in pairs}:
-        figure.legend(legend.values(), legend, loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
@@ -218,14 +208,13 @@ def heading(paper: Paper, rows: list[Row]) -> str:
     if "initial" in rows[0].values and "initial" not in varied:
         lines.append(f"from the start {summary.cell(rows[0].values['initial'])}")
     lines += summary.warnings(paper, rows)
-    return "\n".join(textwrap.fill(line, 110) for line in lines)
+    return "\n".join(lines)
 
 
 def draw(paper: Paper, rows: list[Row]) -> dict[str, bytes]:
     """In a style of our own, and without a warning for each letter that the font lacks."""
-    files = {name: io.BytesIO() for name in PICTURES}
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings(action="ignore"):
         figure = figure_of(paper, rows)
-        for name, file in files.items():
-            figure.savefig(file, format=name[-3:], metadata={"CreationDate": None})
-    return {name: file.getvalue() for name, file in files.items()}
+        layout.add_legend(figure)
+        layout.fit(figure)
+        return {name: layout.saved(figure, name[-3:]) for name in PICTURES}

@@ -24,13 +24,22 @@ def is_parameters_cell(tree: ast.AST) -> bool:
     return {"t_end", "output_dir"} <= set(names_in(tree, ast.Store))
 
 
+def under_magic(tree: ast.Module) -> ast.Module:
+    """The body of a cell that begins with `%%time` or its like, if that is Python; or the cell."""
+    match tree.body:
+        case [ast.Expr(ast.Call(ast.Attribute(attr="run_cell_magic"), [*_, ast.Constant(body)]))]:
+            with suppress(SyntaxError):
+                return ast.parse(str(body))
+    return tree
+
+
 def history() -> Iterator[tuple[str, ast.Module]]:
     """The cells that this kernel has run, the present one first."""
     if not (shell := get_ipython()):
         return
     for cell in reversed(shell.history_manager.input_hist_parsed):
         with suppress(SyntaxError):
-            yield cell, ast.parse(cell)
+            yield cell, under_magic(ast.parse(cell))
 
 
 def set_here() -> set[str]:

@@ -82,12 +82,14 @@ class Guard(ast.NodeTransformer):
         own = stored | brought_in(cell)
         read = set(names_in(cell, ast.Load))
         self.has_new_values |= is_parameters_cell(cell)
-        if self.has_new_values and self.made & (read - own) and "Run" not in read:
+        calls = (ast.unparse(node.func) for node in ast.walk(cell) if isinstance(node, ast.Call))
+        is_set_up = any(name.split(".")[-1] == "Run" for name in calls)
+        if self.has_new_values and self.made & (read - own) and not is_set_up:
             raise StaleError("The parameters changed: run all cells.")
         if left := self.stale & (read - own):
             raise StaleError(f"{min(left)} is left from an earlier run: run all cells.")
         outdated = self.stale & stored
-        if "Run" in read:
+        if is_set_up:
             outdated |= self.made - {"Model"}
         self.at_risk = {name: get_ipython().user_ns.get(name) for name in outdated}
         self.turn += 1

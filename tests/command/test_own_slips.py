@@ -95,6 +95,17 @@ def test_once_run_has_failed_no_cell_goes_on_with_the_run_before(kernel, slip):
 
 
 @pytest.mark.xdist_group("slips")
+@pytest.mark.parametrize(
+    "set_up", [f"%%time\n{SET_UP}", SET_UP.replace("run = ", "import helpers\nrun = helpers.")]
+)
+def test_nor_however_it_is_called(kernel, set_up):
+    shown(kernel, "run = None", FIRST, set_up, MODEL, FIRST.replace("= 0 ", "= -1 "), set_up)
+    assert shown(kernel, MODEL)[0].endswith("run all cells.")
+    shown(kernel, FIRST, set_up, MODEL, "Run.no_such_thing")
+    assert "files are in the folder" in shown(kernel, "run.finish()")[-1]
+
+
+@pytest.mark.xdist_group("slips")
 def test_a_cell_that_fails_renews_only_what_it_did_set(kernel):
     both = "one = run.simulate(model)\n{}\nother = run.simulate(model)"
     shown(kernel, FIRST, SET_UP, MODEL, both.format(""), FIRST, SET_UP, MODEL, both.format("1 / 0"))

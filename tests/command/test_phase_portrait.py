@@ -1,6 +1,7 @@
 """The example's nullclines and arrows follow its equations, and show only what is true."""
 
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from harness import EXAMPLE, execute
 from matplotlib.quiver import Quiver
 from test_own_notebook import copy
 
-HARVEST = "- m * y - E * y,"
+HARVEST, GROWTH = "- m * y - E * y,", "r * x * (1 - x / K)"
 
 
 @pytest.fixture(autouse=True)
@@ -16,8 +17,8 @@ def without_the_slow_diagram(monkeypatch):
     monkeypatch.setenv("PREDPREY_IN_BATCH", "1")
 
 
-def portrait(values, harvest=HARVEST):
-    run = execute(EXAMPLE, {"t_end": 30} | values, (HARVEST, harvest))
+def portrait(values, new=HARVEST, old=HARVEST):
+    run = execute(EXAMPLE, {"t_end": 30} | values, (old, new))
     return run, run.figures["phase_portrait"].axes[0]
 
 
@@ -87,6 +88,79 @@ def test_a_season_leaves_out_the_flow_unless_it_drops_out_itself(effort):
 def test_odd_rates_still_give_a_portrait(harvest):
     _, ax = portrait({}, harvest)
     assert arrows(ax) and len(nullcline(ax, "x"))
+
+
+def covered(points, column, view):
+    """The share of a view, from zero up, that these points of a line reach without a wide gap."""
+    levels = np.sort([0, *points[:, column], view[1]])
+    return 1 - np.diff(levels).max() / view[1]
+
+
+@pytest.mark.parametrize("capacity", [4, 300, 1000, 1e6])
+def test_a_nullcline_is_whole_beside_a_pole(capacity):
+    _, ax = portrait({"K": capacity})
+    line = nullcline(ax, "y")
+    assert covered(line[abs(line[:, 0] - 1) < 1e-6], 1, ax.get_ylim()) > 0.99
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "state"),
+    [
+        (GROWTH, "r * sp.sqrt(x) * (1 - x / K)", "x"),
+        (GROWTH, "r * x * sp.log(K / x)", "x"),
+        (GROWTH, "r * x**1.5 * (1 - x / K)", "x"),
+        (GROWTH, "-r * x", "x"),
+        (HARVEST, "- m * y - E * sp.Heaviside(y),", "y"),
+    ],
+)
+def test_an_axis_on_which_the_rate_is_zero_is_drawn_from_end_to_end(old, new, state):
+    _, ax = portrait({"E": 0.1}, new, old)
+    line, column = nullcline(ax, state), "xy".index(state)
+    view = (ax.get_ylim(), ax.get_xlim())[column]
+    assert covered(line[line[:, column] == 0], 1 - column, view) > 0.99
+
+
+def test_a_quota_leaves_the_view_to_the_run_until_the_stock_is_gone():
+    run, ax = portrait({"E": 0.1, "t_end": 100}, "- m * y - E,")
+    assert nullcline(ax, "y")[:, 1].min() > 0.1  # so the axis is none
+    variant = run.Model(run.model.rates | {run.y: -1})
+    with patch.object(run.run, "figure") as keep:
+        run.run.variant(variant, {"E": 0})
+    for panel in ax, run.figures["this_run"].axes[0], *keep.call_args[0][0].axes:
+        assert -0.3 < panel.get_ylim()[0] < 0.2 and 1 < panel.get_ylim()[1] < 5
+    for output in run.results["outputs"]:
+        assert "only until a stock is gone" in output["caption"]
+        assert "They end" not in output["caption"]
+
+
+@pytest.mark.parametrize("signed", ["", "y"])
+def test_only_a_signed_state_is_followed_below_zero(signed):
+    copy(EXAMPLE, (HARVEST, "- m * y - E,"), ('signed=\\"', f'signed=\\"{signed}'))
+    ax = execute(Path("mine.ipynb"), {"E": 0.1, "t_end": 12}).figures["phase_portrait"].axes[0]
+    [field], lines = arrows(ax), np.vstack([nullcline(ax, "x"), nullcline(ax, "y")])
+    assert lines[:, 0].min() >= 0 and field.X.min() > 0
+    assert (lines[:, 1].min() < 0) == (field.Y.min() < 0) == bool(signed)
+
+
+def test_the_nullclines_differ_in_more_than_colour():
+    _, ax = portrait({})
+    styles = {line.get_label(): line.get_linestyle() for line in ax.lines}
+    assert styles["x nullcline"] != styles["y nullcline"]
+
+
+def test_the_states_may_be_drawn_the_other_way_round():
+    _, ax = portrait({}, '["y", "x"]', "[model.states[0].name, model.states[-1].name]")
+    [field], (y, x) = arrows(ax), nullcline(ax, "x").T
+    assert y[x > 0] == pytest.approx(((1 - x / 4) * (1 + x))[x > 0], abs=1e-6)
+    assert (np.sign(field.U) == np.sign(field.Y - 1)).all()
+
+
+def test_each_start_has_its_orbit_so_that_two_fates_show():
+    allee = (GROWTH, f"{GROWTH} * (x - 0.7)")
+    copy(EXAMPLE, allee, ("[first, 2.5 * first]", "[[0.5, 0.2], [3.5, 0.2]]"))
+    ax = execute(Path("mine.ipynb"), {"m": 0.9}).figures["phase_portrait"].axes[0]
+    orbits = (line for line in ax.lines if line.get_linestyle() == "-")
+    assert [orbit.get_xdata()[-1] for orbit in orbits] == pytest.approx([0, 4], abs=0.01)
 
 
 def test_each_picture_has_its_pdf():

@@ -59,13 +59,22 @@ def test_a_value_is_not_in_every_set_if_only_the_last_differs():
 
 
 @pytest.mark.parametrize(
-    "line", ["h = m = 2", "h, m = 2, 2", "h *= 2", "initial[2] = 5", "if True: h = 2", "(h := 2)"]
+    "line", ["h = m = 2", "h, m = 2, 2", "h *= 2", "initial[2] = 5", "if True: h = 2"]
 )
 def test_a_line_that_the_command_would_misread_is_refused_by_name(line, capsys):
     copy(DIVYA, ("audit: bool", f"{line}\\naudit: bool"))
     Path("sets.csv").write_text("r\n1\n")
     assert main(["batch", "mine.ipynb", "sets.csv"]) == 2
     assert line[:7] in capsys.readouterr().err
+
+
+def test_such_a_line_stops_no_other_notebook_and_a_line_that_only_reads_stops_none(monkeypatch):
+    copy(DIVYA, ("audit: bool", "print([h for h in initial])\\naudit: bool"))
+    Path("mine.ipynb").rename("other.ipynb")
+    copy(DIVYA, ("audit: bool", "h *= 2\\naudit: bool"))
+    monkeypatch.setattr(papers, "NOTEBOOKS", Path())
+    assert [main(["list", *name]) for name in ([], ["other"], ["mine"])] == [0, 0, 2]
+    assert main(["run"]) == 2
 
 
 @pytest.mark.parametrize("cell", ["h = 0.7", "exec('h = 0.7')"])

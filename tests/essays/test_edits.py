@@ -165,6 +165,12 @@ def test_a_variant_takes_any_rate_and_changes_no_verdict(name, term):
     assert "cannot be given" in shown and "has no effect" in shown
 
 
+def test_each_picture_of_a_variant_keeps_its_equations():
+    outputs = default_run("yaacob_mustapha").results["outputs"]
+    kept = {o["label"]: o["variant"]["rates"]["Y"] for o in outputs if "variant" in o}
+    assert kept == dict.fromkeys(["Variant", "Bad year"], "-Y*qE/(Y*w + 1) + Y*(X1 - Y - e)")
+
+
 def test_a_variant_may_add_a_species():
     old = '})\nours = {"K": 200}'
     new = '    sp.Symbol("z"): x - sp.Symbol("z"),\n})\nours = {"K": 200, "initial": [40, 20, 0]}'

@@ -65,6 +65,7 @@ def link_to(place):
 def a_clone_that_is_set_up(away_from_the_checkout, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("MAKEFLAGS", "")
+    monkeypatch.setenv("CDPATH", ".")  # with which cd prints where it has gone
     shutil.copytree(ROOT / "tools", "my clone/tools")
     shutil.copy(ROOT / "Makefile", "my clone")
     Path("my clone/helpers").mkdir()

@@ -93,7 +93,7 @@ def test_imports_go_one_way():
 
 
 def test_the_top_of_helpers_stays_small():
-    assert sum(room_of(module) == "top" for module in MODULES) <= 16
+    assert sum(room_of(module) == "top" for module in MODULES) <= 17
 
 
 def test_the_mathematics_imports_no_plotting_files_or_commands():

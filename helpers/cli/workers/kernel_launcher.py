@@ -40,9 +40,11 @@ def warm_up() -> None:
     from matplotlib import style
     from matplotlib.figure import Figure
 
+    from helpers.files.layout import STYLE
+
     x = sp.Symbol("x")
     sp.latex(sp.integrate(1 / x - x, x))
-    with style.context("default"):  # a user's own may ask for a LaTeX that is not there
+    with style.context(["default", STYLE]):  # a user's own may ask for a LaTeX that is not there
         figure = Figure()
         figure.add_subplot().plot([0, 1])
         for kind in "png", "pdf":

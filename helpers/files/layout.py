@@ -1,0 +1,156 @@
+"""Fit a figure's text on its page, at whatever size the page has when it is saved.
+
+matplotlib's constrained layout makes the margins. It shortens nothing, so first the legend gets as
+many rows as it needs, and then long labels are broken and crowded ticks thinned. The engine is run
+here and not kept on the figure, or each file would cost a layout and two drawings.
+"""
+
+import io
+import textwrap
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
+
+STYLE: dict[Any, Any] = {
+    "pdf.fonttype": 42,  # TrueType, as publishers ask
+    "font.size": 9.5,
+    "axes.titlesize": "medium",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+}
+SAVING: dict[str, Any] = {  # free of dates and versions
+    "png": {"metadata": {"Software": None}},
+    "pdf": {"metadata": dict.fromkeys(["Creator", "Producer", "CreationDate"])},
+}
+ENGINE = ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.08)  # inches
+ROOM = 0.96  # the share of a page that a line may fill, as a PDF's letters differ a little
+SHORTEST = 6  # letters, below which no line is broken
+ROUNDS = 4  # of layout at most; each changes the room that labels have
+
+
+def fold(text: Text, words: str, room: float) -> bool:
+    """Set these words in lines of at most so many pixels; and say if that changed any."""
+    before = text.get_text()
+    text.set_text(words)
+    letters = max(map(len, words.split("\n")))
+    is_formula = text.get_parse_math() and "$" in words
+    while letters > SHORTEST and not is_formula:
+        box = text.get_window_extent()
+        if (length := box.height if 45 < text.get_rotation() % 180 < 135 else box.width) <= room:
+            break
+        letters = max(int(letters * room / length), SHORTEST)
+        text.set_text("\n".join(textwrap.fill(line, letters) for line in words.split("\n")))
+    return text.get_text() != before
+
+
+def thin(axis: Any) -> bool:
+    """Ask for fewer ticks if their numbers run together; and say if that was done."""
+    locator, numbers = axis.get_major_locator(), axis.get_ticklabels()
+    boxes = (number.get_window_extent().padded(2, 0) for number in numbers)
+    if not (isinstance(locator, MaxNLocator) and any(a.overlaps(b) for a, b in pairwise(boxes))):
+        return False
+    locator.set_params(nbins=max(len(numbers) // 2, 1), min_n_ticks=2)
+    return True
+
+
+def legend_rank(handle: Any) -> tuple[bool, bool]:
+    """Curves come first, then patches of colour, then other marks."""
+    is_mark = isinstance(handle, Line2D) and handle.get_linestyle() == "None"
+    return is_mark, is_mark and handle.get_marker() != "s"
+
+
+def add_legend(figure: Figure) -> None:
+    """One for all the panels: above them, or below if a title is there. A reader's own is kept."""
+    for legend in [one for one in figure.legends if one.get_label() == __name__]:
+        legend.remove()  # as the page may have a new size
+    pairs = (pair for ax in figure.axes for pair in zip(*ax.get_legend_handles_labels()))
+    entries = {label: handle for handle, label in pairs}
+    if figure.legends or not entries:
+        return
+    entries = dict(sorted(entries.items(), key=lambda entry: legend_rank(entry[1])))
+    place: Any = f"outside {'lower' if figure.get_suptitle() else 'upper'} center"
+    width = ROOM * figure.bbox.width
+    for columns in range(len(entries), 0, -1):
+        legend = figure.legend(entries.values(), entries, loc=place, ncols=columns)
+        if (excess := legend.get_window_extent().width - width) <= 0 or columns == 1:
+            break
+        legend.remove()
+    legend.set_label(__name__)
+    room = max(text.get_window_extent().width for text in legend.texts) - excess
+    for text in legend.texts:
+        fold(text, text.get_text(), room)
+
+
+def labels(figure: Figure) -> Iterator[tuple[Text, float]]:
+    """Each title and label, with the pixels that it may take.
+
+    That is its panel's share of the page, as far as that lies evenly round the panel's middle.
+    """
+    width, height = figure.bbox.size
+    yield from ((text, ROOM * width) for text in figure.texts)
+    bars = (one.get_window_extent().intervaly for one in [*figure.legends, *figure.texts])
+    edges = np.hstack([0, height, *bars])
+    for ax in figure.axes:
+        rows, columns = grid.get_geometry() if (grid := ax.get_gridspec()) else (1, 1)
+        x, y = ax.bbox.get_points().mean(axis=0)
+        across = ROOM * min(2 * x, 2 * (width - x), ROOM * width / columns)
+        up = ROOM * 2 * abs(edges - y).min() if rows == 1 else ax.bbox.height
+        yield ax.title, across
+        if hasattr(ax, "zaxis"):
+            yield from ((axis.label, across / 2) for axis in (ax.xaxis, ax.yaxis, ax.zaxis))
+        else:
+            yield from [(ax.xaxis.label, across), (ax.yaxis.label, up)]
+
+
+def place_cube(ax: Any, flat: list[Any]) -> None:
+    """A panel in space takes what the others and the legend leave.
+
+    The engine cannot see its labels, as they get their places only when it is drawn.
+    """
+    figure = ax.figure
+    left = max((other.get_tightbbox().x1 for other in flat), default=0)
+    top = min((one.get_window_extent().y0 for one in figure.legends), default=figure.bbox.y1)
+    box = room = Bbox([[left, 0], [figure.bbox.x1, top]]).padded(-4)
+    for _ in range(2 * ROUNDS):
+        ax.set_position(box.transformed(figure.transFigure.inverted()))
+        ax.draw(figure.canvas.get_renderer())
+        taken = Bbox.union([room, ax.get_tightbbox(bbox_extra_artists=[])])
+        if abs(excess := taken.get_points() - room.get_points()).max() < 2:
+            return
+        box = Bbox(ax.bbox.get_points() - excess)
+
+
+def fit(figure: Figure) -> None:
+    """Margins for the text that there is, and text that fits between them."""
+    words = {text: text.get_text() for text, _ in labels(figure)}
+    flat = [ax for ax in figure.axes if ax.name != "3d"]
+    cubes = [ax for ax in figure.axes if ax.name == "3d"]
+    for ax in flat:
+        for mark in [*ax.texts, *ax.lines]:  # one that is out of view must not squeeze its panel
+            is_text = isinstance(mark, Text)
+            mark.set_in_layout(is_text and mark.get_window_extent().overlaps(ax.bbox.padded(50)))
+    for rounds_left in reversed(range(ROUNDS)):
+        ENGINE.execute(figure)
+        for ax in cubes:
+            place_cube(ax, flat)
+        if not rounds_left:
+            return
+        changes = [fold(text, words[text], room) for text, room in labels(figure)]
+        changes += [thin(axis) for ax in flat for axis in (ax.xaxis, ax.yaxis)]
+        if not any(changes):
+            return
+
+
+def saved(figure: Figure, kind: str) -> bytes:
+    figure.savefig(file := io.BytesIO(), format=kind, **SAVING[kind])
+    return file.getvalue()

@@ -1,0 +1,67 @@
+"""The example's maximum sustainable yield follows its equations, and claims only what it knows."""
+
+import re
+from pathlib import Path
+
+import pytest
+from harness import EXAMPLE, execute
+from test_own_notebook import copy
+
+HARVEST, GROWTH = "- m * y - E * y,", "r * x * (1 - x / K)"
+NO_DIAGRAM = "figure = atlas.diagram(", "raise ValueError("
+CAVEATS = {
+    "end": "at an end of the range",
+    "edge": "at a bifurcation",
+    "start": "depends on the start",
+    "cycle": "Where none is stable",
+    "other": "The equations lose",
+}
+
+
+def said(values, *edits):
+    copy(EXAMPLE, NO_DIAGRAM, (", cycles=True", ""), *edits)
+    return " ".join(execute(Path("mine.ipynb"), {"t_end": 1} | values).shown)
+
+
+def prey_harvest(growth, catch):
+    """The predators starve, so the catch at rest is the prey's growth."""
+    return (GROWTH, f"{growth} - {catch}"), (HARVEST, "- 9 * y,"), ("catch=E * y", f"catch={catch}")
+
+
+@pytest.mark.parametrize(
+    ("values", "edits", "catch", "effort", "caveats"),
+    [
+        ({}, [], 9 / 32, 3 / 14, "cycle"),
+        ({"r": 2, "E": 0.3}, [], 9 / 16, 3 / 14, "cycle"),
+        ({"r": 0.6}, prey_harvest(GROWTH, "E * x"), 0.6, 0.3, ""),
+        ({}, prey_harvest(GROWTH, "E * x"), 0.96, 0.4, "end"),
+        ({"r": 0.3}, prey_harvest(GROWTH, "E"), 0.3, 0.3, "edge cycle"),
+        ({"r": 0.1}, prey_harvest(f"{GROWTH} * x", "E * x"), 6.4 / 27, 0.8 / 9, "start"),
+        ({}, [("catch=E * y", "catch=2 * E * y")], 9 / 16, 3 / 14, "cycle other"),
+    ],
+)
+def test_the_greatest_catch_and_what_must_be_said_of_it(values, edits, catch, effort, caveats):
+    words = said(values, *edits)
+    found = re.search(r"greatest catch is (\S+), at E = ([\d.]+\d)", words).groups()
+    assert list(map(float, found)) == pytest.approx([catch, effort], rel=2e-3)
+    assert [name for name, phrase in CAVEATS.items() if phrase in words] == caveats.split()
+
+
+@pytest.mark.parametrize(
+    ("values", "edits", "reason"),
+    [
+        ({"K": 0.5}, [], "No stable equilibrium gives a catch"),
+        ({"K": 1000}, [], "No stable equilibrium gives a catch"),
+        ({}, [(GROWTH, "r * x * sp.log(K / x)")], "greatest catch: `log(4/x) is not a rational"),
+        ({}, [(HARVEST, "- m * y - E * y * sp.cos(t),")], "greatest catch: `the rates depend on"),
+        ({}, [("catch=E * y", "catch=E * gone")], "greatest catch: `name 'gone'"),
+    ],
+)
+def test_where_there_is_none_to_give_it_says_why(values, edits, reason):
+    words = said(values, *edits)
+    assert reason in words and "greatest catch is" not in words
+
+
+def test_a_batch_skips_it(monkeypatch):
+    monkeypatch.setenv("PREDPREY_IN_BATCH", "1")
+    assert "catch" not in said({})

@@ -1,0 +1,172 @@
+"""All of a figure's text is on its page and under no legend, at any size and in any units."""
+
+import io
+import random
+import re
+from functools import cache
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from matplotlib.text import Text
+from PIL import Image
+from pypdfium2 import PdfDocument
+from sympy.abc import E, K, x, y, z
+
+from helpers import Model, atlas, canvas, run
+from helpers.cli import summary_figure
+from helpers.cli.papers import Paper
+from helpers.cli.summary import LEVELS, Findings, Row
+from helpers.files import layout
+from helpers.plots import Plots
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # such as a layout that collapses
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))]
+WORDS = ["immature", "prey", "of", "the", "north", "Atlantic", "individuals", "per", "hectare"]
+KINDS = ["history", "two scales", "side by side", "compare"]
+KINDS += ["plane", "portrait", "regions", "diagram"]
+EATEN = x * y / (K / 4 + x)
+PAIR = Model({x: x * (1 - x / K) - EATEN, y: EATEN - y / 2 - E * y})
+TRIO = Model(PAIR.rates | {z: y - z})
+
+
+def phrase(rng, most):
+    return " ".join(rng.choices(WORDS, k=rng.randint(1, most)))
+
+
+@cache
+def path_of(model, scale, effort=0):
+    start = [scale / 4] * len(model.states)
+    return run.solved(model, {"K": scale, "E": effort, "initial": start, "t_end": 60}, {})
+
+
+def on_a_panel(draw):
+    figure, ax = canvas.panels()
+    draw(ax)
+    return figure
+
+
+def figure_of(kind, rng):
+    scale = rng.choice([1e-4, 4, 400_000, 3e9])
+    roles = {state: phrase(rng, 3) for state in "xyz"}
+    plots = Plots(roles, phrase(rng, 6), phrase(rng, 4), {"": "E₀", "x": "E₁", "x y z": "E₂"})
+    paths = {f"{n} {phrase(rng, 5)}": path_of(TRIO, scale, n / 10) for n in range(3)}
+    values, efforts = {"K": scale, "E": 0}, np.linspace(0, 0.4, 20)
+
+    def plane(ax):
+        plots.phase(ax, path_of(PAIR, scale), ["x", "y"])
+        plots.flow(ax, PAIR, values, ["x", "y"])
+
+    def regions(ax):
+        atlas.regions(plots, ax, PAIR, values, {"K": scale * (1 + efforts), "E": efforts})
+        ax.set(xlabel=phrase(rng, 9), ylabel=phrase(rng, 7), title=phrase(rng, 9))
+
+    return {
+        "history": lambda: plots.history(path_of(TRIO, scale)),
+        "two scales": lambda: plots.history(path_of(TRIO, scale, 1)),
+        "side by side": lambda: plots.side_by_side(paths, log=rng.random() < 0.5),
+        "compare": lambda: plots.compare(paths),
+        "plane": lambda: on_a_panel(plane),
+        "portrait": lambda: plots.portrait(path_of(TRIO, scale), ["x", "z"]),
+        "regions": lambda: on_a_panel(regions),
+        "diagram": lambda: atlas.diagram(plots, PAIR, values, "E", efforts, phrase(rng, 9), "xy"),
+    }[kind]()
+
+
+def drawn_texts(figure):
+    """Each with its box, as a file has it."""
+    boxes, draw = {}, Text.draw
+
+    def noted(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text() and Text.get_window_extent(text).width:
+            boxes[text] = box_of(text, renderer)
+
+    def box_of(text, renderer):
+        return Text.get_window_extent(text, renderer).frozen()
+
+    with patch.object(Text, "draw", noted):
+        figure.savefig(io.BytesIO(), format="png")
+    return boxes
+
+
+def assert_whole(figure):
+    boxes = drawn_texts(figure)
+    for text, box in boxes.items():
+        assert figure.bbox.padded(0.5).count_contains(box.corners()) == 4, text
+    titles = [*figure.texts, *(ax.title for ax in figure.axes if ax.get_title())]
+    for legend in figure.legends:
+        frame = legend.get_window_extent()
+        assert not any(frame.overlaps(box) for t, box in boxes.items() if t not in legend.texts)
+        assert {text.get_fontsize() for text in legend.texts} == {9.5}
+    assert not any(boxes[a].overlaps(boxes[b]) for a in titles for b in titles if a is not b)
+    assert len(boxes) > 5
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_figure_is_whole(kind, seed):
+    rng = random.Random(f"{kind} {seed}")
+    figure = figure_of(kind, rng)
+    narrowest = 3.5 if len(figure.axes) == 1 else 5
+    width = rng.choice([narrowest, narrowest, 5.5, 8.4])
+    height = rng.choice([3, 3.3, 4.5])
+    figure.set_size_inches(width, height)
+    png = canvas.render(figure, ["png"])["png"]
+    assert Image.open(io.BytesIO(png)).size == (round(100 * width), round(100 * height))
+    assert_whole(figure)
+
+
+@pytest.mark.parametrize("swept", ["a", "ab", "abc"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_so_is_a_batchs_picture(swept, seed):
+    rng = random.Random(f"{swept} {seed}")
+    scale, labels = rng.choice([1e-4, 4, 400_000, 3e9]), {s: phrase(rng, 9) for s in "uvw"}
+    source = "\n".join(f"{name} = 1  # {phrase(rng, 14)}" for name in "abc")
+    cell = {"cell_type": "code", "metadata": {"tags": ["parameters"]}, "source": source}
+    paper = Paper(phrase(rng, 30).upper(), {"cells": [cell], "metadata": {}}, Path())
+    rows = []
+    for i, j in np.ndindex(3, 2):
+        values = {n: scale * v if n in swept else 1 for n, v in zip("abc", [i + 1, j + 1, i + j])}
+        levels = {level: dict.fromkeys("uvw", scale * (i + k)) for k, level in enumerate(LEVELS)}
+        fate = {"kind": rng.choice(["rest", "cycle"]), **levels}
+        found = Findings({"labels": labels, "long_run": fate})
+        rows.append(Row(phrase(rng, 6), values, {}, "", "ok", "", found))
+    with patch.object(layout, "saved") as save:
+        summary_figure.draw(paper, rows)
+    assert_whole(save.call_args[0][0])
+
+
+def test_a_pdf_has_the_pages_size_and_truetype_fonts():
+    figure = figure_of("history", random.Random(0))
+    figure.set_size_inches(5.5, 3)
+    pdf = canvas.render(figure, ["pdf"])["pdf"]
+    assert PdfDocument(pdf)[0].get_size() == (396, 216)
+    assert re.search(rb"/FontFile2", pdf) and b"/Type3" not in pdf
+
+
+def test_a_figure_that_is_kept_at_two_sizes_is_whole_at_both():
+    figure = figure_of("plane", random.Random(0))
+    canvas.render(figure, ["png"])
+    figure.set_size_inches(3.5, 3)
+    canvas.render(figure, ["png"])
+    assert_whole(figure)
+    assert len(figure.legends) == 1
+
+
+def test_what_a_closer_view_leaves_out_takes_no_room():
+    figure = figure_of("plane", random.Random(0))
+    [ax] = figure.axes
+    ax.set_xlim(np.array(ax.get_xlim()) / 100)
+    ax.text(1000 * ax.get_xlim()[1], 0, "far away", clip_on=True)
+    canvas.render(figure, ["png"])
+    assert ax.get_position().width > 0.8
+
+
+def test_numbers_that_would_run_together_are_thinned():
+    figure = on_a_panel(lambda ax: ax.plot([0, 900_000], [0, 1]))
+    figure.set_size_inches(3.5, 3)
+    canvas.render(figure, ["png"])
+    numbers = [box for text, box in drawn_texts(figure).items() if "000" in text.get_text()]
+    assert len(numbers) > 1 and not any(a.overlaps(b) for a, b in zip(numbers, numbers[1:]))
