@@ -6,6 +6,7 @@ here and not kept on the figure, or each file would cost a layout and two drawin
 """
 
 import io
+import math
 import textwrap
 from collections.abc import Iterator
 from itertools import pairwise
@@ -80,7 +81,8 @@ def add_legend(figure: Figure) -> None:
     entries = dict(sorted(entries.items(), key=lambda entry: legend_rank(entry[1])))
     place: Any = f"outside {'lower' if figure.get_suptitle() else 'upper'} center"
     width = ROOM * figure.bbox.width
-    for columns in range(len(entries), 0, -1):
+    for rows in range(1, len(entries) + 1):
+        columns = math.ceil(len(entries) / rows)
         legend = figure.legend(entries.values(), entries, loc=place, ncols=columns)
         if (excess := legend.get_window_extent().width - width) <= 0 or columns == 1:
             break

@@ -7,9 +7,10 @@ import pytest
 import sympy as sp
 from harness import NAMES, cells_of, default_run, published
 
-from helpers import Model, display
+from helpers import Model, display, explore
 from helpers import run as run_module
 from helpers.files import cells
+from helpers.plots import Plots
 
 
 def panel_of(run, monkeypatch, *arguments, seconds=600):
@@ -100,3 +101,12 @@ def test_a_stored_notebook_has_a_sentence_in_their_place(name):
         [output] = cell["outputs"]
         assert cell["source"][0].startswith("run.explore(")
         assert set(output["data"]) == {"text/markdown", "text/plain"}
+
+
+def test_every_slider_has_room_for_the_longest_name():
+    def no_run(values):
+        raise ValueError("none is needed")
+
+    sliders, *_ = explore.panel(Plots({}), {"growth_top": 1, "r": 0}, {}, no_run).children
+    assert [slider.description for slider in sliders.children] == ["growth_top", "r"]
+    assert all(int(one.style.description_width[:-2]) > 90 for one in sliders.children)

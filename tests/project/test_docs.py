@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import sympy as sp
 from harness import NAMES, ROOT, cells_of, write_notebook
+from pypdfium2 import PdfDocument
 
 import helpers
 from helpers import Model, Run, Trajectory, atlas, plots
@@ -76,6 +77,15 @@ def test_the_loop_over_papermill():
     loop, _ = blocks("running.md")
     exec(loop, variables := {})
     assert [row["Y"] for row in variables["rows"]] == pytest.approx([1, 0.5, 0])
+
+
+def test_the_lines_for_a_thesis_set_every_figures_width_and_font():
+    [lines] = blocks("figures.md")
+    *cells, _ = blocks("new-paper.md")
+    write_notebook(Path("sixth.ipynb"), *cells[:2], lines, cells[2], "run.finish()")
+    assert main(["run", "sixth.ipynb", "--out", "out"]) == 0
+    pdf = Path("out/sixth/extra_this_run.pdf").read_bytes()
+    assert PdfDocument(pdf)[0].get_width() == 5.5 * 72 and b"DejaVuSerif" in pdf
 
 
 def test_the_summary_plot():
