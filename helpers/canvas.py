@@ -52,6 +52,11 @@ class Page(Figure):
         self.cases: dict[str, list[str]] = {}  # by the sentence that they end
         self.runs: list[Trajectory] = []  # those that are drawn
 
+    def colorbar(self, *arguments: Any, **options: Any) -> Any:
+        """One that the layout can make room for."""
+        options.setdefault("use_gridspec", False)
+        return super().colorbar(*arguments, **options)
+
     @property
     def remarks(self) -> list[str]:
         return [
@@ -107,10 +112,14 @@ def label_if_blank(ax: Any) -> None:
 
 
 def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
-    """Finish a figure, and give the bytes of a file of each kind. Only a `Page` is laid out."""
+    """Finish a figure, and give the bytes of a file of each kind.
+
+    One that is no `Page` keeps its own layout, unless the legend would cover some of it.
+    """
     layout.add_legend(figure)
     if isinstance(figure, Page):
         for ax in figure.axes:
             label_if_blank(ax)
+    if isinstance(figure, Page) or layout.is_covered(figure):
         layout.fit(figure)
     return {kind: layout.saved(figure, kind) for kind in kinds}

@@ -30,6 +30,7 @@ COLOURS = {
 }
 FILLS = {"stable": 1, "non-hyperbolic": 0.35, "unstable": 0}  # how full an equilibrium's dot is
 MANY_DECADES = 4  # a time series that spans more gets a logarithmic view too
+NEAR = 0.9  # of a run's lowest level below zero: one that ends above that is recovering
 DWARFS = 10  # times as far below zero as a run was ever above it
 NEGATIVE = "The model takes {} below zero, where no animals can go, from"
 CUT = "A run is drawn only until a stock is gone."
@@ -132,12 +133,19 @@ class Plots:
         return self.names.get(" ".join(s for s, level in point.state.items() if level), "")
 
     def until_empty(self, path: Trajectory) -> Trajectory:
-        """Up to where a stock goes below zero for good, as what follows would dwarf the rest."""
-        lost = (s for s in path.below_zero if s not in self.signed and path.final[s] < 0)
-        if not (end := min(map(path.below_zero.__getitem__, lost), default=0)):
+        """Up to where a stock goes below zero, if it is still near its lowest at the end."""
+        negative = (state for state in path.below_zero if state not in self.signed)
+        lost = [path.below_zero[s] for s in negative if path.final[s] < NEAR * path[s].min()]
+        if not lost:
             return path
+        end = min(lost)
         times = {state: time for state, time in path.below_zero.items() if time <= end}
         return replace(path.part(slice(path.t.searchsorted(end) + 1)), below_zero=times, remark=CUT)
+
+    def until_dwarfed(self, path: Trajectory) -> Trajectory:
+        """The same, but only if there is something before, and what follows would flatten it."""
+        early = self.until_empty(path)
+        return early if len(early.t) > 1 and -path.y.min() > DWARFS * early.y.max() else path
 
     @for_figures
     def series(
@@ -159,8 +167,7 @@ class Plots:
 
     def history(self, path: Trajectory, equilibria: Iterable[Equilibrium] = ()) -> Page:
         """A time series, with a logarithmic view beside it if a population spans decades."""
-        if -path.y.min() > DWARFS * (early := self.until_empty(path)).y.max():
-            path = early
+        path = self.until_dwarfed(path)
         drawable = (row[np.isfinite(row)] for row in logarithms(path))
         is_wide = any(row.size and np.ptp(row) > MANY_DECADES for row in drawable)
         figure, _ = panels(2 if is_wide else 1)
@@ -191,7 +198,7 @@ class Plots:
     def compare(self, paths: Mapping[str, Trajectory], states: Sequence[str] = ()) -> Figure:
         """A panel for each population, with a labelled curve for each run."""
         states = states or list(self.roles)
-        paths = {label: self.until_empty(path) for label, path in paths.items()}
+        paths = {label: self.until_dwarfed(path) for label, path in paths.items()}
         figure, _ = panels(len(states))
         for ax, state, letter in zip(figure.axes, states, ascii_lowercase):
             for label, path in paths.items():
@@ -229,7 +236,8 @@ class Plots:
                 mark(ax, orbit[:, :0], point.stability, key, meaning)
         write_names(ax, places, orbit)
         if getattr(path.equilibria, "why_unknown", None) and not equilibria:
-            remark(ax, f"No equilibria are marked: {literal(str(path.equilibria.why_unknown))}.")
+            reason, _, _ = str(path.equilibria.why_unknown).partition(";")  # less the advice
+            remark(ax, f"No equilibria are marked: {literal(reason)}.")
         label = self.axis_label if len(states) == 2 else self.label  # a cube has no room for units
         ax.set(**{f"{axis}label": label(state) for axis, state in zip("xyz", states)})
         if log:

@@ -71,8 +71,10 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
     try:
         path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
     except IntegrationError as error:
-        rates = settings(used_by(model, change))
-        which = f"With {rates}, the" if rates else "The"
+        named = dict(used_by(model, change))
+        if not np.array_equal(values["initial"], own["initial"]):
+            named["initial"] = values["initial"]
+        which = f"With {settings(named)}, the" if named else "The"
         drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
         remark = f"{which} curves end early, as {error}."
         path = replace(error.partial.part(drawable), remark=remark, stop=str(error))

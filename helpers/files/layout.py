@@ -9,6 +9,7 @@ import io
 import math
 import textwrap
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -33,7 +34,7 @@ SAVING: dict[str, Any] = {  # free of dates and versions
     "png": {"metadata": {"Software": None}},
     "pdf": {"metadata": dict.fromkeys(["Creator", "Producer", "CreationDate"])},
 }
-ENGINE = ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.08)  # inches
+PADS: dict[str, Any] = {"w_pad": 0.1, "h_pad": 0.08}  # inches
 ROOM = 0.96  # the share of a page that a line may fill, as a PDF's letters differ a little
 SHORTEST = 6  # letters, below which no line is broken
 ROUNDS = 4  # of layout at most; each changes the room that labels have
@@ -93,6 +94,21 @@ def add_legend(figure: Figure) -> None:
         fold(text, text.get_text(), room)
 
 
+def is_covered(figure: Figure) -> bool:
+    """Whether our legend lies on a panel, or on its text."""
+    ours = (one.get_window_extent() for one in figure.legends if one.get_label() == __name__)
+    return any(box.overlaps(ax.get_tightbbox() or ax.bbox) for box in ours for ax in figure.axes)
+
+
+def make_margins(figure: Figure) -> None:
+    """The engine makes room for our legend. A reader's own along the top must be told to it."""
+    theirs = (one for one in figure.legends if one.get_label() != __name__)
+    bottoms = (one.get_window_extent().y0 / figure.bbox.height for one in theirs)
+    top = min((bottom for bottom in bottoms if bottom > 0.75), default=1)
+    with suppress(ZeroDivisionError):  # at pyplot's colour bars; the margins then stay as they are
+        ConstrainedLayoutEngine(rect=(0, 0, 1, top), **PADS).execute(figure)
+
+
 def labels(figure: Figure) -> Iterator[tuple[Text, float]]:
     """Each title and label, with the pixels that it may take.
 
@@ -106,7 +122,7 @@ def labels(figure: Figure) -> Iterator[tuple[Text, float]]:
         rows, columns = grid.get_geometry() if (grid := ax.get_gridspec()) else (1, 1)
         x, y = ax.bbox.get_points().mean(axis=0)
         across = ROOM * min(2 * x, 2 * (width - x), ROOM * width / columns)
-        up = ROOM * 2 * abs(edges - y).min() if rows == 1 else ax.bbox.height
+        up = max(ax.bbox.height, ROOM * 2 * abs(edges - y).min() if rows == 1 else 0)
         yield ax.title, across
         if hasattr(ax, "zaxis"):
             yield from ((axis.label, across / 2) for axis in (ax.xaxis, ax.yaxis, ax.zaxis))
@@ -125,7 +141,7 @@ def place_cube(ax: Any, flat: list[Any]) -> None:
     box = room = Bbox([[left, 0], [figure.bbox.x1, top]]).padded(-4)
     for _ in range(2 * ROUNDS):
         ax.set_position(box.transformed(figure.transFigure.inverted()))
-        ax.draw(figure.canvas.get_renderer())
+        figure.draw_without_rendering()
         taken = Bbox.union([room, ax.get_tightbbox(bbox_extra_artists=[])])
         if abs(excess := taken.get_points() - room.get_points()).max() < 2:
             return
@@ -142,7 +158,7 @@ def fit(figure: Figure) -> None:
             is_text = isinstance(mark, Text)
             mark.set_in_layout(is_text and mark.get_window_extent().overlaps(ax.bbox.padded(50)))
     for rounds_left in reversed(range(ROUNDS)):
-        ENGINE.execute(figure)
+        make_margins(figure)
         for ax in cubes:
             place_cube(ax, flat)
         if not rounds_left:

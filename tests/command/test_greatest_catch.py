@@ -13,8 +13,8 @@ CAVEATS = {
     "end": "at an end of the range",
     "edge": "at a bifurcation",
     "start": "depends on the start",
-    "cycle": "Where none is stable",
-    "other": "The equations lose",
+    "cycle": "no equilibrium is stable",
+    "other": "Check `catch`",
 }
 
 
@@ -28,22 +28,24 @@ def prey_harvest(growth, catch):
     return (GROWTH, f"{growth} - {catch}"), (HARVEST, "- 9 * y,"), ("catch=E * y", f"catch={catch}")
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     ("values", "edits", "catch", "effort", "caveats"),
     [
         ({}, [], 9 / 32, 3 / 14, "cycle"),
-        ({"r": 2, "E": 0.3}, [], 9 / 16, 3 / 14, "cycle"),
+        ({"r": 3, "E": 0.3}, [], 27 / 32, 3 / 14, "cycle"),
         ({"r": 0.6}, prey_harvest(GROWTH, "E * x"), 0.6, 0.3, ""),
         ({}, prey_harvest(GROWTH, "E * x"), 0.96, 0.4, "end"),
         ({"r": 0.3}, prey_harvest(GROWTH, "E"), 0.3, 0.3, "edge cycle"),
         ({"r": 0.1}, prey_harvest(f"{GROWTH} * x", "E * x"), 6.4 / 27, 0.8 / 9, "start"),
-        ({}, [("catch=E * y", "catch=2 * E * y")], 9 / 16, 3 / 14, "cycle other"),
+        ({"r": 0.1}, prey_harvest(GROWTH, "E * x / (E + x)"), 0.1, 2 / 19, "edge start"),
+        ({}, [("catch=E * y", "catch=3 * E * y")], 27 / 32, 3 / 14, "cycle other"),
     ],
 )
 def test_the_greatest_catch_and_what_must_be_said_of_it(values, edits, catch, effort, caveats):
     words = said(values, *edits)
     found = re.search(r"greatest catch is (\S+), at E = ([\d.]+\d)", words).groups()
-    assert list(map(float, found)) == pytest.approx([catch, effort], rel=2e-3)
+    assert list(map(float, found)) == [float(f"{true:.3g}") for true in (catch, effort)]
     assert [name for name, phrase in CAVEATS.items() if phrase in words] == caveats.split()
 
 

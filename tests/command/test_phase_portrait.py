@@ -133,6 +133,16 @@ def test_a_quota_leaves_the_view_to_the_run_until_the_stock_is_gone():
         assert "They end" not in output["caption"]
 
 
+def test_so_does_a_quota_on_a_stock_that_is_gone_from_the_start():
+    _, ax = portrait({"E": 0.1, "initial": [1, 0]}, "- m * y - E,")
+    assert ax.get_ylim()[0] > -0.3
+
+
+def test_a_start_that_fails_is_named():
+    run, _ = portrait({"m": 0.3, "initial": [2, 1]}, "r * x * sp.sqrt(1 - x / K)", GROWTH)
+    assert "With initial = (5, 2.5), the curves end early" in run.results["outputs"][1]["caption"]
+
+
 @pytest.mark.parametrize("signed", ["", "y"])
 def test_only_a_signed_state_is_followed_below_zero(signed):
     copy(EXAMPLE, (HARVEST, "- m * y - E,"), ('signed=\\"', f'signed=\\"{signed}'))

@@ -109,3 +109,9 @@ def test_a_diagram_does_not_assert_a_continuum_that_it_only_suspects():
     }
     figure = atlas.diagram(Plots({}), Model(rates), {}, "E", np.linspace(0.1, 0.2, 3), "E", "x")
     assert [remark[:9] for remark in figure.remarks] == ["There may"]
+
+
+def test_a_dip_below_zero_that_recovers_is_drawn_whole():
+    values = {"a": 0.01, "initial": [1, 900, 1], "t_end": 1, "audit": False}
+    essay = execute("lyimo_et_al", values, until="papers")
+    assert "only until" not in "".join(captions_of(essay).values())

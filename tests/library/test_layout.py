@@ -9,6 +9,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
 from pypdfium2 import PdfDocument
@@ -170,3 +171,45 @@ def test_numbers_that_would_run_together_are_thinned():
     canvas.render(figure, ["png"])
     numbers = [box for text, box in drawn_texts(figure).items() if "000" in text.get_text()]
     assert len(numbers) > 1 and not any(a.overlaps(b) for a, b in zip(numbers, numbers[1:]))
+
+
+def titled_panels(figure, axes):
+    for ax in axes:
+        for n in range(8):
+            ax.plot([0, n], label=f"the curve number {n}")
+        ax.set(title="a title", xlabel="time", ylabel="prey density")
+    return figure
+
+
+@pytest.mark.parametrize(
+    "addition",
+    [
+        lambda figure, ax: figure.colorbar(ax.scatter([0, 1], [0, 1], c=[1e5, 2e5]), ax=ax),
+        lambda figure, ax: figure.text(0.8, 0.5, "K = 4"),
+        lambda figure, ax: figure.legend(ax.lines[:4], "abcd", loc="upper center", ncols=4),
+        lambda figure, ax: figure.suptitle("Above all"),
+    ],
+    ids=["colour bar", "note", "legend", "title"],
+)
+def test_what_a_reader_adds_finds_its_room(addition):
+    figure = titled_panels(*canvas.panels(2))
+    addition(figure, figure.axes[0])
+    canvas.render(figure, ["png"])
+    assert_whole(figure)
+    assert figure.axes[0].get_ylabel() == "prey density"
+
+
+def test_a_colour_bar_that_the_engine_cannot_place_stops_nothing():
+    figure, ax = canvas.panels()
+    figure.colorbar(ax.imshow([[1, 2]]), ax=ax, use_gridspec=True)
+    assert canvas.render(figure, ["png"])["png"].startswith(b"\x89PNG")
+
+
+def test_a_figure_of_ones_own_keeps_its_margins_unless_the_legend_needs_them():
+    plain, crowded = Figure(), Figure()
+    plain.add_subplot().plot([0, 1], label="one")
+    titled_panels(crowded, [crowded.add_subplot()])
+    for figure in plain, crowded:
+        canvas.render(figure, ["png"])
+    assert plain.axes[0].get_position().x0 == 0.125
+    assert_whole(crowded)
