@@ -38,7 +38,7 @@ def prey_harvest(growth, catch):
         ({}, prey_harvest(GROWTH, "E * x"), 0.96, 0.4, "end"),
         ({"r": 0.3}, prey_harvest(GROWTH, "E"), 0.3, 0.3, "edge cycle"),
         ({"r": 0.1}, prey_harvest(f"{GROWTH} * x", "E * x"), 6.4 / 27, 0.8 / 9, "start"),
-        ({"r": 0.1}, prey_harvest(GROWTH, "E * x / (E + x)"), 0.1, 2 / 19, "edge start"),
+        ({"r": 0.1}, prey_harvest(GROWTH, "E * x / (E + x)"), 0.1, 2 / 19, "start"),
         ({}, [("catch=E * y", "catch=3 * E * y")], 27 / 32, 3 / 14, "cycle other"),
     ],
 )
