@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +62,12 @@ def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
         return none
 
 
+@lru_cache
+def as_text(rate: Any) -> str:
+    """Kept, as every run carries its rates, and SymPy is slow to print them."""
+    return str(rate)
+
+
 def solved(model: Model, own: Values, change: Values) -> Trajectory:
     """As far as the solution goes, with a remark if that is not to the end."""
     values = {**own, **change}
@@ -79,7 +85,7 @@ def solved(model: Model, own: Values, change: Values) -> Trajectory:
         remark = f"{which} curves end early, as {error}."
         path = replace(error.partial.part(drawable), remark=remark, stop=str(error))
     equilibria = partial(equilibria_if_exact, model, values)
-    formulas = {str(state): str(rate) for state, rate in model.rates.items()}
+    formulas = {str(state): as_text(rate) for state, rate in model.rates.items()}
     return replace(path, run_at=values, rates=formulas, find_equilibria=equilibria)
 
 

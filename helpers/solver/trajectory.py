@@ -26,9 +26,9 @@ class Trajectory:
     below_zero: dict[str, float] = field(default_factory=dict)  # when each state first goes there
     at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
     stop: str = ""  # the error that ended it early, if it comes from `Run.simulate`
-    run_at: dict[str, Any] = field(default_factory=dict)  # its values, likewise
-    rates: dict[str, str] = field(default_factory=dict)  # and its equations
     sides: dict[Any, Any] = field(default_factory=dict)  # at its end, by the names of the switches
+    run_at: dict[str, Any] = field(default_factory=dict)  # its values, from `Run.simulate` too
+    rates: dict[str, str] = field(default_factory=dict)  # and its equations
 
     @cached_property
     def equilibria(self) -> Any:
