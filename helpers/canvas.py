@@ -83,9 +83,7 @@ def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[
         ax.locator_params(nbins=8, steps=[1, 2, 5, 10], min_n_ticks=4)
         ax.locator_params("x", nbins=[10, 6, 4][min(columns, 3) - 1], min_n_ticks=3)
     if space:
-        cube = figure.add_subplot(grid[-1], projection="3d", computed_zorder=False)
-        cube.locator_params(nbins=3)
-        cube.set_in_layout(False)
+        figure.add_subplot(grid[-1], projection="3d", computed_zorder=False).locator_params(nbins=3)
     return figure, figure.axes[0] if columns == 1 else figure.axes
 
 

@@ -132,20 +132,26 @@ class Plots:
         """The paper's name for an equilibrium, or "" if it has none."""
         return self.names.get(" ".join(s for s, level in point.state.items() if level), "")
 
-    def until_empty(self, path: Trajectory) -> Trajectory:
-        """Up to where a stock goes below zero, if it is still near its lowest at the end."""
-        negative = (state for state in path.below_zero if state not in self.signed)
-        lost = [path.below_zero[s] for s in negative if path.final[s] < NEAR * path[s].min()]
+    def until_empty(self, path: Trajectory, axes: Collection[str] = ()) -> Trajectory:
+        """Up to where a stock goes below zero, if it is still near its lowest at the end.
+
+        A stock is a state that has a role and is not signed. Where that would leave only the start,
+        the run stays whole, unless the stock is on one of an orbit's `axes`.
+        """
+        negative = (s for s in path.below_zero if s in self.roles and s not in self.signed)
+        lost = {s: path.below_zero[s] for s in negative if path.final[s] < NEAR * path[s].min()}
         if not lost:
             return path
-        end = min(lost)
+        end = min(lost.values())
+        if end <= path.t[0] and lost.keys().isdisjoint(axes):
+            return path
         times = {state: time for state, time in path.below_zero.items() if time <= end}
         return replace(path.part(slice(path.t.searchsorted(end) + 1)), below_zero=times, remark=CUT)
 
     def until_dwarfed(self, path: Trajectory) -> Trajectory:
-        """The same, but only if there is something before, and what follows would flatten it."""
+        """The same, but only if what follows would flatten what comes before."""
         early = self.until_empty(path)
-        return early if len(early.t) > 1 and -path.y.min() > DWARFS * early.y.max() else path
+        return early if -path.y.min() > DWARFS * early.y.max() else path
 
     @for_figures
     def series(
@@ -220,7 +226,7 @@ class Plots:
         **style: Any,
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
-        path = self.until_empty(path)
+        path = self.until_empty(path, states)
         rows = logarithms(path) if log else path.y
         orbit = rows[[path.states.index(state) for state in states]]
         ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)

@@ -109,15 +109,20 @@ def make_margins(figure: Figure) -> None:
         ConstrainedLayoutEngine(rect=(0, 0, 1, top), **PADS).execute(figure)
 
 
+def bar_edges(figure: Figure) -> np.ndarray:
+    """The heights of the top and bottom of the page, and of each legend and text of its own."""
+    bars = (one.get_window_extent().intervaly for one in [figure, *figure.legends, *figure.texts])
+    return np.hstack([*bars])
+
+
 def labels(figure: Figure) -> Iterator[tuple[Text, float]]:
     """Each title and label, with the pixels that it may take.
 
     That is its panel's share of the page, as far as that lies evenly round the panel's middle.
     """
-    width, height = figure.bbox.size
+    width = figure.bbox.width
     yield from ((text, ROOM * width) for text in figure.texts)
-    bars = (one.get_window_extent().intervaly for one in [*figure.legends, *figure.texts])
-    edges = np.hstack([0, height, *bars])
+    edges = bar_edges(figure)
     for ax in figure.axes:
         rows, columns = grid.get_geometry() if (grid := ax.get_gridspec()) else (1, 1)
         x, y = ax.bbox.get_points().mean(axis=0)
@@ -130,15 +135,22 @@ def labels(figure: Figure) -> Iterator[tuple[Text, float]]:
             yield from [(ax.xaxis.label, across), (ax.yaxis.label, up)]
 
 
+def ends_row(ax: Any) -> bool:
+    """Whether a panel is on the grid, and to the right of every other."""
+    others = (other for other in ax.figure.axes if other is not ax)
+    return bool(ax.get_subplotspec()) and all(other.bbox.x1 <= ax.bbox.x0 for other in others)
+
+
 def place_cube(ax: Any, flat: list[Any]) -> None:
-    """A panel in space takes what the others and the legend leave.
+    """A panel in space that ends a row takes what the others, the legend and a title leave.
 
     The engine cannot see its labels, as they get their places only when it is drawn.
     """
     figure = ax.figure
     left = max((other.get_tightbbox().x1 for other in flat), default=0)
-    top = min((one.get_window_extent().y0 for one in figure.legends), default=figure.bbox.y1)
-    box = room = Bbox([[left, 0], [figure.bbox.x1, top]]).padded(-4)
+    edges, height = bar_edges(figure), figure.bbox.height
+    bottom, top = edges[edges < 0.4 * height].max(), edges[edges > 0.6 * height].min()
+    box = room = Bbox([[left, bottom], [figure.bbox.x1, top]]).padded(-4)
     for _ in range(2 * ROUNDS):
         ax.set_position(box.transformed(figure.transFigure.inverted()))
         figure.draw_without_rendering()
@@ -151,8 +163,11 @@ def place_cube(ax: Any, flat: list[Any]) -> None:
 def fit(figure: Figure) -> None:
     """Margins for the text that there is, and text that fits between them."""
     words = {text: text.get_text() for text, _ in labels(figure)}
-    flat = [ax for ax in figure.axes if ax.name != "3d"]
+    flat = [ax for ax in figure.axes if ax.name != "3d" and ax.get_visible()]
     cubes = [ax for ax in figure.axes if ax.name == "3d"]
+    cubes = cubes if len(cubes) == 1 and ends_row(cubes[0]) else []  # or the engine places them
+    for ax in cubes:
+        ax.set_in_layout(False)
     for ax in flat:
         for mark in [*ax.texts, *ax.lines]:  # one that is out of view must not squeeze its panel
             is_text = isinstance(mark, Text)

@@ -4,6 +4,7 @@ import io
 import random
 import re
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 from unittest.mock import patch
 
@@ -213,3 +214,62 @@ def test_a_figure_of_ones_own_keeps_its_margins_unless_the_legend_needs_them():
         canvas.render(figure, ["png"])
     assert plain.axes[0].get_position().x0 == 0.125
     assert_whole(crowded)
+
+
+def cubes_at(*places):
+    figure = canvas.Page(4)
+    for place in 1, 2:
+        figure.add_subplot(1, 2, place, projection="3d" if place in places else None)
+    return figure
+
+
+def cube_with(addition):
+    figure, (flat, cube) = canvas.panels(2, 4, space=True)
+    addition(figure, flat, cube)
+    return figure
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: cubes_at(1),
+        lambda: cubes_at(1, 2),
+        lambda: cube_with(lambda f, _, cube: f.colorbar(cube.scatter(0, 0, 0, c=[1]), ax=cube)),
+        lambda: cube_with(lambda f, flat, _: flat.set_visible(False)),
+    ],
+    ids=["on the left", "two", "colour bar", "hidden neighbour"],
+)
+def test_a_panel_in_space_is_whole_and_covers_no_other_wherever_it_stands(make):
+    figure = make()
+    for _ in range(2):
+        canvas.render(figure, ["png"])
+        boxes = [ax.get_position() for ax in figure.axes if ax.get_visible()]
+        assert all(box.min.min() >= 0 and box.max.max() <= 1 and box.height > 0.5 for box in boxes)
+        assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_a_panel_in_space_stands_between_a_title_and_the_legend():
+    figure = figure_of("portrait", random.Random(0))
+    title, cube = figure.suptitle("Above all"), figure.axes[-1]
+    cube.set_title("In space")
+    canvas.render(figure, ["png"])
+    assert_whole(figure)
+    assert cube.get_position().height > 0.4
+    assert cube.title.get_window_extent().y1 < title.get_window_extent().y0
+
+
+def test_an_inset_in_space_stays_where_it_was_put():
+    figure, _ = canvas.panels()
+    inset = figure.add_axes((0.6, 0.5, 0.3, 0.3), projection="3d")
+    canvas.render(figure, ["png"])
+    assert inset.get_position(original=True).bounds == pytest.approx((0.6, 0.5, 0.3, 0.3))
+
+
+@pytest.mark.parametrize("start, states", [(0, "xyz"), (1, "xy")], ids=["from zero", "no role"])
+def test_a_debt_cuts_no_run_short(start, states):
+    model = Model(PAIR.rates | {z: y / 10 - 1})
+    path = run.solved(model, {"K": 4, "E": 0, "initial": [1, 1, start], "t_end": 60}, {})
+    plots = Plots(dict.fromkeys(states, "prey"))
+    orbit = on_a_panel(lambda ax: plots.phase(ax, path, ["x", "y"]))
+    for figure in orbit, plots.side_by_side({"one": path}), plots.compare({"one": path}, "x"):
+        assert len(figure.axes[0].lines[0].get_xdata()) == len(path.t)
