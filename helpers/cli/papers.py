@@ -141,10 +141,13 @@ def unreadable_lines(source: str) -> Iterator[str]:
     """Those that set a value in a way that `defaults` cannot follow, as `k *= 2` does."""
     cell = ast.parse(as_python(source))
     plain = {node: name for name, _, node in defaults(cell)}
+    loops = (node.target for node in ast.walk(cell) if isinstance(node, ast.comprehension))
+    loop_variables = {node for target in loops for node in ast.walk(target)}
     for node in cell.body:
         if node not in plain and not isinstance(node, ast.Expr | ast.FunctionDef):
             targets = (n for n in ast.walk(node) if isinstance(getattr(n, "ctx", 0), ast.Store))
-            names = [n for target in targets for n in ast.walk(target) if isinstance(n, ast.Name)]
+            inner = {n for target in targets for n in ast.walk(target)} - loop_variables
+            names = [n for n in inner if isinstance(n, ast.Name)]
             is_new = isinstance(node, ast.Assign) and any(type(n.ctx) is ast.Store for n in names)
             if is_new or any(name.id in plain.values() for name in names):
                 yield f"{ast.unparse(node):.60}"

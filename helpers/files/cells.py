@@ -39,12 +39,13 @@ def history() -> Iterator[tuple[str, ast.Module]]:
         return
     for cell in reversed(shell.history_manager.input_hist_parsed):
         with suppress(SyntaxError):
-            yield cell, under_magic(ast.parse(cell))
+            yield cell, ast.parse(cell)
 
 
 def set_here() -> set[str]:
     """The names that the present cell sets."""
-    return {name for _, tree in islice(history(), 1) for name in names_in(tree, ast.Store)}
+    present = (under_magic(tree) for _, tree in islice(history(), 1))
+    return {name for tree in present for name in names_in(tree, ast.Store)}
 
 
 def looks_injected(cell: str, tree: ast.Module) -> bool:

@@ -106,6 +106,13 @@ def test_nor_however_it_is_called(kernel, set_up):
 
 
 @pytest.mark.xdist_group("slips")
+def test_a_file_that_a_cell_writes_is_no_first_cell(kernel):
+    writes = "%%writefile other.py\nt_end = 1\noutput_dir = ''\nzz = 2"
+    said = shown(kernel, FIRST, writes, SET_UP, MODEL, "run.finish()")
+    assert "files are in the folder" in said[-1]
+
+
+@pytest.mark.xdist_group("slips")
 def test_a_cell_that_fails_renews_only_what_it_did_set(kernel):
     both = "one = run.simulate(model)\n{}\nother = run.simulate(model)"
     shown(kernel, FIRST, SET_UP, MODEL, both.format(""), FIRST, SET_UP, MODEL, both.format("1 / 0"))

@@ -77,6 +77,12 @@ def test_such_a_line_stops_no_other_notebook_and_a_line_that_only_reads_stops_no
     assert main(["run"]) == 2
 
 
+@pytest.mark.parametrize("line", ["assert all({})", "if not all({}): raise ValueError"])
+def test_the_variable_of_a_comprehension_sets_no_value(line):
+    cell = "h = 1\ninitial = [1, 2]\n" + line.format("h > 0 for h in initial")
+    assert not list(papers.unreadable_lines(cell))
+
+
 @pytest.mark.parametrize("cell", ["h = 0.7", "exec('h = 0.7')"])
 def test_the_summary_has_the_values_that_a_later_cell_gave_the_run(cell, capsys):
     copy(DIVYA, ('"import numpy as np', f'"{cell}\\nimport numpy as np'))
