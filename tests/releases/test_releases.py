@@ -27,6 +27,7 @@ WITH_EXAMPLE = [
     "2b6ae1d",
     "2d9d9f0",
     "f3dd4c1",
+    "6da35d2",
 ]  # whose manuals also have a fourth claim
 
 
