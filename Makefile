@@ -24,11 +24,12 @@ test: $(TOOLS)
 test-all: test
 	$(PYTEST) -m slow
 
-# Its terminals find our commands. With its output piped it would give them a login shell, and that
-# may reset PATH.
+# Its terminals start here and find our commands, so the README's lines work in them. They get no
+# login shell, as that may reset PATH.
 lab: $(READY)
-	test -t 1 || set -- --ServerApp.terminado_settings=shell_command="$${SHELL:-sh}"; \
-	PATH="$$PWD/$(BIN):$$PATH" $(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks "$$@" \
+	PROJECT="$$PWD" PATH="$$PWD/$(BIN):$$PATH" $(BIN)/jupyter lab \
+		--LabApp.default_url=/lab/tree/notebooks \
+		--ServerApp.terminado_settings=shell_command='sh -c "cd \"$$PROJECT\" && exec \"$${SHELL:-sh}\""' \
 		$(if $(filter 0,$(shell id -u)),--allow-root)
 
 refresh: $(READY)
@@ -50,6 +51,7 @@ $(READY): requirements.txt pyproject.toml $(shell $(OWN_VENV) >/dev/null 2>&1 ||
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "predprey needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	@$(OWN_VENV) prepare
 	test -e $(BIN)/python || $(PYTHON) -m venv "$$(cd ./.venv && pwd -P)"
+	@$(OWN_VENV) whole
 	@test -e $(BIN)/pip || $(BIN)/python -m ensurepip --default-pip >/dev/null
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
 	@$(OWN_VENV)

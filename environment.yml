@@ -14,6 +14,7 @@ dependencies:
   - mpmath>=1.3
   - nbclient>=0.10
   - nbformat>=5.10.4
+  - nbval>=0.11
   - numpy>=2
   - openpyxl>=3.1.2
   - papermill>=2.6
@@ -25,7 +26,6 @@ dependencies:
   - scipy>=1.17
   - sympy>=1.14
   - tqdm>=4.66
-  - nbval>=0.11
   - pip
   - pip:
       - --editable .

@@ -14,7 +14,7 @@ from matplotlib.ticker import Locator
 from scipy.ndimage import maximum_filter, minimum_filter
 
 from helpers.bifurcations import Bifurcation, Bifurcations
-from helpers.canvas import IS_DRAWING, SERIES, decades, for_figures, panels, remark
+from helpers.canvas import IS_DRAWING, SERIES, decades, for_figures, note_origin, panels, remark
 from helpers.cycles import Cycle, NotPeriodicError
 from helpers.display import say, table
 from helpers.equilibria import Equilibria
@@ -213,6 +213,7 @@ def diagram(
         return figure
     found, special = sweep(model, values, name, grid)
     stretches = bands(model, values, found, special, log) if cycles else {}
+    note_origin(figure, plots.origin(model, values))
     for ax, state in zip(figure.axes, states):
         ax.set(xlabel=label, ylabel=plots.axis_label(state))
         if cycles:
@@ -353,6 +354,7 @@ def regions(
 ) -> None:
     """Colour a plane of two parameters by what is stable there, and mark the given values."""
     xs, ys, kind = fine_regions(plots, model, values, grid)
+    note_origin(ax, plots.origin(model, values))
     for n, (label, colour) in enumerate(REGIONS.items()):
         inside = np.equal(kind.T, n)
         if inside.any():

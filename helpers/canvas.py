@@ -4,7 +4,8 @@ Labels are Unicode rather than TeX, which would cost more time than the drawing.
 """
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 import matplotlib
@@ -14,14 +15,14 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 
-from helpers.files import environment, layout
+from helpers.files import environment, folders, layout
 from helpers.files.markdown import listed
-from helpers.solver.trajectory import Trajectory
 
 Drawing = TypeVar("Drawing", bound=Callable[..., None])
 IS_DRAWING = not os.environ.get(environment.NO_FIGURES)
 SERIES = ["#222222", "#009E73", "#CC79A7", "#999999", "#E69F00"]  # for curves that are no role
 WIDTH = 8.4  # inches
+FLAT = 50  # times its own range, a scale leaves a run too flat to read
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 matplotlib.rcdefaults()  # a user's own settings must not change a figure; the backend is kept
@@ -44,18 +45,24 @@ def for_figures(draw: Drawing) -> Drawing:
 
 
 class Page(Figure):
-    """A figure that collects what its caption must add, such as a curve that ends early."""
+    """A figure whose layout is ours to make."""
 
     def __init__(self, height: float) -> None:
         super().__init__(figsize=(WIDTH, height))
         FigureCanvasAgg(self)  # which measures text
-        self.cases: dict[str, list[str]] = {}  # by the sentence that they end
-        self.runs: list[Trajectory] = []  # those that are drawn
 
     def colorbar(self, *arguments: Any, **options: Any) -> Any:
         """One that the layout can make room for."""
         options.setdefault("use_gridspec", False)
         return super().colorbar(*arguments, **options)
+
+
+@dataclass
+class Notes:
+    """Where a figure's curves come from, and what its caption must add, as if one ends early."""
+
+    origins: list[Any] = field(default_factory=list)
+    cases: dict[str, list[str]] = field(default_factory=dict)  # by the sentence that they end
 
     @property
     def remarks(self) -> list[str]:
@@ -64,12 +71,21 @@ class Page(Figure):
         ]
 
 
+def notes(part: Any) -> Notes:
+    """Those of a figure, also a reader's own, given the figure or a panel of it."""
+    found: Notes = vars(part.figure.figure).setdefault("notes", Notes())
+    return found
+
+
+def note_origin(ax: Any, origin: Any) -> None:
+    if origin:
+        notes(ax).origins.append(origin)
+
+
 def remark(ax: Any, sentence: str, case: str = "") -> None:
     """A sentence is said once, and ends with a list of any cases."""
-    if sentence and isinstance(ax.figure, Page):
-        cases = ax.figure.cases.setdefault(sentence, [])
-        if case not in cases:
-            cases.append(case)
+    if sentence and case not in (cases := notes(ax).cases.setdefault(sentence, [])):
+        cases.append(case)
 
 
 def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[Page, Any]:
@@ -89,15 +105,20 @@ def panels(columns: int = 1, height: float = 3.3, space: bool = False) -> tuple[
 
 @for_figures
 def share_scale(figures: Iterable[Figure], count: int = 1) -> None:
-    """Give the first `count` panels of each figure one vertical scale."""
+    """Give the first `count` panels of each figure one vertical scale, if all can be read on it."""
     axes = [ax for figure in figures for ax in figure.axes[:count]]
     limits = [ax.get_ylim() for ax in axes]
+    is_legible = not axes or np.ptp(limits) <= FLAT * np.ptp(limits, axis=1).min()
     for ax in axes:
-        ax.set_ylim(np.min(limits), np.max(limits))
+        if is_legible:
+            ax.set_ylim(np.min(limits), np.max(limits))
+        else:
+            remark(ax, "Each run has its own scale, as their sizes are far apart.")
 
 
 def decades(axis: Any) -> None:
     """Label an axis whose data are base-10 logarithms with powers of ten."""
+    axis.holds_logarithms = True
     axis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
     axis.set_major_formatter(lambda power, _: "10" + f"{power + 0:g}".translate(SUPERSCRIPTS))
 
@@ -109,8 +130,10 @@ def label_if_blank(ax: Any) -> None:
         remark(ax, "At these values a panel has nothing to show.")
 
 
-def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
-    """Finish a figure, and give the bytes of a file of each kind.
+def render(
+    figure: Figure, kinds: Iterable[str], models: Sequence[Mapping[str, str]] = ()
+) -> dict[str, bytes]:
+    """Finish a figure, and give the bytes of a file of each kind, which names the `models`' rates.
 
     One that is no `Page` keeps its own layout, unless the legend would cover some of it.
     """
@@ -120,4 +143,7 @@ def render(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
             label_if_blank(ax)
     if isinstance(figure, Page) or layout.is_covered(figure):
         layout.fit(figure)
-    return {kind: layout.saved(figure, kind) for kind in kinds}
+    equations = (", ".join(f"d{s}/dt = {rate}" for s, rate in rates.items()) for rates in models)
+    about = {"Subject": "; ".join(dict.fromkeys(equations))}
+    about["Keywords"] = folders.digest(layout.words(figure))
+    return {kind: layout.saved(figure, kind, **about) for kind in kinds}

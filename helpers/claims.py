@@ -156,12 +156,7 @@ class Claims:
         if not found:
             raise ClaimError(f"{where}: {statement}: {dict(values)} is no counterexample")
         verdict = "misprint" if all(step is True for step in mended) else "refuted"
-        shown: dict[str, Any] = {"counterexample": dict(values)}
-        if look or self._in_notebook:
-            program = f"papermill notebooks/{self._paper}.ipynb out.ipynb"
-            shown["rerun"] = verdicts.command(program, values)
-        if look:
-            shown["look"] = look
+        shown = self._to_rerun(values, look)
         self._record(where, statement, verdict, "counterexample", evidence, why, shown)
 
     def behaviour(self, where: str, statement: str, holds: Any, evidence: str, **why: Any) -> None:
@@ -170,11 +165,18 @@ class Claims:
         self._record(where, statement, verdict, "measurement", evidence, why)
 
     def readings(
-        self, where: str, statement: str, found: Mapping[str, tuple[Any, str]], **why: Any
+        self,
+        where: str,
+        statement: str,
+        found: Mapping[str, tuple[Any, str]],
+        values: Mapping[str, Any] | None = None,
+        look: str = "",
+        **why: Any,
     ) -> None:
         """A sentence with several natural readings: for each, whether it holds, and the evidence.
 
-        It is confirmed if all hold, refuted if none does, and otherwise unverifiable.
+        It is confirmed if all hold, refuted if none does, and otherwise unverifiable. `values` and
+        `look` are those of a `counterexample` to one reading.
         """
         held = {reading: bool(holds) for reading, (holds, _) in found.items()}
         if not any(held.values()):
@@ -184,7 +186,8 @@ class Claims:
         else:
             verdict = "unverifiable"
         said = " ".join(f"It {'holds' if held[r] else 'fails'} if {r}: {found[r][1]}" for r in held)
-        self._record(where, statement, verdict, "measurement", said, why, {"readings": held})
+        shown = {"readings": held} | (self._to_rerun(values, look) if values else {})
+        self._record(where, statement, verdict, "measurement", said, why, shown)
 
     def unverifiable(self, where: str, statement: str, missing: str, **why: Any) -> None:
         """Something that the text gives too little of, or has damaged."""
@@ -225,6 +228,15 @@ class Claims:
     def summary(self) -> None:
         """Show the faults, those that change a conclusion first, and then the counts."""
         say(verdicts.summary(self.results(), self._paper in MODEL_MADE))
+
+    def _to_rerun(self, values: Mapping[str, Any], look: str) -> dict[str, Any]:
+        shown: dict[str, Any] = {"counterexample": dict(values)}
+        if look or self._in_notebook:
+            program = f"papermill notebooks/{self._paper}.ipynb out.ipynb"
+            shown["rerun"] = verdicts.command(program, values)
+        if look:
+            shown["look"] = look
+        return shown
 
     def _all(self) -> list[Judged]:
         return [*(self.audited._all() if self.audited else []), *self._found.values()]

@@ -83,7 +83,8 @@ def panel(
         figure = draw.history(path)
         picture.value = canvas.render(figure, ["png"])["png"]
         picture.layout.visibility = "visible"
-        words.value = html.escape(" ".join([verdict(draw, path.equilibria), *figure.remarks]))
+        said = [verdict(draw, path.equilibria), *canvas.notes(figure).remarks]
+        words.value = html.escape(" ".join(said))
 
     for control in sliders.values():
         control.observe(redraw, "value")

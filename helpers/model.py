@@ -182,13 +182,14 @@ class Model:
         if missing := [name for name in names if name not in [*given, *free, "t"]]:
             raise ValueError(f"no value for the parameter {', '.join(missing)}")
         fixed = (name for name in names if name in given and name not in free)
-        return self._compile(tuple((name, exact(given[name], name)) for name in fixed), tuple(free))
+        values = tuple((name, exact(given[name], name)) for name in fixed)
+        return self._compile(tuple(self.rates.items()), values, tuple(free))
 
-    def _build(self, values: Any, free: tuple[str, ...]) -> System:
+    def _build(self, rates: Any, values: Any, free: tuple[str, ...]) -> System:
         """SymPy can take an age to put values into a formula, and never looks at a deadline."""
         complaint = f"the values could not be put into the rates ({budget.MORE_TIME})"
         with budget.enforced(complaint, max(self.seconds, LEAST_PREPARATION)):
-            return build(self.rates, values, free)
+            return build(dict(rates), values, free)
 
     def _exact(
         self, parameters: Values, free: Sequence[str] = (), varied_parts: bool = False

@@ -1,7 +1,7 @@
 """Pictures of populations: against time, and against each other. Each role has its colour."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
 from typing import Any
@@ -12,11 +12,21 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
-from helpers.canvas import SERIES, Page, decades, for_figures, panels, remark, share_scale
+from helpers.canvas import (
+    SERIES,
+    Page,
+    decades,
+    for_figures,
+    note_origin,
+    panels,
+    remark,
+    share_scale,
+)
 from helpers.equilibria import Equilibria, Equilibrium
 from helpers.files.markdown import literal, pretty
+from helpers.files.values import InputError
 from helpers.model import Model, Values
-from helpers.nullclines import nullclines
+from helpers.nullclines import Scale, arrows, nullclines
 from helpers.solver.trajectory import POINTS, Trajectory
 
 # The palette of Okabe and Ito, which readers with any kind of colour blindness can tell apart.
@@ -34,6 +44,7 @@ NEAR = 0.9  # of a run's lowest level below zero: one that ends above that is re
 DWARFS = 10  # times as far below zero as a run was ever above it
 NEGATIVE = "The model takes {} below zero, where no animals can go, from"
 CUT = "A run is drawn only until a stock is gone."
+FLOW = "Arrows give the direction of flow. Broken lines are the nullclines that a grid could find."
 DOT = {"marker": "o", "linestyle": "", "markeredgewidth": 1.4, "clip_on": False, "zorder": 5}
 LETTER = np.array([6, 10])  # its width and height, in points
 SIDES = [(1, 1), (0, 1), (-1, 1), (1, 0), (-1, 0), (1, -1), (0, -1)]  # for a name, the best first
@@ -54,7 +65,7 @@ def logarithms(path: Trajectory) -> np.ndarray:
 
 def add_remarks(ax: Any, path: Trajectory, log: bool = False, which: str = "") -> None:
     """What a caption must say of a run: that it ends early, or leaves what animals can do."""
-    getattr(ax.figure, "runs", []).append(path)
+    note_origin(ax, path.origin)
     remark(ax, path.remark)
     which = f" ({which})" if which else ""
     for state, time in path.below_zero.items():
@@ -106,7 +117,7 @@ class Plots:
     """Draws the populations of one model, given each state's role and the units.
 
     `names` has the paper's name for an equilibrium, under the states that are not zero there. Only
-    the states in `signed` mean anything below zero.
+    the states in `signed` mean anything below zero. `origin` is the run's stamp for a curve.
     """
 
     roles: Mapping[str, str]
@@ -114,6 +125,7 @@ class Plots:
     amount: str = "density"
     names: Mapping[str, str] = field(default_factory=dict)
     signed: Collection[str] = ()
+    origin: Callable[[Model, Values], Any] = lambda model, values: None
 
     def label(self, state: str) -> str:
         """Such as "mature prey x₂"."""
@@ -227,6 +239,7 @@ class Plots:
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
         path = self.until_empty(path, states)
+        ax.states = list(states)
         rows = logarithms(path) if log else path.y
         orbit = rows[[path.states.index(state) for state in states]]
         ax.plot(*orbit, **{"color": SERIES[0], "linewidth": 1.1} | style)
@@ -253,36 +266,37 @@ class Plots:
 
     @for_figures
     def flow(self, ax: Any, model: Model, values: Values, states: Sequence[str]) -> None:
-        """Arrows and nullclines over a panel's present view, which grows to hold the origin.
+        """Arrows and nullclines over a panel's present view, which grows to hold any zero.
 
         There are none unless `states` are the model's only two, and time is in no rate.
         """
         names = list(map(str, model.states))
         if len(states) != 2 or sorted(states) != sorted(names) or model.depends_on_time(values):
             return
+        if ax.name != "rectilinear" or list(states) != getattr(ax, "states", list(states)):
+            raise InputError(f"the flow needs a flat panel of {states[1]} against {states[0]}")
         order = list(map(names.index, states))
 
         def rates(levels: np.ndarray) -> np.ndarray:
             return model.rates_at(values, levels[order])[order]
 
-        ax.update_datalim([(0, 0)])
+        axes = [ax.xaxis, ax.yaxis]
+        is_plain = [one.get_scale() == "linear" and not Scale.is_logs(one) for one in axes]
+        ax.update_datalim([(0, 0)], *is_plain)
         ax.autoscale_view()
-        view = np.array([ax.get_xlim(), ax.get_ylim()])
-        ends = np.maximum(view, [[-np.inf if state in self.signed else 0] for state in states])
+        view = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+        scales = [Scale(axis, state in self.signed) for axis, state in zip(axes, states)]
         for i, (state, dashes) in enumerate(zip(states, ["--", ":"])):
             look = {"color": self.colour(state), "label": f"{pretty(state)} nullcline"}
-            for line in nullclines(rates, i, ends):
-                ax.plot(*line, dashes, zorder=1.5, linewidth=1.6 + 0.6 * i, **look)
+            for line in nullclines(rates, i, *(scale.grid() for scale in scales)):
+                data = (scale.data(row) for scale, row in zip(scales, line))
+                ax.plot(*data, dashes, zorder=1.5, linewidth=1.6 + 0.6 * i, **look)
 
-        marks = (np.linspace(low, high, n)[1::2] for (low, high), n in zip(ends, (41, 29)))
-        places = np.array(np.meshgrid(*marks))
-        spans, change = np.ptp(view, axis=1)[:, None, None], rates(places)
-        with np.errstate(all="ignore"):
-            arrows = change / np.hypot(*change / spans)  # all of one length in the view
-        sizes = {"angles": "xy", "scale_units": "xy", "scale": 35, "units": "inches"}
-        ax.quiver(*places, *arrows, width=0.015, color="0.7", **sizes)
-        ax.set(xlim=view[0], ylim=view[1])
-        remark(ax, "Arrows give the direction of flow, and broken lines the nullclines.")
+        sizes = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
+        ax.quiver(*arrows(rates, scales), width=0.015, color="0.7", **sizes)
+        ax.set(**view)
+        note_origin(ax, self.origin(model, values))
+        remark(ax, FLOW)
 
     def portrait(self, path: Trajectory, side: Sequence[str]) -> Figure:
         """An orbit seen in two of its three states, and then in all of them."""

@@ -3,13 +3,13 @@
 import os
 import traceback
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from IPython.display import display
@@ -17,20 +17,31 @@ from matplotlib.figure import Figure
 
 from helpers import canvas
 from helpers.claims import ClaimError, Claims
-from helpers.cycles import ForcedError, NotPeriodicError, zeros_on_the_way
-from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
-from helpers.equilibria import ContinuumWarning, Equilibria
-from helpers.files import cells, folders, guard
+from helpers.display import EDITED, picture, plain, say, show, show_equilibria, tex, typeset
+from helpers.equilibria import ContinuumWarning
+from helpers.files import cells, folders
 from helpers.files.environment import AUDIT, IN_BATCH, load_audit, usual_values
-from helpers.files.markdown import below_zero, departures, digits, literal, markdown_table, settings
+from helpers.files.markdown import (
+    below_zero,
+    departures,
+    digits,
+    listed,
+    literal,
+    markdown_table,
+    settings,
+)
 from helpers.files.names import unknown
 from helpers.files.page import OTHER_VALUES
-from helpers.files.record import Record, as_json
-from helpers.files.values import InputError
+from helpers.files.record import Record
+from helpers.files.turns import StaleError, Turn
+from helpers.files.values import InputError, Parameter
+from helpers.findings import as_text, equilibria_if_exact, findings, solved, used_by
 from helpers.judge import edited
 from helpers.model import Model, Values
+from helpers.origins import Origin, Origins
 from helpers.plots import CUT, Plots
-from helpers.simulate import IntegrationError, Trajectory
+from helpers.simulate import Trajectory
+from helpers.symbolic import value
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
 NOT_THE_PAPERS = (
@@ -39,12 +50,6 @@ NOT_THE_PAPERS = (
     "verdicts are given. To keep those, undo the edit and make it in a variant, as at the end of "
     "“Beyond the paper”. To batch your own equations, copy `examples/own_model.ipynb`."
 )
-DRAWABLE = 200  # decades, beyond which matplotlib overflows
-
-
-def used_by(model: Model, values: Values) -> Values:
-    """A reader may have edited a parameter out of the model."""
-    return {name: v for name, v in values.items() if name in map(str, model.parameters)}
 
 
 def check_given(model: Model, names: Collection[str], remedy: str) -> None:
@@ -53,80 +58,24 @@ def check_given(model: Model, names: Collection[str], remedy: str) -> None:
             raise InputError(f"there is no value for the parameter {symbol}: {remedy}")
 
 
-def equilibria_if_exact(model: Model, values: Values) -> Equilibria:
-    try:
-        return model.equilibria(used_by(model, values))
-    except ValueError as error:
-        none = Equilibria()
-        none.why_unknown = error
-        return none
+def here(change: Values, own: Values, drawn: Iterable[Origin]) -> list[str]:
+    """A sentence on the values that are not a run's `own`. The axis shows `t_end`."""
+    differing = {k: v for k, v in change.items() if not np.array_equal(v, own.get(k, []))}
+    differing.pop("t_end", None)
+    for used in (origin.values for origin in drawn):
+        differing = {k: v for k, v in differing.items() if np.array_equal(used.get(k, v), v)}
+    words = settings(differing).replace("initial =", "the start is")
+    return [f"Here {words}."] if differing else []
 
 
-@lru_cache
-def as_text(rate: Any) -> str:
-    """Kept, as every run carries its rates, and SymPy is slow to print them."""
-    return str(rate)
-
-
-def solved(model: Model, own: Values, change: Values) -> Trajectory:
-    """As far as the solution goes, with a remark if that is not to the end."""
-    values = {**own, **change}
-    if isinstance(values["initial"], Sized) and len(values["initial"]) != len(model.states):
-        states = ", ".join(map(str, model.states))
-        raise InputError(f"the model has the states {states}: give `initial` a number for each")
-    try:
-        path = model.simulate(used_by(model, values), values["initial"], values["t_end"])
-    except IntegrationError as error:
-        named = dict(used_by(model, change))
-        if not np.array_equal(values["initial"], own["initial"]):
-            named["initial"] = values["initial"]
-        which = f"With {settings(named)}, the" if named else "The"
-        drawable = np.logical_and.accumulate(error.partial.log10.max(axis=0) < DRAWABLE)
-        remark = f"{which} curves end early, as {error}."
-        path = replace(error.partial.part(drawable), remark=remark, stop=str(error))
-    equilibria = partial(equilibria_if_exact, model, values)
-    formulas = {str(state): as_text(rate) for state, rate in model.rates.items()}
-    return replace(path, run_at=values, rates=formulas, find_equilibria=equilibria)
-
-
-def long_run(
-    model: Model, values: Values
-) -> tuple[dict[str, Any], str, dict[str, float], BaseException | None]:
-    """What a run does in the end, for results.json; why any is unknown; `below_zero`; the cause."""
-    why = ""
-    try:
-        fate = model.long_run(used_by(model, values), values["initial"])
-    except (ValueError, NotPeriodicError, IntegrationError) as error:
-        if not (isinstance(error, NotPeriodicError) and error.others):
-            times = getattr(getattr(error, "partial", error), "below_zero", {})
-            why = f"The long run is unknown, as {error}."
-            return {"kind": "unknown"}, why, times, error.__cause__ or error
-        fate = error.others
-        totals = ", ".join(s.name for s in model.states if s.name not in fate.levels["mean"])
-        why = f"The long run leaves out {totals}, which only adds up."
-    start = dict(zip(map(str, model.states), values["initial"]))
-    times = zeros_on_the_way(fate, start, lambda end: solved(model, values, {"t_end": end}))
-    return fate.levels, why, times, None
-
-
-def findings(
-    model: Model, values: Values, path: Trajectory, found: Equilibria, signed: Collection[str]
-) -> dict[str, Any]:
-    """What results.json keeps of a model, given its trajectory and its equilibria."""
-    final = {} if path.remark else path.final
-    fate, why, later, cause = long_run(model, values)
-    times = later | path.below_zero
-    times = {s: times[s] for s in sorted(times, key=times.__getitem__) if s not in signed}
-    reasons = {"equilibria": found.why_unknown, "final_state": path.remark, "long_run": why}
-    return {
-        "equilibria": as_json(list(map(vars, found)), 12),
-        "continua": [[f"{e.lhs} = 0" for e in part] for part in found.continua],
-        **as_json({"final_state": final, "long_run": fate, "below_zero": times}, 9),
-        "unavailable": {key: str(why) for key, why in reasons.items() if why},
-        "stop": path.stop or (str(cause) if isinstance(cause, IntegrationError) else ""),
-        "depends_on_time": isinstance(cause, ForcedError),
-        "rates": path.rates,
-    }
+def other_equations(examined: Values, drawn: Iterable[Origin]) -> list[str]:
+    """A sentence on each model in a figure that is not the one examined."""
+    sentences = []
+    for origin in drawn:
+        new = ((s, rate) for s, rate in origin.rates.items() if rate != examined.get(s))
+        if examined and (equations := [f"$d{tex(s)}/dt = {tex(rate)}$" for s, rate in new]):
+            sentences.append(f"It shows a model with {listed(equations)}.")
+    return list(dict.fromkeys(sentences))
 
 
 class Run:
@@ -136,7 +85,17 @@ class Run:
     alone says which parameters there are, and needs no `audit`. Values are non-negative, but for
     the names listed in `positive` or `signed`. The command line reads those two, `paper` and
     `published` from the notebook without running it, so write them out as plain values.
+
+    It is over once the parameters cell has run again, or a later `Run` has begun.
     """
+
+    _turn: Turn
+
+    def __new__(cls, *arguments: Any, **options: Any) -> Self:
+        """So that even a call with a wrong argument ends the run before."""
+        run = super().__new__(cls)
+        run._turn = Turn()
+        return run
 
     def __init__(
         self,
@@ -178,7 +137,8 @@ class Run:
         self.pdf = not self._is_paper  # whether a figure without a number gets one too
         self.claims = Claims(paper, variables)
         signed_states = list(roles) if "initial" in signed.split() else signed.split()
-        self.plots = Plots(roles, time, amount, names or {}, signed_states)
+        self._origins = Origins()
+        self.plots = Plots(roles, time, amount, names or {}, signed_states, self._origins.of)
 
         # Copies, as a notebook can change what it is handed.
         self._paper = paper
@@ -187,7 +147,7 @@ class Run:
         self._record = Record(paper, title, self._values)
         self._variables: Any = variables
         self._examined: Model | None = None
-        self._guard = guard.new_run()
+        self._given = cells.given()
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
         if self._is_paper and (others := departures(values, published, usual_values(paper))):
             self._record.results["departures"] = others
@@ -195,10 +155,12 @@ class Run:
 
     def others(self, *varied: str) -> dict[str, Any]:
         """This run's values, less those that a figure varies."""
+        self._check()
         return {name: value for name, value in self.parameters.items() if name not in varied}
 
     def inputs(self, parameters: Mapping[str, Any], t_end: Any = None) -> str:
         """All the values behind a figure, for a caption."""
+        self._check()
         start = f"; from {digits(self.initial)} to time {digits(t_end or self.t_end)}"
         return digits(parameters) + start
 
@@ -208,13 +170,15 @@ class Run:
         The change may name `initial`, `t_end` and a variant's new parameters. A solution that
         cannot be continued is followed as far as it goes, and the figure's caption says why.
         """
+        self._check()
         names = [*self._values, *map(str, model.parameters), *model.spare]
         if strange := [unknown(name, names) for name in change or {} if name not in names]:
             raise InputError("\n".join(strange))
-        return solved(model, self._values, dict(change or {}))
+        return self._solved(model, change or {})
 
     def equilibria(self, model: Model) -> None:
         """Show every real equilibrium at this run's values, under the paper's names."""
+        self._check()
         show_equilibria(equilibria_if_exact(model, self._values), self.plots.name)
 
     def figure(
@@ -225,28 +189,32 @@ class Run:
         The caption goes on to name those of the values in `change` that are not this run's own,
         and that hold for every run in the figure.
         """
+        self._check()
         if not canvas.IS_DRAWING:
             return
+        drawn = canvas.notes(figure).origins
+        self._origins.check(drawn)
         numbered = str(name)[0].isdigit()
         stem = f"figure_{name}".replace(".", "_") if numbered else f"extra_{name}"
         label = f"Figure {name}" if numbered else str(name).replace("_", " ").capitalize()
-        files = canvas.render(figure, ["png", "pdf"] if numbered or self.pdf else ["png"])
+        models = self._models(drawn, change or {})
+        kinds = ["png", "pdf"] if numbered or self.pdf else ["png"]
+        files = canvas.render(figure, kinds, [model["rates"] for model in models])
         self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
         picture(files["png"], label)
-        runs = getattr(figure, "runs", [])
-        sentences = [caption, *self._here(change or {}, runs), *getattr(figure, "remarks", [])]
-        self._caption(f"{stem}.png", label, " ".join(sentences))
-        for path in runs:
-            if path.rates and path.rates != self._record.results.get("rates"):
-                variant = {"rates": path.rates, "values": digits(change or {}, 12)}
-                self._record.outputs[f"{stem}.png"]["variant"] = variant
+        sentences = [caption, *here(change or {}, self._values, drawn)]
+        if name != "variant":  # which stands right below its equations
+            sentences += other_equations(self._origins.rates, drawn)
+        sentences += canvas.notes(figure).remarks
+        self._caption(f"{stem}.png", label, " ".join(sentences), models)
 
     def table(self, number: int, caption: str, header: Sequence[str], rows: Iterable[Any]) -> None:
         """Keep and show one of the paper's tables. Formulas are typeset, but not in its CSV."""
+        self._check()
         rows = list(map(list, rows))
         file = f"table_{number}.csv"
         self._record.files[file] = folders.to_csv([header, *(map(plain, row) for row in rows)])
-        self._caption(file, f"Table {number}", caption)
+        self._caption(file, f"Table {number}", caption, self._models([], {}))
         shown = markdown_table(header, (map(typeset, row) for row in rows))
         say(shown)
         self._record.outputs[file]["typeset"] = shown
@@ -256,13 +224,14 @@ class Run:
 
         Without `table` only the trajectory is shown, as an essay comes to equilibria later.
         """
-        self._check_values()
+        self._check()
         self._check_model(model)
-        if self._guard.is_by_hand:
-            names = {name for name, value in self._variables.items() if value is model}
-            self._guard.examine(model.rates, {name for name in names if name[0] != "_"})
-            if self._examined and self._examined.rates != model.rates:
+        names = []
+        if self._turn.is_by_hand:
+            names = [n for n, held in self._variables.items() if held is model and n[0] != "_"]
+            if self._examined and self._origins.rates != model.rates:
                 self._forget_results()
+        self._origins.examine(model, names)
         self._examined = model
         model.spare = set(self._published)
         changed = []
@@ -286,7 +255,7 @@ class Run:
             self.equilibria(model)
         caption = f"The populations from the start {digits(self.initial)}."
         figure = self.plots.history(path)
-        if not path.remark and CUT not in figure.remarks:
+        if not path.remark and CUT not in canvas.notes(figure).remarks:
             caption += f" They end at {settings(path.final, 4)}."
         self.figure(figure, "this_run", caption)
 
@@ -295,6 +264,7 @@ class Run:
 
         `change` holds the values of its new parameters, and any others that differ in both runs.
         """
+        self._check()
         check_given(model, [*self._values, *change], "give it one in `ours`")
         first = self._examined or model
         new = {s: rate for s, rate in model.rates.items() if rate != first.rates.get(s)}
@@ -305,7 +275,7 @@ class Run:
         title = "the edited model" if self._variables.get(EDITED) else "the paper's model"
         models = {title: first} if first.states == model.states else {}
         models["the variant"] = model
-        paths = {name: solved(one, self._values, change) for name, one in models.items()}
+        paths = {name: self._solved(one, change) for name, one in models.items()}
         caption = "The variant is not in the paper."
         if title not in models:
             caption += f" It stands alone, as its states are not those of {title}."
@@ -320,6 +290,7 @@ class Run:
         The module names the `SYSTEM` that it is about, and has `audit(claims, model, published)`.
         Any `CITATION` opens the run's page.
         """
+        self._check()
         if not self.audit:
             return say("The audit is off in this run, so there are no verdicts.")
         module = load_audit(self._paper)
@@ -345,13 +316,13 @@ class Run:
 
     def finish(self) -> None:
         """Write the run's folder. Nothing is written before this, so a failed run harms no file."""
-        self._check_values()
+        self._check()
         verdicts = self.claims.results()
         folder, passed = self._record.choose_folder(
-            self.folder, verdicts, is_sent=self._is_sent, is_by_hand=self._guard.is_by_hand
+            self.folder, verdicts, is_sent=self._is_sent, is_by_hand=self._turn.is_by_hand
         )
-        for other, more in passed.items():
-            say(f"“{literal(other.name)}” is left as it is, as it has {', '.join(more)}.")
+        if more := passed.get(self.folder):
+            say(f"“{literal(self.folder.name)}” is left as it is, as it has {', '.join(more)}.")
         self._record.write(folder, verdicts)
         place = f"in the folder “{literal(folder.as_posix())}”"
         say(f"This run's files are {'beside this notebook' if AUDIT in os.environ else place}.")
@@ -361,6 +332,7 @@ class Run:
 
         For a variant, `change` is as in `variant`.
         """
+        self._check()
         if not cells.has_reader():
             return say("*Run this notebook in JupyterLab, and the sliders appear here.*")
         from helpers.explore import panel  # only here, as ipywidgets is slow to import
@@ -398,27 +370,54 @@ class Run:
             raise InputError(complaint)
         if {*states} != {*self.plots.roles}:
             self._slip(complaint)
-        for name in (name for name in self.parameters if name not in map(str, model.parameters)):
-            if not self._is_paper and type(self._variables[name]) in (int, float):
-                say(f"> {literal(name)} is no symbol. If a rate holds it, add it to `sp.symbols`.")
+        unheld = (name for name in self.parameters if name not in map(str, model.parameters))
+        used = {name: self._value_in_place_of(name) for name in unheld}
+        self._record.results["parameters"] = self._values | used
 
-    def _caption(self, file: str, label: str, caption: str) -> None:
-        self._check_values()
+    def _value_in_place_of(self, name: str) -> Any:
+        """Of a parameter that no rate holds as a symbol. A cell may have set it anew since."""
+        now, first = self._variables.get(name), self._values[name]
+        if now is None or getattr(now, "name", "") == name:
+            return first
+        with suppress(ValueError):
+            now = value(now, self.parameters) if hasattr(now, "free_symbols") else now
+        if not (is_same := cells.is_same(Parameter(name, first), now)):
+            if name in self._given:
+                raise InputError(cells.OVERRIDDEN.format(name))
+            first = Parameter(name, first).convert(now)
+        if not self._is_paper and is_same and type(now) in (int, float):
+            say(f"> {literal(name)} is no symbol. If a rate holds it, add it to `sp.symbols`.")
+        return first
+
+    def _solved(self, model: Model, change: Values) -> Trajectory:
+        """A rate that was built from a number cannot follow a change of it."""
+        for name in change.keys() & self.parameters.keys() - set(map(str, model.parameters)):
+            is_number = type(self._variables.get(name)) in (int, float)
+            if is_number and change[name] != self._values[name]:
+                raise InputError(f"{name} is no symbol, so cannot change: add it to `sp.symbols`")
+        origin = self._origins.of(model, {**self._values, **change})
+        return replace(solved(model, self._values, change), origin=origin)
+
+    def _models(self, drawn: Sequence[Origin], change: Values) -> list[dict[str, Any]]:
+        """Those of a figure or table. One that does not know is of the model last examined."""
+        models = []
+        for origin in drawn:
+            own = {n: v for n, v in origin.values.items() if n not in self._values}
+            models.append({"rates": as_text(origin.rates), "values": digits(change or own, 12)})
+        if not drawn and self._examined:
+            models.append({"rates": as_text(self._origins.rates), "values": digits(change, 12)})
+        return [model for i, model in enumerate(models) if model not in models[:i]]
+
+    def _caption(self, file: str, label: str, caption: str, models: list[dict[str, Any]]) -> None:
         self._record.outputs[file] = {"file": file, "label": label, "caption": caption}
+        self._record.models[file] = models
         say(f"**{label}.** {caption}")
 
-    def _here(self, change: Values, runs: list[Trajectory]) -> list[str]:
-        """A sentence on the values that are not this run's own. The axis shows `t_end`."""
-        differing = {k: v for k, v in change.items() if k != "t_end" and v != self._values.get(k)}
-        for used in (path.run_at for path in runs):
-            differing = {k: v for k, v in differing.items() if np.array_equal(used.get(k, v), v)}
-        words = settings(differing).replace("initial =", "the start is")
-        return [f"Here {words}."] if differing else []
-
-    def _check_values(self) -> None:
+    def _check(self) -> None:
+        self._turn.check()
         now = self.parameters | {"initial": self.initial, "t_end": self.t_end, "audit": self.audit}
         if changed := [name for name in self._values if now.get(name) != self._values[name]]:
-            raise guard.StaleError(
+            raise StaleError(
                 f"{', '.join(changed)} changed after the run began: set it in the parameters cell, "
                 "and run all cells."
             )

@@ -11,10 +11,12 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
+import pytest
 import yaml
 
 from helpers import Run, atlas, model
 from helpers.files.environment import load_audit
+from helpers.files.turns import Turn
 
 KEEP_FIGURE = Run.figure
 ROOT = Path(__file__).parent.parent
@@ -24,6 +26,12 @@ RELEASES = {
     file.parent.name: yaml.safe_load(file.read_bytes())
     for file in sorted(ROOT.glob("tests/releases/*/pins.yaml"))
 }
+
+
+def slow(*cases):
+    """Those of a family that `make test` leaves out."""
+    listed = (case if isinstance(case, tuple) else [case] for case in cases)
+    return [pytest.param(*case, marks=pytest.mark.slow) for case in listed]
 
 
 def path_of(name):
@@ -101,7 +109,7 @@ def execute(name, overrides=None, edit=None, until=None, cycles=2):
             "helpers.atlas.CYCLES": cycles,
             "helpers.model.build": build_once,
             "helpers.model.find_fate": find_fate_once,
-            "helpers.canvas.render": lambda figure, kinds: dict.fromkeys(kinds, b""),
+            "helpers.canvas.render": lambda figure, kinds, *_: dict.fromkeys(kinds, b""),
             "helpers.display.display": display,
         }.items():
             stack.enter_context(patch(target, stand_in))
@@ -114,6 +122,7 @@ def execute(name, overrides=None, edit=None, until=None, cycles=2):
                     variables["run"].finish()
                 break
         files = {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
+    Turn.latest = None  # as each notebook has a kernel of its own, in which no later run ends it
     made = {"figures": figures, "shown": shown, "files": files, "v": variables}
     return SimpleNamespace(**variables | made | {"results": json.loads(files["results.json"])})
 

@@ -19,10 +19,13 @@ OWNER = VENV / ".made-for"  # holds the path of the folder for which it was made
 SCRIPTS = ["pip", "predprey", "jupyter", "pytest"]
 INTERPRETER = re.compile(r"""^(?:#!|'''exec' ["']?)(/.*)/bin/python""", re.MULTILINE)
 
-# After an upgrade, a Python looks for its packages in a folder that is not there.
-IS_FIT = """
+# Without its pyvenv.cfg, an environment's Python is the one that made it. After an upgrade, that
+# looks for its packages in a folder that is not there. And `activate` is the last file to be made.
+IS_WHOLE = """
 import os, sys, sysconfig
-sys.exit(sys.version_info < (3, 11) or not os.path.isdir(sysconfig.get_path("purelib")))
+parts = sysconfig.get_path("purelib"), ".venv/bin/activate"
+is_whole = os.path.samefile(sys.prefix, ".venv") and all(map(os.path.exists, parts))
+sys.exit(sys.version_info < (3, 11) or not is_whole)
 """
 IS_EMPTY = """
 import os, re, sys, sysconfig
@@ -39,7 +42,7 @@ if os.path.realpath(found) != os.path.realpath("helpers/__init__.py"):
         "Unset PYTHONPATH if it leads there, or else move .venv away."
     )
 """
-UNFIT = ".venv was made for another folder, or its Python is gone, changed or too old"
+UNFIT = ".venv was made for another folder, or is not whole, or its Python is changed or too old"
 IN_USE = "holds packages, was not made for this folder, and does not run its code"
 
 
@@ -53,17 +56,15 @@ def passes(probe: str, flag: str = "-I", stderr: "int | None" = subprocess.DEVNU
 
 
 def works_here() -> bool:
-    """Whether its Python is still the same and recent enough, and its scripts start that one."""
+    """Whether it is whole, and its scripts start its own Python."""
     scripts = (VENV / "bin" / name for name in SCRIPTS)
     texts = (script.read_text(errors="surrogateescape") for script in scripts if script.exists())
     homes = {Path(home).resolve() for text in texts for home in INTERPRETER.findall(text)}
-    return homes <= {VENV.resolve()} and passes(IS_FIT)
+    return homes <= {VENV.resolve()} and passes(IS_WHOLE)
 
 
 def was_made_for_us() -> bool:
-    if OWNER.exists():
-        return OWNER.read_bytes() == bytes(Path.cwd())
-    return (VENV / ".ready").exists() and not VENV.is_symlink()  # by a release up to 1.4.0
+    return OWNER.exists() and OWNER.read_bytes() == bytes(Path.cwd())
 
 
 def holds_anything() -> bool:
@@ -98,5 +99,7 @@ def prepare() -> None:
 if __name__ == "__main__":
     if sys.argv[1:] == ["prepare"]:
         prepare()
+    elif sys.argv[1:] == ["whole"]:
+        sys.exit(None if works_here() else f"predprey: {UNFIT}, so nothing is installed")
     else:
         sys.exit(not (works_here() and passes(RUNS_OURS, "-P", None) and passes(RUNS_OURS)))

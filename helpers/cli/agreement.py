@@ -29,6 +29,14 @@ def blurred(data: bytes) -> Image.Image:
     return picture.convert("RGB").filter(ImageFilter.BoxBlur(BLUR))
 
 
+def words(data: bytes) -> str:
+    """All the text in a picture. A PDF holds its letters, and a PNG their digest."""
+    if not data.startswith(b"%PDF"):
+        return str(Image.open(io.BytesIO(data)).info.get("Keywords", ""))
+    text = PdfDocument(data)[0].get_textpage().get_text_range()
+    return "".join(text.split())  # as its spaces are inferred from distances
+
+
 def leaves(value: Any, place: str) -> Iterator[tuple[str, str]]:
     if isinstance(value, dict | list) and value:
         for key, item in value.items() if isinstance(value, dict) else enumerate(value, 1):
@@ -64,7 +72,8 @@ def agree(name: str, old: bytes, new: bytes) -> bool:
     with suppress(*UNREADABLE):
         if name.endswith(PICTURES):
             a, b = blurred(old), blurred(new)
-            return a.size == b.size and max(ImageChops.difference(a, b).tobytes()) <= SHADES
+            looks_alike = a.size == b.size and max(ImageChops.difference(a, b).tobytes()) <= SHADES
+            return looks_alike and words(old) == words(new)
         was, now = texts(name, old), texts(name, new)
         pieces = (numbers(was.get(place, ""), now.get(place, "")) for place in was | now)
         return all(pairs is not None and all(is_close(*p) for p in pairs) for pairs in pieces)

@@ -15,7 +15,7 @@ FIRST_ROWS = 10
 
 
 def print_runs(jobs: Mapping[Path, Job], outcomes: Outcomes) -> None:
-    for folder, (status, cause, _) in outcomes.items():
+    for folder, (status, cause, *_) in outcomes.items():
         print(folder.name)
         paper, given = jobs[folder].paper, jobs[folder].parameters
         has_results = status == "ok" and (folder / folders.RESULTS).is_file()

@@ -1,12 +1,13 @@
 """Run a notebook once for each parameter set that is not already done, and sum the runs up."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 from helpers.cli import summary
 from helpers.cli.batch_files.sets import ParameterSet
 from helpers.cli.papers import Paper
-from helpers.cli.workers import pool
+from helpers.cli.workers import pool, reads
 from helpers.cli.workers.jobs import Job, Outcome, Outcomes, check_folders, check_paper, is_done
 from helpers.files import folders
 from helpers.files.values import InputError
@@ -34,8 +35,9 @@ class Batch:
         check_folders(self.jobs)
         if (self.out / SUMMARY).exists():
             self._check_summary()
+        contents = cache(reads.contents)
         for folder, job in self.jobs.items():
-            self.outcomes[folder] = Outcome("ok" if is_done(folder, job) else "pending")
+            self.outcomes[folder] = Outcome("ok" if is_done(folder, job, contents) else "pending")
 
     def run(self, workers: pool.Pool) -> tuple[list[summary.Row], int]:
         """Gives a row for each set, and the number of runs that were done already."""
@@ -75,7 +77,7 @@ class Batch:
         except InputError as error:
             self.outcomes[folder] = Outcome("failed", str(error))
         values = found.used(self.paper.defaults | one.values)
-        status, cause, _ = self.outcomes[folder]
+        status, cause, *_ = self.outcomes[folder]
         return summary.Row(one.name, values, one.notes, one.folder, status, cause, found)
 
     def _sum_up(self) -> list[summary.Row]:

@@ -28,7 +28,8 @@ class Paper:
             cell["execution_count"] = None
         self.name = name
         is_ours = folder.resolve() == NOTEBOOKS.resolve()
-        self.home = "" if is_ours else digest(str(folder.resolve()))  # tells namesakes apart
+        self.folder = str(folder.resolve())
+        self.home = "" if is_ours else digest(self.folder)  # tells namesakes apart
         self.text = json.dumps(notebook)
         heading = re.match(r"#+ *(.+)", sources[0] if sources else "")
         self.title = heading[1] if heading else ""
@@ -167,16 +168,22 @@ def load(path: Path) -> Paper:
         raise InputError(f"{path} is not a usable notebook: {error}") from None
 
 
-def shelved() -> list[Paper]:
-    """Every notebook in the project's folder; of any copies, the likeliest original first."""
-    papers = map(load, sorted(NOTEBOOKS.glob("*.ipynb")))
+def shelved(aloud: bool = False) -> list[Paper]:
+    """The usable notebooks in the project's folder; of copies, the likeliest original first."""
+    papers = []
+    for path in sorted(NOTEBOOKS.glob("*.ipynb")):
+        try:
+            papers.append(load(path))
+        except InputError as error:
+            if aloud:
+                notice(f"{error}; it is left out")
     return sorted(papers, key=lambda paper: (paper.name != paper.subject, len(paper.name)))
 
 
 def bundled(aloud: bool = False) -> list[Paper]:
     """The project's papers, in reading order. `aloud` names the notebooks that are left out."""
     originals: dict[str, Paper] = {}
-    for paper in shelved():
+    for paper in shelved(aloud):
         if paper.subject in originals:
             why = f"it is a copy of {originals[paper.subject].name}"
         elif not paper.is_replication:
@@ -205,11 +212,9 @@ def match(typed: str, names: list[str]) -> str:
 
 def find(typed: str) -> Paper:
     """A bundled notebook by its name or a unique prefix, or any notebook by its path."""
-    if typed.lower().endswith(".ipynb"):
-        paper = load(Path(typed))
-    else:
-        papers = {paper.name: paper for paper in shelved()}
-        paper = papers[match(typed, list(papers))]
+    paths = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
+    is_path = typed.lower().endswith(".ipynb")
+    paper = load(Path(typed) if is_path else paths[match(typed, list(paths))])
     refuse(paper.slips)
     if not paper.parameters:
         notice(f"{typed} takes no values, not even output_dir, {NO_TAG}")

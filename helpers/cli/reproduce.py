@@ -1,12 +1,10 @@
 """The last step of `make`: does a fresh run agree with figures/ as it was last committed?"""
 
 import os
-import secrets
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
@@ -76,15 +74,10 @@ def baseline(folder: Path) -> tuple[Tree, str]:
     return tree(kept), why_not_git
 
 
-def renew(folder: Path, files: Files, held: Files, attic: Path) -> None:
-    """Make these our files in a folder. One that goes is kept in the attic, unless it is `held`."""
-    present = stored(folder)
-    for name, data in present.items():
-        if data not in (files.get(name), held.get(name)):
-            with_parents(attic / name).write_bytes(data)
-    if present != files:
-        changed = {name: data for name, data in files.items() if data != present.get(name)}
-        folders.publish(folder, changed, keep=files)
+def renew(folder: Path, files: Files) -> None:
+    """Make these our files in a folder."""
+    if stored(folder) != files or folders.changed(folder, files):
+        folders.publish(folder, files)
 
 
 def compare(run: Path, target: Path) -> Iterator[str]:
@@ -100,7 +93,6 @@ def compare(run: Path, target: Path) -> Iterator[str]:
     for name, files in fresh.items():
         folders.check_free(target / name, files)
     published, why_not_git = baseline(target)
-    attic = run.with_name(f"replaced-{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}")
 
     differs = []
     for name in fresh | published:
@@ -114,10 +106,8 @@ def compare(run: Path, target: Path) -> Iterator[str]:
             # What agrees keeps its published bytes, unless this run's were put there on purpose.
             present = stored(target / name)
             kept = {file: old[file] for file in same if present.get(file) != new[file]}
-            renew(target / name, {**new, **kept}, old, attic / name)
+            renew(target / name, {**new, **kept})
 
-    if attic.exists():
-        yield f"What was replaced in {target}/, and was not published, is kept in {attic}."
     basis = f"as first found, since {why_not_git}" if why_not_git else "as last committed"
     if differs:
         yield f"Differs: {listed(differs)}, from {target}/ {basis}. It now holds this run."

@@ -13,24 +13,16 @@ from helpers.files.values import InputError, Parameter, defaults, domain_of, ref
 
 COMMON = ["initial", "t_end", "audit", "output_dir"]  # in a first cell, and of no model
 PATHS = ["PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"]  # from its --inject-paths
+OVERRIDDEN = "{0} was given a value, but a later cell sets it anew: remove that line, or give none"
 
 
-def names_in(tree: ast.AST, use: type) -> list[str]:
-    """The names that are read (`ast.Load`) or set (`ast.Store`)."""
-    return [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and isinstance(n.ctx, use)]
+def names_set(tree: ast.AST) -> list[str]:
+    return [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Store]
 
 
-def is_parameters_cell(tree: ast.AST) -> bool:
-    return {"t_end", "output_dir"} <= set(names_in(tree, ast.Store))
-
-
-def under_magic(tree: ast.Module) -> ast.Module:
-    """The body of a cell that begins with `%%time` or its like, if that is Python; or the cell."""
-    match tree.body:
-        case [ast.Expr(ast.Call(ast.Attribute(attr="run_cell_magic"), [*_, ast.Constant(body)]))]:
-            with suppress(SyntaxError):
-                return ast.parse(str(body))
-    return tree
+def is_parameters_cell(tree: ast.Module) -> bool:
+    lines = (line for line in tree.body if isinstance(line, ast.Assign | ast.AnnAssign))
+    return {"t_end", "output_dir"} <= {name for line in lines for name in names_set(line)}
 
 
 def history() -> Iterator[tuple[str, ast.Module]]:
@@ -42,14 +34,8 @@ def history() -> Iterator[tuple[str, ast.Module]]:
             yield cell, ast.parse(cell)
 
 
-def set_here() -> set[str]:
-    """The names that the present cell sets."""
-    present = (under_magic(tree) for _, tree in islice(history(), 1))
-    return {name for tree in present for name in names_in(tree, ast.Store)}
-
-
 def looks_injected(cell: str, tree: ast.Module) -> bool:
-    return cell.startswith("# Parameters") and all(isinstance(s, ast.Assign) for s in tree.body)
+    return cell.startswith("# Parameters\n") and all(isinstance(s, ast.Assign) for s in tree.body)
 
 
 def parameter_cells() -> list[ast.Module]:
@@ -66,6 +52,27 @@ def parameter_cells() -> list[ast.Module]:
     return []
 
 
+def given() -> dict[str, Any]:
+    """The values that papermill injected: below the parameters cell, or on top if none is tagged.
+
+    For a reader, who may have edited or removed that cell, there are none.
+    """
+    past = [] if has_reader() else [(cell, tree) for cell, tree in history() if cell][::-1]
+    sizes = [len(tree.body) * is_parameters_cell(tree) for _, tree in past]
+    first = sizes.index(max(sizes)) if past else 0
+    for cell, tree in past[first + 1 : first + 2] + past[:first][:1]:
+        if looks_injected(cell, tree):
+            return {name: value for name, value, _ in defaults(tree)}
+    return {}
+
+
+def is_same(parameter: Parameter, value: Any) -> bool:
+    """Whether a value, however it is written, is a parameter's default."""
+    with suppress(InputError):
+        return bool(parameter.convert(value) == parameter.default)
+    return False
+
+
 def declared(variables: Mapping[str, Any]) -> dict[str, Any]:
     """The defaults of the parameters cell. In a script, which has none, all numbers count."""
     if found := parameter_cells():
@@ -77,7 +84,7 @@ def checked_parameters(
     variables: Mapping[str, Any], like: Mapping[str, Any], positive: str, signed: str, remedy: str
 ) -> dict[str, Any]:
     """The values of the parameters cell, each of the kind that `like` has for it."""
-    assigned = (name for tree in parameter_cells() for name in names_in(tree, ast.Store))
+    assigned = (name for tree in parameter_cells() for name in names_set(tree))
     strange = (name for name in assigned if name not in [*like, *COMMON, *PATHS])
     problems = [f"{unknown(name, like)} (to add a parameter, {remedy})" for name in strange]
     values = {}
@@ -95,6 +102,10 @@ def checked_parameters(
             values[name] = parameter.convert(variables[name])
         except InputError as error:
             problems.append(str(error))
+    refuse(problems)
+    for name, value in given().items():
+        if name in values and not is_same(Parameter(name, values[name]), value):
+            problems.append(OVERRIDDEN.format(name))
     refuse(problems)
     return values
 

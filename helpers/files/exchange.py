@@ -26,9 +26,12 @@ def wherever(folder: Path, name: str) -> Path:
     return folder / name if (folder / name).exists() else folder / SIDE / "old" / name
 
 
-def swap(folder: Path, leaving: Sequence[str], arriving: Mapping[str, bytes]) -> None:
-    """Files leave, and then arrive, in the order given."""
-    renames = [(name, f"{SIDE}/old/{name}") for name in leaving if os.path.lexists(folder / name)]
+def swap(
+    folder: Path, leaving: Sequence[str], arriving: Mapping[str, bytes], kept: Mapping[str, str]
+) -> None:
+    """Files leave, and then arrive, in the order given. Those `kept` only get new names."""
+    present = (name for name in leaving if os.path.lexists(folder / name))
+    renames = [(name, kept.get(name, f"{SIDE}/old/{name}")) for name in present]
     renames += [(f"{SIDE}/new/{name}", name) for name in arriving]
     name = ""
     try:

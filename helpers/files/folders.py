@@ -10,6 +10,7 @@ import sys
 from collections.abc import Container, Iterable, Mapping
 from contextlib import AbstractContextManager
 from fnmatch import fnmatchcase
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ MODEL = "model.xml"
 PICTURES = ["summary.png", "summary.pdf"]
 # Early releases left these names free, so a user's own file may have one. Ours then takes another.
 ONCE_FREE = [README, MODEL, *PICTURES, "extra_*.pdf"]
-MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and so may replace
+MANIFEST = ".predprey.json"  # the files in a folder that we wrote, and their digests
 LOCK = ".predprey.lock"
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # how text starts that a spreadsheet would run
 
@@ -57,6 +58,28 @@ def manifest(folder: Path) -> dict[str, Any]:
         return {**record, "files": [n for n in record["files"] if exchange.is_inside(folder, n)]}
     except (OSError, ValueError, KeyError, TypeError):
         return {"files": []}
+
+
+def checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def changed(folder: Path, names: Iterable[str]) -> list[str]:
+    """Those of our files that are not known to be as we wrote them."""
+    record = manifest(folder)
+    present = (name for name in names if name in record["files"] and (folder / name).is_file())
+    digests = record.get("digests", {})
+    return [name for name in present if checksum((folder / name).read_bytes()) != digests.get(name)]
+
+
+def names_to_keep(folder: Path, names: Iterable[str]) -> dict[str, str]:
+    """A free one for each, such as summary-kept-1.csv."""
+    paths = {name: Path(name) for name in names}
+    for number in count(1):
+        new = {n: p.with_stem(f"{p.stem}-kept-{number}").as_posix() for n, p in paths.items()}
+        if not any(os.path.lexists(folder / name) for name in new.values()):
+            break
+    return new
 
 
 def is_complete(folder: Path) -> bool:
@@ -94,7 +117,8 @@ def publish(
     """Put `files` in a folder in place of those we wrote before. `keep` spares some, or all.
 
     Either all of that happens or none of it. `results.json` leaves first and arrives last, so a
-    folder that has one is complete.
+    folder that has one is complete. A file that has changed since we wrote it is the user's, and
+    is kept under another name.
     """
     check_free(folder, [])
     folder.mkdir(parents=True, exist_ok=True)
@@ -108,10 +132,21 @@ def publish(
 
         staying = ours if keep is True else keep or []
         kept = [name for name in ours if name in staying and name not in files]
-        record = (record if keep else {}) | (notes or {}) | {"files": sorted([*kept, *files])}
-        leaving = sorted(set(ours) - set(kept), key=lambda name: name != RESULTS)
+        leaving = sorted(set(ours) - set(kept), key=lambda name: (name != RESULTS, name))
+        theirs = [n for n in changed(folder, leaving) if (folder / n).read_bytes() != files.get(n)]
+        aside = names_to_keep(folder, theirs)
+        known = record.get("digests", {})
+        digests = {name: known[name] for name in kept if name in known}
+        digests |= {name: checksum(content) for name, content in files.items()}
+        record = (record if keep else {}) | (notes or {})
+        record |= {"files": sorted([*kept, *files]), "digests": dict(sorted(digests.items()))}
         arriving = {name: files[name] for name in sorted(files, key=lambda name: name == RESULTS)}
-        exchange.swap(folder, [*leaving, MANIFEST], {MANIFEST: to_json(record), **arriving})
+        exchange.swap(folder, [*leaving, MANIFEST], {MANIFEST: to_json(record), **arriving}, aside)
+    if aside:
+        why = "you have changed" if known.keys() >= aside.keys() else "you may have changed"
+        first, *others = (folder / name for name in aside.values())
+        more = f", and likewise {len(others)} more" if others else ""
+        print(f"predprey: a file that {why} is kept as {first}{more}", file=sys.stderr)
 
 
 def exclusive(folder: Path) -> AbstractContextManager[Any]:

@@ -14,6 +14,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
@@ -30,10 +31,7 @@ STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
 }
-SAVING: dict[str, Any] = {  # free of dates and versions
-    "png": {"metadata": {"Software": None}},
-    "pdf": {"metadata": dict.fromkeys(["Creator", "Producer", "CreationDate"])},
-}
+UNSTAMPED = {"png": ["Software"], "pdf": ["Creator", "Producer", "CreationDate"]}
 PADS: dict[str, Any] = {"w_pad": 0.1, "h_pad": 0.08}  # inches
 ROOM = 0.96  # the share of a page that a line may fill, as a PDF's letters differ a little
 SHORTEST = 6  # letters, below which no line is broken
@@ -184,6 +182,23 @@ def fit(figure: Figure) -> None:
             return
 
 
-def saved(figure: Figure, kind: str) -> bytes:
-    figure.savefig(file := io.BytesIO(), format=kind, **SAVING[kind])
+def words(figure: Figure) -> list[str]:
+    """All its text. A picture's pixels cannot be compared so exactly that each letter counts."""
+    numbers: dict[Text, bool] = {}  # whether each is in view
+    for axis in figure.findobj(Axis):
+        low, high = sorted(axis.get_view_interval())
+        places = [*axis.get_majorticklocs(), *axis.get_minorticklocs()]
+        axis.get_majorticklabels()  # which brings them up to date
+        for place, tick in zip(places, [*axis.get_major_ticks(), *axis.get_minor_ticks()]):
+            numbers |= dict.fromkeys([tick.label1, tick.label2], low <= place <= high)
+    shown = (
+        text for text in figure.findobj(Text) if text.get_visible() and numbers.get(text, True)
+    )
+    return [word for text in shown for word in text.get_text().split()]
+
+
+def saved(figure: Figure, kind: str, **about: str) -> bytes:
+    """Free of dates and versions."""
+    metadata = dict.fromkeys(UNSTAMPED[kind]) | about
+    figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata)
     return file.getvalue()

@@ -2,8 +2,9 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import compress
+from typing import Any
 from urllib.parse import quote
 
 from helpers.files import verdicts
@@ -124,6 +125,11 @@ def all_claims(results: Results) -> Iterator[str]:
     yield f"**In all, {totals(results['claims'])}.**"
 
 
+def variants(item: Mapping[str, Any]) -> list[Any]:
+    """The models in a figure or table that are not the run's."""
+    return [*item.get("more_variants", []), item["variant"]] if "variant" in item else []
+
+
 def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
     values = {name: v for name, v in results.get("parameters", {}).items() if name != "audit"}
     yield from [target("gallery"), "## Gallery"]
@@ -140,8 +146,8 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
             yield from [caption, markdown_table(header, cells)]
         else:
             yield from [f"![{label}]({link})", caption]
-        if "variant" in item:
-            rates = item["variant"]["rates"].items()
+        for variant in variants(item):
+            rates = variant["rates"].items()
             yield "\n".join(f"- `d{state}/dt = {rate}`" for state, rate in rates)
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from helpers.files import folders, sbml
 from helpers.files.markdown import rounded
-from helpers.files.page import page
+from helpers.files.page import page, variants
 
 OTHER_MODEL = "equations that are not known to be this run's"  # early releases stored none
-OTHER_VARIANT = "a variant that is not known to be this run's"
+OTHER_VARIANT = "another variant"
 LIBRARIES = {name: name for name in ["numpy", "scipy", "sympy", "matplotlib"]}
 LIBRARIES["python-flint"] = "flint"
 
@@ -33,6 +33,14 @@ class Record:
         self.results["parameters"] = parameters
         self.files: dict[str, bytes] = {}
         self.outputs: dict[str, dict[str, Any]] = {}  # the figures and tables, by file
+        self.models: dict[str, list[dict[str, Any]]] = {}  # the rates and values that each shows
+
+    def described(self, file: str) -> dict[str, Any]:
+        """A figure or table, with the equations in it that are not the run's."""
+        own = self.results.get("rates")
+        others = [model for model in self.models.get(file, []) if model["rates"] != own]
+        named = {"variant": others[-1]} if others else {}
+        return self.outputs[file] | named | ({"more_variants": others[:-1]} if others[1:] else {})
 
     def export(self, rates: Mapping[Any, Any], values: Mapping[str, float], start: Any) -> None:
         """Keep the model that was examined as SBML; or else the reason why that cannot be."""
@@ -74,20 +82,20 @@ class Record:
         if any(stored.get(key) != self.results[key] for key in ("paper", "title", "parameters")):
             return ["another run"]
         if stored.get("rates") != self.results.get("rates"):
-            return [OTHER_MODEL]
+            return ["other equations" if "rates" in stored else OTHER_MODEL]
         labels = []
         for output in stored.get("outputs", []):
             if output["file"] not in self.outputs:
                 labels.append(output["label"])
-            elif output.get("variant") != self.outputs[output["file"]].get("variant"):
-                labels.append(OTHER_VARIANT)
+            elif variants(output) != variants(self.described(output["file"])):
+                labels.append(OTHER_VARIANT if variants(output) else OTHER_MODEL)
         if stored.get("claims") and not verdicts["claims"]:
             labels.append("verdicts")
-        return labels
+        return list(dict.fromkeys(labels))
 
     def write(self, folder: Path, verdicts: Mapping[str, Any]) -> None:
         versions = {name: __import__(home).__version__ for name, home in LIBRARIES.items()}
-        outputs = list(self.outputs.values())
+        outputs = list(map(self.described, self.outputs))
         results = {**self.results, "versions": versions, "outputs": outputs, **verdicts}
         readme = page(results, self.files.__getitem__)
         summing_up = {folders.README: readme, folders.RESULTS: folders.to_json(results)}

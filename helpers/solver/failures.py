@@ -19,6 +19,7 @@ LARGEST = 308.25  # decades that a float can hold
 class IntegrationError(RuntimeError):
     """The solution could not be continued. `partial` is the trajectory as far as it was."""
 
+    time: float
     partial: Trajectory
     is_singular: bool  # whether the solution itself ends, and not just our means
 
@@ -63,6 +64,7 @@ def failure(
     if zeros:
         reason = f"{zeros}, and then {reason}"
     error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
+    error.time = time
     error.partial = path
     error.is_singular = is_singular
     return error

@@ -27,8 +27,7 @@ class Trajectory:
     at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
     stop: str = ""  # the error that ended it early, if it comes from `Run.simulate`
     sides: dict[Any, Any] = field(default_factory=dict)  # at its end, by the names of the switches
-    run_at: dict[str, Any] = field(default_factory=dict)  # its values, from `Run.simulate` too
-    rates: dict[str, str] = field(default_factory=dict)  # and its equations
+    origin: Any = None  # its run, equations and values, if it comes from `Run.simulate`
 
     @cached_property
     def equilibria(self) -> Any:

@@ -350,14 +350,22 @@ def positivity(claims: Claims, model: Model, published: Values) -> None:
     assert positive(-at(dx1, {x1: roof}), or_zero=True)
     assert positive(at(dx2, {x1: roof, x2: k1, y: 0}) / at(1 - 4 * Q0, ABBREVIATIONS))
     lowest = model.simulate({**published, "a": 0.01}, [1, 900, 1], 1)[x1].min()
-    claims.counterexample(
+    claims.readings(
         "Equation (1)",
-        "From a positive start, system (1) has a solution with x₁, x₂ and y positive",
-        lowest < 0,
-        f"From (x₁, x₂, y) = (1, 900, 1) with a = 0.01, x₁ falls to {lowest:.0f}.",
+        "System (1) is written with x₁, x₂, y > 0, and is solved in the positive region Ω",
+        {
+            "it only says where the model is meant to hold": (
+                all(positive(sp.denom(factor(rate))) for rate in model.rates.values()),
+                "no rate divides by zero there, so each positive start has one solution.",
+            ),
+            "it means that solutions stay positive": (
+                lowest > 0,
+                f"from (x₁, x₂, y) = (1, 900, 1) with a = 0.01, x₁ falls to {lowest:.0f}.",
+            ),
+        },
         {"a": 0.01, "initial": [1, 900, 1], "t_end": 1},
         look="In the figure “This run” the immature prey go below zero at once.",
-        instead="All stay positive if Q₀ ≥ 1/4 and the start has x₂ ≤ k₁ and x₁ ≤ r₁k₁/(4(μ₁ + "
+        note="All stay positive if Q₀ ≥ 1/4 and the start has x₂ ≤ k₁ and x₁ ≤ r₁k₁/(4(μ₁ + "
         "σ)), as no solution can then cross those bounds.",
         fault=NEGATIVE_BIRTHS,
     )

@@ -8,13 +8,14 @@ from harness import EXAMPLE, execute
 from test_own_notebook import copy
 
 HARVEST, GROWTH = "- m * y - E * y,", "r * x * (1 - x / K)"
+ON_PREY = (HARVEST, "- m * y,"), (GROWTH, f"{GROWTH} - E * x")
 NO_DIAGRAM = "figure = atlas.diagram(", "raise ValueError("
 CAVEATS = {
     "end": "at an end of the range",
     "edge": "at a bifurcation",
     "start": "depends on the start",
     "cycle": "no equilibrium is stable",
-    "other": "Check `catch`",
+    "lost": "It costs a species",
 }
 
 
@@ -25,7 +26,7 @@ def said(values, *edits):
 
 def prey_harvest(growth, catch):
     """The predators starve, so the catch at rest is the prey's growth."""
-    return (GROWTH, f"{growth} - {catch}"), (HARVEST, "- 9 * y,"), ("catch=E * y", f"catch={catch}")
+    return (GROWTH, f"{growth} - {catch}"), (HARVEST, "- 9 * y,")
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -39,7 +40,9 @@ def prey_harvest(growth, catch):
         ({"r": 0.3}, prey_harvest(GROWTH, "E"), 0.3, 0.3, "edge cycle"),
         ({"r": 0.1}, prey_harvest(f"{GROWTH} * x", "E * x"), 6.4 / 27, 0.8 / 9, "start"),
         ({"r": 0.1}, prey_harvest(GROWTH, "E * x / (E + x)"), 0.1, 2 / 19, "start"),
-        ({}, [("catch=E * y", "catch=3 * E * y")], 27 / 32, 3 / 14, "cycle other"),
+        ({}, [(HARVEST, "- m * y - E,")], 9 / 32, 9 / 32, "edge cycle"),
+        ({}, [(HARVEST, "- m * y - 3 * E * y,")], 9 / 32, 1 / 14, "cycle"),
+        ({}, [*ON_PREY, ("0, 0.4, 100", "0, 1.1, 100")], 0.75, 0.75, "cycle lost"),
     ],
 )
 def test_the_greatest_catch_and_what_must_be_said_of_it(values, edits, catch, effort, caveats):
@@ -56,7 +59,7 @@ def test_the_greatest_catch_and_what_must_be_said_of_it(values, edits, catch, ef
         ({"K": 1000}, [], "No stable equilibrium gives a catch"),
         ({}, [(GROWTH, "r * x * sp.log(K / x)")], "greatest catch: `log(4/x) is not a rational"),
         ({}, [(HARVEST, "- m * y - E * y * sp.cos(t),")], "greatest catch: `the rates depend on"),
-        ({}, [("catch=E * y", "catch=E * gone")], "greatest catch: `name 'gone'"),
+        ({}, [(HARVEST, "- m * y,")], "No stable equilibrium gives a catch"),
     ],
 )
 def test_where_there_is_none_to_give_it_says_why(values, edits, reason):

@@ -1,5 +1,6 @@
 """Each slip in a notebook of one's own gets one line, and no copy replaces another's results."""
 
+import inspect
 import json
 import re
 from pathlib import Path
@@ -10,6 +11,7 @@ from jupyter_client.manager import start_new_kernel
 from test_own_notebook import copy
 from toy import summary
 
+from helpers import Run
 from helpers.cli import main
 
 FIRST, SET_UP, MODEL, *_ = (
@@ -63,16 +65,67 @@ def test_a_value_that_was_not_made_a_symbol_is_named(kernel):
     assert any("E is no symbol" in text for text in shown(kernel, FIRST, SET_UP, forgetful))
 
 
+DRAW = "run.figure(run.plots.history(path), 'mine', 'Drawn.')"
+SIMULATE = "path = run.simulate(model)"
+EARLIER = ["This figure has a curve from an earlier run: run all cells."]
+STALE = ["This figure has a curve from before the model was edited: run all cells."]
+HARVESTED = MODEL.replace("model =", "harvest = y / 4\nmodel =").replace("E * y", "harvest")
+RICHER = FIRST.replace("= 4", "= 5")
+
+
 @pytest.mark.xdist_group("slips")
-def test_a_curve_from_other_values_or_equations_is_not_drawn(kernel):
-    simulate, draw = "path = run.simulate(model)", "figure = run.plots.history(path)"
-    stale = ["path is left from an earlier run: run all cells."]
-    richer, edited = FIRST.replace("= 4", "= 5"), MODEL.replace("- E * y", "- 2 * E * y")
-    assert shown(kernel, FIRST, SET_UP, MODEL, simulate, richer, SET_UP, MODEL, draw) == stale
-    assert shown(kernel, simulate, MODEL, draw, "assert path.t.any()") != stale
-    assert shown(kernel, edited, draw) == stale
+@pytest.mark.parametrize(
+    ("make", "keep"),
+    [
+        (SIMULATE, DRAW),
+        ("kept = {}\nkept['a'] = run.simulate(model)", DRAW.replace("path", "kept['a']")),
+        ("path = %time run.simulate(model)", DRAW),
+        (f"{SIMULATE}\nf = run.plots.history(path)", "run.figure(f, 'mine', '')"),
+        (
+            f"{SIMULATE}\nfrom matplotlib.figure import Figure",
+            "f = Figure()\nrun.plots.series(f.subfigures().add_subplot(), path)\n"
+            "run.figure(f, 1, '')",
+        ),
+        (
+            "f = atlas.diagram(run.plots, model, run.parameters, 'E', np.array([0, 1]), '', 'x')",
+            "run.figure(f, 'mine', '')",
+        ),
+    ],
+    ids=["name", "container", "magic", "figure", "own figure", "diagram"],
+)
+def test_a_curve_from_an_earlier_run_is_not_kept(kernel, make, keep):
+    assert shown(kernel, FIRST, SET_UP, MODEL, make, RICHER, SET_UP, MODEL, keep) == EARLIER
+    assert shown(kernel, make, keep)[-1].startswith("**")
+
+
+@pytest.mark.xdist_group("slips")
+def test_a_variant_or_a_second_model_is_no_edit(kernel):
+    variant = "variant = Model(model.rates | {y: -y})\nrun.variant(variant, {})"
     second = "other = Model(model.rates | {y: -y})\nrun.examine(other)"
-    assert shown(kernel, simulate, second, draw) != stale
+    assert shown(kernel, FIRST, SET_UP, MODEL, SIMULATE, MODEL, variant, DRAW)[-1].endswith(
+        "Drawn."
+    )
+    assert "It shows a model with $dy/dt = " in shown(kernel, second, DRAW)[-1]
+
+
+@pytest.mark.xdist_group("slips")
+@pytest.mark.parametrize("first", [RICHER, f"%%time\n{RICHER}"], ids=["plain", "timed"])
+def test_once_the_first_cell_has_run_again_every_method_refuses(kernel, first):
+    shown(kernel, FIRST, SET_UP, MODEL, "def later():\n    run.simulate(model)", first)
+    methods = (m for name, m in vars(Run).items() if callable(m) and name[0] != "_")
+    for method in methods:
+        arguments = ["None"] * (len(inspect.signature(method).parameters) - 1)
+        call = f"run.{method.__name__}({', '.join(arguments)})"
+        assert shown(kernel, call) == ["The parameters changed: run all cells."], call
+    assert shown(kernel, "later()") == ["The parameters changed: run all cells."]
+
+
+@pytest.mark.xdist_group("slips")
+def test_all_else_is_ordinary_python(kernel):
+    shown(kernel, FIRST, SET_UP, MODEL, SIMULATE, FIRST, SET_UP, f"{MODEL}\ntypo")
+    loops = "for K in 1, 2:\n    for t_end in 3, 4:\n        output_dir = K"
+    said = shown(kernel, "model.rates[y]", "print(path.final)", loops, SIMULATE, DRAW)
+    assert said[-1] == "**Mine.** Drawn."
 
 
 @pytest.mark.xdist_group("slips")
@@ -88,7 +141,8 @@ def test_a_curve_from_other_values_or_equations_is_not_drawn(kernel):
 )
 def test_once_run_has_failed_no_cell_goes_on_with_the_run_before(kernel, slip):
     shown(kernel, FIRST, SET_UP, MODEL, "path = run.simulate(model)", *slip)
-    for cell in MODEL, "path.final", "model.rates", "run.finish()":
+    assert shown(kernel, "path.final;", "model.rates;") == []
+    for cell in MODEL, "run.finish()":
         [said] = shown(kernel, cell)
         assert said.endswith("run all cells.")
     assert "files are in the folder" in shown(kernel, FIRST, SET_UP, MODEL, "run.finish()")[-1]
@@ -113,14 +167,6 @@ def test_a_file_that_a_cell_writes_is_no_first_cell(kernel):
 
 
 @pytest.mark.xdist_group("slips")
-def test_a_cell_that_fails_renews_only_what_it_did_set(kernel):
-    both = "one = run.simulate(model)\n{}\nother = run.simulate(model)"
-    shown(kernel, FIRST, SET_UP, MODEL, both.format(""), FIRST, SET_UP, MODEL, both.format("1 / 0"))
-    assert shown(kernel, "one.final;") == []
-    assert shown(kernel, "other.final") == ["other is left from an earlier run: run all cells."]
-
-
-@pytest.mark.xdist_group("slips")
 def test_an_edited_variant_replaces_no_other(kernel):
     def save(loss, w=1):
         variant = f"run.variant(Model(model.rates | {{y: -{loss} * sp.Symbol('w')}}), {{'w': {w}}})"
@@ -128,15 +174,12 @@ def test_an_edited_variant_replaces_no_other(kernel):
 
     first, edited, again, stronger = save("y"), save("y**2"), save("y"), save("y", 2)
     assert first[-1] == again[-1] and len({first[-1], edited[-1], stronger[-1]}) == 3
-    assert "as it has a variant that is not known to be this run's" in edited[-2]
+    [line] = (line for line in stronger if "left as it is" in line)
+    assert line.endswith("is left as it is, as it has another variant.")
     read = "say(next(run.folder.parent.glob(run.folder.name + '-2/README.md')).read_text())"
     assert "`dy/dt = -w*y**2`" in shown(kernel, read)[0]
 
 
-DRAW = "figure = run.plots.history(path)"
-SIMULATE = "path = run.simulate(model)"
-STALE = ["path is left from an earlier run: run all cells."]
-HARVESTED = MODEL.replace("model =", "harvest = y / 4\nmodel =").replace("E * y", "harvest")
 PLAIN = "x, y = sp.symbols('x y')\nmodel = Model({x: -x, y: -y})\nrun.examine(model)"
 BUILD, EXAMINE = MODEL.split("show(model)\n")
 
@@ -148,16 +191,16 @@ BUILD, EXAMINE = MODEL.split("show(model)\n")
         [MODEL, SIMULATE, HARVESTED],
         [HARVESTED, SIMULATE, MODEL],
         [MODEL, SIMULATE, MODEL, HARVESTED],
-        [PLAIN, SIMULATE, SET_UP, PLAIN.replace("-y", "-2 * y")],
+        [PLAIN, SIMULATE, PLAIN.replace("-y", "-2 * y")],
         [f"{MODEL}\n{SIMULATE}", HARVESTED],
         [BUILD, SIMULATE, EXAMINE, BUILD.replace("E * y", "y / 4"), EXAMINE],
         [MODEL, SIMULATE, "other = Model({x: -x, y: -y})\nrun.examine(other)", HARVESTED],
     ],
-    ids=["new name", "name gone", "run twice", "new Run", "same cell", "two cells", "second model"],
+    ids=["new name", "name gone", "run twice", "plain", "same cell", "two cells", "second model"],
 )
 def test_after_any_edit_of_the_model_an_old_curve_is_not_drawn(kernel, cells):
     assert shown(kernel, FIRST, SET_UP, *cells, DRAW) == STALE
-    assert shown(kernel, SIMULATE, DRAW, "say('Drawn.')") == ["Drawn."]
+    assert shown(kernel, SIMULATE, DRAW)[-1] == "**Mine.** Drawn."
 
 
 @pytest.mark.xdist_group("slips")
@@ -220,7 +263,9 @@ def test_a_run_that_is_sent_aside_takes_no_folder_of_anothers(kernel):
     save(2, "trial")
     save(2.5, "trial-2")
     notice, place = save(2, "trial", HARVESTED)
-    assert "2” is left as it is, as it has another run" in notice and place.endswith("-3”.")
+    assert "“trial” is left as it is, as it has other equations" in notice and place.endswith(
+        "-3”."
+    )
 
 
 @pytest.mark.xdist_group("slips")

@@ -5,9 +5,14 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
+import sympy as sp
 from harness import EXAMPLE, execute
 from matplotlib.quiver import Quiver
 from test_own_notebook import copy
+
+from helpers import Model, plots
+from helpers.files.values import InputError
+from helpers.plots import Plots
 
 HARVEST, GROWTH = "- m * y - E * y,", "r * x * (1 - x / K)"
 
@@ -179,3 +184,52 @@ def test_each_picture_has_its_pdf():
     assert len(pictures) == 2 and all(
         name.replace(".png", ".pdf") in run.files for name in pictures
     )
+
+
+def lotka(change, log=False):
+    """The panel, after a change to it and then the flow."""
+    x, y = sp.symbols("x y")
+    model, draw = Model({x: x * (3 - x - y), y: y * (x - 2)}), Plots({"x": "", "y": ""})
+    _, ax = plots.panels()
+    draw.phase(ax, model.simulate({}, [0.01, 5], 20), ["x", "y"], log=log)
+    change(ax)
+    draw.flow(ax, model, {}, ["x", "y"])
+    return ax
+
+
+@pytest.mark.parametrize(
+    ("change", "log"),
+    [
+        (lambda ax: None, True),
+        (lambda ax: ax.set(xscale="log"), False),
+        (lambda ax: ax.set(xscale="symlog", yscale="log"), False),
+        (lambda ax: ax.invert_yaxis(), False),
+        (lambda ax: ax.invert_xaxis(), True),
+    ],
+)
+def test_the_flow_is_true_on_any_axes(change, log):
+    ax = lotka(change, log)
+
+    def screen(levels):
+        return ax.transData.transform((np.log10(levels) if log else levels).T).T
+
+    (x, y), [field] = (10 ** nullcline(ax, "x") if log else nullcline(ax, "x")).T, arrows(ax)
+    assert (x > 0).sum() > 100 and x * (3 - x - y) == pytest.approx(0, abs=1e-6)
+    tails = np.array([field.X, field.Y])
+    steps = ax.transData.transform((tails + [field.U, field.V]).T) - ax.transData.transform(tails.T)
+    x, y = levels = 10**tails if log else tails
+    true = screen(levels + 1e-7 * np.array([x * (3 - x - y), y * (x - 2)])) - screen(levels)
+    assert steps.T / np.hypot(*steps.T) == pytest.approx(true / np.hypot(*true), abs=0.02)
+    assert np.hypot(*steps.T / ax.bbox.size[:, None]) == pytest.approx(1 / 35)
+
+
+def test_or_it_refuses():
+    with pytest.raises(InputError, match="cannot be drawn below 1e-100"):
+        lotka(lambda ax: ax.set_xlim(-400, 1), log=True)
+    with pytest.raises(InputError, match="a flat panel of y against x"):
+        lotka(lambda ax: setattr(ax, "states", ["y", "x"]))
+
+
+def test_a_start_at_a_pole_gets_a_short_message():
+    with pytest.raises(InputError, match="divides by zero at the initial state"):
+        portrait({}, "[first, [-1, 1]]", "[first, 2.5 * first]")

@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import EXAMPLE, NAMES, ROOT, contents, path_of
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
+from helpers import canvas, plots
 from helpers.cli import agreement, main, papers, reproduce
 from helpers.files import folders
 
@@ -43,15 +44,22 @@ def changed():
 
 
 def kept():
-    return {
-        name: data for attic in Path().glob("replaced-*") for name, data in contents(attic).items()
-    }
+    return list(Path("figures").rglob("*-kept-*"))
 
 
 def change_results(change):
     results = json.loads((LYIMO / "results.json").read_bytes())
     change(results)
     (LYIMO / "results.json").write_bytes(folders.to_json(results))
+
+
+def repainted(file, pixels):
+    """With the same words."""
+    words = PngImagePlugin.PngInfo()
+    words.add_text("Keywords", Image.open(file).info["Keywords"])
+    picture = Image.fromarray(np.clip(pixels, 0, 255).astype("uint8"))
+    picture.save(new := io.BytesIO(), "png", pnginfo=words)
+    return new.getvalue()
 
 
 def scaled(factor):
@@ -63,7 +71,7 @@ def test_rounding_and_other_versions_pass_and_no_file_is_touched():
     change_results(lambda results: results["versions"].update(numpy="3.0"))
     pixels = np.array(Image.open(DIVYA / "figure_1.png").convert("RGB"), int)
     noise = np.random.default_rng(0).integers(-43, 44, pixels.shape) * (pixels < 255)
-    Image.fromarray(np.clip(pixels + noise, 0, 255).astype("uint8")).save(DIVYA / "figure_1.png")
+    (DIVYA / "figure_1.png").write_bytes(repainted(DIVYA / "figure_1.png", pixels + noise))
     with (DIVYA / "figure_1.pdf").open("ab") as file:
         file.write(b"\n")
     [line] = make()
@@ -75,7 +83,7 @@ def test_a_change_differs_however_often_it_is_run_and_undoing_it_restores_the_fi
     change_results(scaled(1 + 3e-6))
     first = make()
     assert first == make() and first[-1].startswith("Differs: lyimo_et_al, from figures/ as last")
-    assert contents("figures") == contents("run") and not kept()
+    assert reproduce.tree(Path("figures")) == reproduce.tree(Path("run")) and not kept()
     change_results(scaled(1 / (1 + 2.9e-6)))
     assert make()[-1].startswith("Reproduced: ") and not changed()
 
@@ -117,14 +125,28 @@ def test_a_new_result_does_not_pass():
 def test_a_figure_that_looks_alike_does_not_pass(kind):
     shutil.copy(DIVYA / f"figure_1.{kind}", DIVYA / f"figure_2.{kind}")
     assert make()[:2] == ["divya_kavitha:", f"  files that differ: figure_2.{kind}"]
-    assert changed() == [f"figures/divya_kavitha/figure_2.{kind}"]
+    assert [Path(file).name for file in changed()] == [folders.MANIFEST, f"figure_2.{kind}"]
 
 
 def test_nor_does_a_region_in_the_nearest_other_colour():
     pixels = np.array(Image.open(file := LYIMO / "extra_stability_map.png").convert("RGB"))
     pixels[(pixels == (0xA6, 0xD3, 0xEE)).all(axis=-1)] = 0xBB
-    Image.fromarray(pixels).save(new := io.BytesIO(), "png")
-    assert not agreement.agree(file.name, file.read_bytes(), new.getvalue())
+    assert not agreement.agree(file.name, file.read_bytes(), repainted(file, pixels))
+
+
+@pytest.mark.parametrize("kind", ["png", "pdf"])
+@pytest.mark.parametrize("where", ["legend", "title", "tick", "note"])
+def test_nor_does_one_small_letter_though_rounding_in_a_curve_does(kind, where):
+    def picture(name, error=0):
+        words = dict.fromkeys(["legend", "title", "tick", "note"], "X₂") | {where: name}
+        figure, ax = plots.panels()
+        ax.plot([0, 1], [0.3, 0.7 + error], label=words["legend"])
+        ax.set(title=words["title"], xticks=[0.5], xticklabels=[words["tick"]])
+        ax.text(0.5, 0.4, words["note"])
+        return canvas.render(figure, [kind])[kind]
+
+    assert agreement.agree(f"a.{kind}", first := picture("X₂"), picture("X₂", 1e-5))
+    assert not agreement.agree(f"a.{kind}", first, picture("X₃"))
 
 
 def test_what_is_damaged_new_or_no_longer_made_is_named():
@@ -139,19 +161,20 @@ def test_what_is_damaged_new_or_no_longer_made_is_named():
     assert not Path("figures/divya_kavitha/table_1.csv").exists()
 
 
-def test_a_note_written_into_a_page_is_kept_and_a_lost_file_comes_back():
+def test_a_note_written_into_a_page_is_kept_and_a_lost_file_comes_back(capsys):
     Path("figures/lyimo_et_al/README.md").write_text("my note")
     Path("figures/README.md").unlink()
-    where, line = make()
-    assert line.startswith("Reproduced: ") and not changed()
-    assert Path(where.split()[-1].rstrip("."), "lyimo_et_al/README.md").read_text() == "my note"
+    [line] = make()
+    note = capsys.readouterr().err.split()[-1]
+    assert line.startswith("Reproduced: ") and changed() == [note]
+    assert Path(note).read_text() == "my note"
 
 
 def test_a_picture_that_passes_can_still_be_renewed_by_copying_it():
     with (DIVYA / "figure_1.pdf").open("ab") as file:
         file.write(b"\n")
     shutil.copy(DIVYA / "figure_1.pdf", "figures/divya_kavitha")
-    assert make()[0].startswith("Reproduced: ") and len(changed()) == 1
+    assert make()[0].startswith("Reproduced: ") and len(changed()) == 2 and not kept()
 
 
 def commit_without(pattern):
@@ -242,6 +265,14 @@ def test_a_readers_copy_is_not_published_and_answers_only_to_its_own_name(shelf,
     assert f"{name}.ipynb is left out" in notices and "own_model.ipynb is left out" in notices
     assert (papers.find("yaacob").name, papers.find(name).name) == ("yaacob_mustapha", name)
     assert main(["claims", "yaacob", "--run=run"]) == 0
+
+
+@pytest.mark.parametrize("slip", ["m = r / 2", "m = (", '"]'])
+def test_a_readers_slip_stops_only_that_notebook(shelf, slip, capsys):
+    (shelf / "mine.ipynb").write_text(EXAMPLE.read_text().replace("m: float = 0.5", slip))
+    for words in ["list"], ["list", "yaacob"], ["claims", "yaacob", "--run=run"]:
+        assert main(words) == 0
+    assert main(["list", "mine"]) == 2 and "mine.ipynb is not a usable" in capsys.readouterr().err
 
 
 def test_a_paper_that_has_lost_its_tags_is_named_before_anything_runs(shelf, capsys):

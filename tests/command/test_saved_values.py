@@ -8,7 +8,9 @@ from test_own_notebook import batch, copy
 from toy import summary
 
 from helpers.cli import main, papers
+from helpers.cli.answers import print_runs
 from helpers.cli.summary import departures
+from helpers.cli.workers.jobs import Job, Outcome
 from helpers.files import folders
 
 DIVYA = path_of("divya_kavitha")
@@ -88,6 +90,14 @@ def test_the_summary_has_the_values_that_a_later_cell_gave_the_run(cell, capsys)
     copy(DIVYA, ('"import numpy as np', f'"{cell}\\nimport numpy as np'))
     batch("t_end: [1]")
     assert summary()[0]["h"] == "0.7" and "h = 0.7, where the paper" in capsys.readouterr().out
+
+
+def test_a_run_names_the_value_that_its_kernel_used_and_not_the_first_cells(capsys):
+    paper = papers.load(DIVYA)
+    results = {"parameters": paper.defaults | {"h": 0.7}}
+    folders.publish(Path("out"), {folders.RESULTS: folders.to_json(results)})
+    print_runs({Path("out"): Job(paper, {}, 1)}, {Path("out"): Outcome("ok")})
+    assert "used in this run: h = 0.7, where the paper has 0.5." in capsys.readouterr().out
 
 
 def test_a_default_that_is_no_number_is_named(capsys):

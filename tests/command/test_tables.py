@@ -148,6 +148,14 @@ def test_a_zero_that_was_never_calculated_is_refused_and_a_real_one_is_not(capsy
     assert "row 2: a formula is saved as 0" in capsys.readouterr().err
 
 
+def test_nor_is_a_sheet_taken_on_trust_whose_formulas_are_all_saved_as_zero():
+    rows = ["qE"], ["=9/8"], ["=7/8"]
+    workbook(*rows, change=lambda s: setattr(s.parent.calculation, "fullCalcOnLoad", None))
+    rewrite_sheet(b"</f><v", b"</f><v>0</v><unused")
+    with pytest.raises(InputError, match="only formulas that are saved as 0.*recalculate"):
+        read("sets.xlsx")
+
+
 def test_what_is_hidden_is_named(capsys):
     def hide(sheet):
         sheet.row_dimensions[3].hidden = sheet.column_dimensions["A"].hidden = True

@@ -80,6 +80,7 @@ READINGS = {  # whether each holds
     "yaacob_mustapha": {},
     "lyimo_et_al": {
         "assumption-iii:1": [True, False],
+        "equation-1:1": [True, False],
         "figure-2b:1": [True, False],
         "figure-2c:1": [False, False],
         "conclusion:8": [False, False, False],

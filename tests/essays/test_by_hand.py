@@ -41,7 +41,7 @@ def test_stale_or_half_run_state_harms_no_folder(errors):
     assert "qE changed after the run began" in message
 
     changed = PARAMETERS.replace("qE: float = 1", "qE: float = 3")
-    assert errors(changed, MODEL, THRESHOLD, "print(J)", "1 + 1") == [STALE] * 3
+    assert errors(changed, MODEL, THRESHOLD, "print(J)", FINISH) == [STALE] * 2
 
     assert errors(PARAMETERS, SET_UP, MODEL, FINISH) == []
     assert errors(*CELLS[:-3], MODEL.replace("X1 - X2,", "X1 - 2 * X2,"), FINISH) == []

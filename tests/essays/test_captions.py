@@ -9,7 +9,7 @@ import sympy as sp
 from harness import EXAMPLE, NAMES, command, default_run, execute, path_of, published
 from sympy.abc import E, x, y, z
 
-from helpers import Model, atlas, run, settings
+from helpers import Model, atlas, canvas, run, settings, value
 from helpers.plots import Plots
 
 HERE = re.compile(r"Here (.*?)\.(?: |$)")
@@ -108,10 +108,31 @@ def test_a_diagram_does_not_assert_a_continuum_that_it_only_suspects():
         z: (x**2 + y**2) * hunt - sp.S.Half * z,
     }
     figure = atlas.diagram(Plots({}), Model(rates), {}, "E", np.linspace(0.1, 0.2, 3), "E", "x")
-    assert [remark[:9] for remark in figure.remarks] == ["There may"]
+    assert [remark[:9] for remark in canvas.notes(figure).remarks] == ["There may"]
 
 
 def test_a_dip_below_zero_that_recovers_is_drawn_whole():
     values = {"a": 0.01, "initial": [1, 900, 1], "t_end": 1, "audit": False}
     essay = execute("lyimo_et_al", values, until="papers")
     assert "only until" not in "".join(captions_of(essay).values())
+
+
+@pytest.mark.parametrize("change", [{"initial": [55, 45]}, {"beta": 0.32}])
+def test_pokhrels_dotted_lines_are_in_view(change):
+    figures = execute("pokhrel_lamsal", change | {"audit": False}, until="early").figures
+    assert all(figures[number].axes[0].get_ylim()[1] > 107 for number in ("1.2", "1.3", "1.4"))
+
+
+def test_runs_of_far_different_sizes_do_not_share_a_scale():
+    x = sp.Symbol("x")
+    paths = {str(rate): Model({x: rate * x}).simulate({}, [1], 25) for rate in (0, 1)}
+    figure = Plots({"x": "prey"}).side_by_side(paths)
+    assert figure.axes[0].get_ylim()[1] < 2 and "its own scale" in canvas.notes(figure).remarks[0]
+
+
+def test_yaacobs_equilibrium_is_shown_as_an_edited_model_has_it():
+    run = execute("yaacob_mustapha", edit=("X2: X1 - X2", "X2: 2 * X1 - X2"), until="A1")
+    assert any("X_2 &= 2 X_{1}" in text for text in run.shown)
+    values = run.p | {"X": 5.25, "Y": 3.25}
+    [point] = run.model.equilibria(run.p).positive
+    assert value(run.A3, values) == pytest.approx(-np.prod(point.eigenvalues).real)

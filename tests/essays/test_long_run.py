@@ -15,7 +15,7 @@ from helpers import Model
 from helpers.cli import main
 from helpers.cli.summary import Findings
 from helpers.equilibria import Equilibria
-from helpers.run import findings, solved
+from helpers.findings import findings, solved
 
 
 def results_of(name, **change):
@@ -132,7 +132,8 @@ def test_what_happened_is_told_by_keys_and_still_read_from_older_runs(rate, stop
     model, values = Model({x: rate}), {"initial": [1], "t_end": 2}
     results = findings(model, values, solved(model, values, {}), Equilibria(), [])
     assert results["stop"].startswith(stop) and bool(results["stop"]) == bool(stop)
+    assert ("beyond t_end = 2" in results["stop"]) == (bool(stop) and "t = 1:" not in stop)
     reworded = results | {"unavailable": dict.fromkeys(results["unavailable"], "Other words.")}
     older = {key: value for key, value in results.items() if key not in ("stop", "depends_on_time")}
     for found in map(Findings, [reworded, older]):
-        assert (found.stop, found.is_seasonal) == (results["stop"], is_seasonal)
+        assert found.stop.startswith(stop) and found.is_seasonal == is_seasonal

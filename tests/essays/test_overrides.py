@@ -115,7 +115,8 @@ def test_an_empty_panel_says_so():
     figure, ax = canvas.panels()
     ax.plot([1, 2], [np.nan, np.nan])
     canvas.render(figure, ["png"])
-    assert "nothing to show" in ax.texts[0].get_text() and "nothing to show" in figure.remarks[0]
+    assert "nothing to show" in ax.texts[0].get_text()
+    assert "nothing to show" in canvas.notes(figure).remarks[0]
 
 
 @pytest.mark.parametrize(

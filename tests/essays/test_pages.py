@@ -13,6 +13,7 @@ from harness import NAMES, ROOT, command, stored_results
 
 from helpers.files.markdown import aligned, for_github, inline, literal, markdown_table, target
 from helpers.files.notation import tex
+from helpers.files.page import side_by_side
 
 FORMULA = re.compile(r"\$\$.+?\$\$|\$.+?\$", re.DOTALL)
 
@@ -22,6 +23,12 @@ def is_left_alone(markdown):
     rendered = html.unescape(github.github_flavored_markdown_to_html(markdown))
     assert FORMULA.findall(markdown)
     return FORMULA.findall(rendered) == FORMULA.findall(markdown)
+
+
+@pytest.mark.parametrize(("is_same", "words"), [(True, "are equal"), (False, "**differ**")])
+def test_two_long_formulas_are_said_to_be_equal_only_if_they_are(is_same, words):
+    entry = {"place": "", "printed": "x" * 99, "derived": "x" * 99, "same": is_same}
+    assert f"The two formulas {words}:" in side_by_side({"typeset": [entry]})
 
 
 @pytest.mark.parametrize("name", NAMES)

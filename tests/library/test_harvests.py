@@ -8,7 +8,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 from sympy.abc import A, E, J, P, k, t, x, y, z
 
-from helpers import Model, atlas
+from helpers import Model, atlas, canvas
 from helpers.cycles import NotPeriodicError
 from helpers.plots import Plots
 from helpers.simulate import IntegrationError
@@ -188,7 +188,7 @@ def allee_diagram(low, high):
     model, grid = Model(rates | {P: 0.6 * f - 0.35 * P}), np.linspace(low, high, 30)
     figure = atlas.diagram(Plots({}), model, {}, "E", grid, "E", ["A"], cycles=True)
     edges = [line.get_xydata() for line in figure.axes[0].lines if line.get_marker() == "."]
-    return edges[:2], " ".join(figure.remarks)
+    return edges[:2], " ".join(canvas.notes(figure).remarks)
 
 
 def test_a_diagram_has_the_cycle_beside_a_stable_extinction(monkeypatch):

@@ -28,7 +28,7 @@ def test_openpyxl_still_says_where_a_sheet_is_kept():
     book.close()
 
 
-def test_a_kernel_still_has_what_the_launcher_and_the_guard_use():
+def test_a_kernel_still_has_what_the_launcher_and_a_run_use():
     checks = """
 import sys
 from helpers.files import cells

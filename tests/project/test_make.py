@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from harness import ROOT, contents
+from harness import ROOT, contents, slow
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("make"), reason="no make here")]
+pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="no make here")
 
 # Like the real ones, these write absolute paths into a script and into site-packages.
 PIP = """
@@ -77,11 +77,13 @@ def a_clone_that_is_set_up(away_from_the_checkout, monkeypatch):
     Path("my clone/.venv/added").touch()
 
 
+@pytest.mark.slow
 def test_with_nothing_to_set_up_nothing_is_installed():
     assert "pip" not in make("my clone")
 
 
 @pytest.mark.parametrize("is_linked", [False, True])
+@pytest.mark.slow
 def test_a_copy_runs_its_own_code_and_leaves_the_original_alone(is_linked):
     before = contents("my clone")
     shutil.copytree("my clone", "copy", symlinks=True)
@@ -93,6 +95,7 @@ def test_a_copy_runs_its_own_code_and_leaves_the_original_alone(is_linked):
     assert contents("my clone").items() >= before.items()
 
 
+@pytest.mark.slow
 def test_a_renamed_clone_sets_itself_up_again_and_says_so():
     Path("my clone").rename("renamed")
     said = make("renamed")
@@ -100,15 +103,13 @@ def test_a_renamed_clone_sets_itself_up_again_and_says_so():
     assert ".venv-old-1" in said and Path("renamed/.venv-old-1/added").exists()
 
 
-@pytest.mark.parametrize("is_of_an_earlier_release", [False, True])
-def test_an_installed_copy_gives_way_and_other_packages_stay(is_of_an_earlier_release):
-    if is_of_an_earlier_release:
-        Path("my clone/.venv/.made-for").unlink()
+def test_an_installed_copy_gives_way_and_other_packages_stay():
     subprocess.run([".venv/bin/python", "-m", "pip", "install", "."], cwd="my clone", check=True)
     edit("my clone")
     assert make("my clone").endswith("the edited one\n") and Path("my clone/.venv/added").exists()
 
 
+@pytest.mark.slow
 def test_helpers_from_a_pythonpath_are_refused_by_name(monkeypatch):
     other = shutil.copytree("my clone/helpers", Path("other/helpers").resolve())
     monkeypatch.setenv("PYTHONPATH", str(other.parent))
@@ -116,6 +117,7 @@ def test_helpers_from_a_pythonpath_are_refused_by_name(monkeypatch):
     assert f"takes helpers from {other}" in said and "original" not in said
 
 
+@pytest.mark.slow
 def test_a_link_to_an_empty_environment_is_installed_into():
     link_to(environment("elsewhere"))
     settings = Path("elsewhere/pyvenv.cfg").read_text()
@@ -125,6 +127,7 @@ def test_a_link_to_an_empty_environment_is_installed_into():
 
 
 @pytest.mark.parametrize("is_too_old", [False, True])
+@pytest.mark.slow
 def test_an_environment_of_another_python_is_made_anew(is_too_old):
     site = site_of("my clone/.venv")
     if is_too_old:
@@ -137,11 +140,13 @@ def test_an_environment_of_another_python_is_made_anew(is_too_old):
     assert Path("my clone/.venv-old-1/added").exists()
 
 
-@pytest.mark.parametrize("kind", ["plain", "stamped", "with PYTHONPATH"])
+@pytest.mark.parametrize("kind", ["another folder's", *slow("plain", "stamped", "with PYTHONPATH")])
 def test_a_link_to_another_projects_environment_changes_nothing_there(kind, monkeypatch):
     link_to(theirs := environment("theirs", "numpy"))
     if kind != "plain":
         (theirs / ".ready").touch()
+    if kind == "another folder's":
+        (theirs / ".made-for").write_text("/another/folder")
     if kind == "with PYTHONPATH":
         monkeypatch.setenv("PYTHONPATH", os.path.abspath("my clone"))
         Path("my clone/venv.py").unlink()  # which would now find itself
@@ -151,6 +156,7 @@ def test_a_link_to_another_projects_environment_changes_nothing_there(kind, monk
     assert contents(theirs) == before and Path("my clone/.venv-old-1").resolve() == theirs
 
 
+@pytest.mark.slow
 def test_a_readers_own_environment_is_left_until_it_runs_this_code():
     shutil.rmtree("my clone/.venv")
     before = contents(theirs := environment("my clone/.venv", "numpy"))
@@ -161,6 +167,7 @@ def test_a_readers_own_environment_is_left_until_it_runs_this_code():
 
 
 @pytest.mark.parametrize("noise", ["a greeting", "a byte-order mark"])
+@pytest.mark.slow
 def test_what_a_healthy_environment_prints_does_not_matter(noise, monkeypatch):
     if noise == "a greeting":
         (site_of("my clone/.venv") / "greet.pth").write_text("import sys; print('Hello!')")
@@ -171,12 +178,34 @@ def test_what_a_healthy_environment_prints_does_not_matter(noise, monkeypatch):
     assert make("my clone").endswith("original\n") and Path("my clone/.venv/added").exists()
 
 
+@pytest.mark.slow
 def test_an_install_that_was_cut_short_goes_on():
     Path("my clone/.venv/.ready").unlink()
     (site_of("my clone/.venv") / "project.pth").rename(site_of("my clone/.venv") / "numpy")
     assert make("my clone").endswith("original\n") and Path("my clone/.venv/added").exists()
 
 
+@pytest.mark.parametrize("part", ["pyvenv.cfg", *slow("bin/activate")])
+def test_one_that_is_not_whole_is_made_anew_and_no_other_python_is_changed(part):
+    Path("my clone/.venv", part).unlink()
+    guard = "import os, sys\nassert os.path.samefile(sys.prefix, '.venv')\n"
+    Path("my clone/pip.py").write_text(guard + PIP)
+    said = make("my clone")
+    assert "a new .venv is made" in said and said.endswith("original\n")
+    assert Path("my clone/.venv", part).exists() and Path("my clone/.venv-old-1/added").exists()
+
+
+@pytest.mark.slow
+def test_a_terminal_of_the_lab_starts_in_the_project(monkeypatch):
+    terminal = """import shlex, subprocess, sys
+[line] = (word.split("=", 2)[2] for word in sys.argv if "shell_command" in word)
+WORD = subprocess.check_output(shlex.split(line), cwd="helpers", text=True).strip()"""
+    Path("my clone/helpers/__init__.py").write_text(terminal)
+    monkeypatch.setenv("SHELL", shutil.which("pwd"))
+    assert make("my clone").endswith(f"{Path('my clone').resolve()}\n")
+
+
+@pytest.mark.slow
 def test_the_terminals_of_the_lab_find_its_commands():
     Path("my clone/helpers/__init__.py").write_text("import shutil; WORD = shutil.which('pip')")
     assert make("my clone").endswith(f"{Path('my clone/.venv/bin/pip').resolve()}\n")

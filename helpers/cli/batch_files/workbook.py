@@ -76,18 +76,25 @@ def first_sheet(path: Path, data: bytes, archive: zipfile.ZipFile) -> tuple[str,
 def check_formulas(path: Path, layout: xml.Element, is_stale: bool) -> None:
     """A program that cannot calculate saves no value, or saves 0 and marks the workbook as stale.
 
-    LibreOffice keeps that 0 and drops the mark, so any other 0 gets a notice.
+    LibreOffice keeps that 0 and drops the mark, so a sheet whose formulas are all 0 is in doubt.
     """
-    zeros = set()
-    for cell in layout.iterfind(".//{*}c[{*}f]"):
+    zeros = []
+    formulas = layout.findall(".//{*}c[{*}f]")
+    for cell in formulas:
         saved = cell.findtext("{*}v")
         place = cell.get("r", "0")
         is_zero = (cell.get("t", "n"), saved) in [("n", "0"), ("n", "0.0"), ("str", "")]
         if (is_zero and is_stale) or not (saved or is_zero):
             raise InputError(f"has a formula without a saved value in cell {place}; {RECALCULATE}")
         if is_zero:
-            zeros.add(int(place.lstrip(ascii_uppercase)))
-    rows_notice(path, sorted(zeros), f"a formula is saved as 0 or blank; if wrongly, {RECALCULATE}")
+            zeros.append(int(place.lstrip(ascii_uppercase)))
+    if len(zeros) == len(formulas) > 1:
+        raise InputError(
+            f"has only formulas that are saved as 0 or blank, as if never calculated; {RECALCULATE}"
+            ". If they are right, type their values"
+        )
+    remark = f"a formula is saved as 0 or blank; if wrongly, {RECALCULATE}"
+    rows_notice(path, sorted({*zeros}), remark)
 
 
 def spread(rows: dict[int, Row], block: str) -> None:

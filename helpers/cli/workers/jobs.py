@@ -1,11 +1,12 @@
 """One run of one notebook: what goes out to a worker, what comes back, and where that is kept."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from helpers.cli import papers
+from helpers.cli.workers import reads
 from helpers.cli.workers.kernel_launcher import STDERR
 from helpers.files import folders
 from helpers.files.values import InputError
@@ -30,15 +31,22 @@ class Job:
 
     @property
     def fingerprint(self) -> str:
-        """Changes with the parameters, the notebook, its audit or the helpers."""
+        """Changes with the parameters, the notebook, its audit, the helpers or a library."""
         values = self.paper.defaults | self.overrides
-        return folders.digest([values, self.paper.digest, papers.helpers_digest()], 32)
+        code = [self.paper.digest, papers.helpers_digest(), reads.installed()]
+        return folders.digest([values, *code], 32)
+
+    @property
+    def place(self) -> str:
+        """From another, the same names would lead to other files."""
+        return folders.digest([self.paper.folder, str(Path.cwd())])
 
 
 class Outcome(NamedTuple):
     status: str  # "ok", "failed", "timeout" or "died"; or "pending"
     error: str = ""
     files: Mapping[str, bytes] = {}  # until they are stored
+    reads: Mapping[str, str] = {}  # the user's files that the kernel read, and their digests
 
     @property
     def is_ok(self) -> bool:
@@ -69,22 +77,27 @@ def check_folders(jobs: Mapping[Path, Job]) -> None:
         check_paper(folder, job.paper.name)
 
 
-def is_done(folder: Path, job: Job) -> bool:
+def is_done(folder: Path, job: Job, contents: Callable[[str], str]) -> bool:
     """A run that has its figures also serves a job that wants none."""
     record = folders.manifest(folder)
     is_same = record.get("fingerprint") == job.fingerprint
+    if read := record.get("reads"):
+        is_same &= record.get("place") == job.place and all(contents(p) == read[p] for p in read)
     lacks_figures = job.draws and not record.get("figures")
     is_whole = all((folder / name).is_file() for name in record["files"])
+    is_whole = is_whole and not folders.changed(folder, [folders.RESULTS])
     return is_same and is_whole and not lacks_figures and record.get("status") == "ok"
 
 
 def store(folder: Path, job: Job, outcome: Outcome) -> Outcome:
     """A failure replaces no good results. Its notebook is put beside them."""
-    status, error, files = outcome
+    status, error, files, read = outcome
     if not outcome.is_ok:
         folders.publish(folder, {}, keep=True)  # which puts back what a killed command moved aside
     if outcome.is_ok or not folders.is_complete(folder):
         made = {"fingerprint": job.fingerprint, "figures": job.draws, "home": job.paper.home}
+        if read and job.in_batch:
+            made |= {"reads": read, "place": job.place}
         folders.publish(folder, files, notes={"status": status, "error": error, **made})
     else:
         error += " (the folder keeps its earlier results)"

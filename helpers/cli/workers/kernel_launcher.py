@@ -3,14 +3,15 @@
 No notebook ever runs in the launcher itself, so none can leave a trace for the next. Where forking
 is not safe, each kernel is this script started anew. Requests and answers are single lines:
 
-    two folders, an environment and the asker's id, in JSON    starts a kernel, and gives its id
-    the id of a kernel that was killed                         gives its exit code
+    the arguments of `become_kernel`, in JSON    starts a kernel, and gives its id
+    the id of a kernel that was killed           gives its exit code
 """
 
 import gc
 import io
 import json
 import os
+import shutil
 import sys
 import threading
 import time
@@ -27,7 +28,7 @@ CONNECTION, STDERR = "kernel.json", "kernel-stderr.txt"  # in a kernel's folder
 PRELOADED = """
     ipykernel.kernelapp ipykernel.debugger IPython.core.debugger IPython.core.oinspect sqlite3
     tornado.platform.asyncio scipy.ndimage contourpy matplotlib.patheffects matplotlib.style
-    helpers.claims helpers.files.cells helpers.files.record
+    helpers.claims helpers.files.cells helpers.files.record helpers.cli.workers.reads
 """
 
 
@@ -59,16 +60,19 @@ def is_alive(process: psutil.Process) -> bool:
     return False
 
 
-def end_with(command: psutil.Process) -> None:
+def end_with(command: psutil.Process, folder: str) -> None:
     """A kernel watches its command, as that may be killed with no time to tidy up."""
     while is_alive(command):
         time.sleep(0.5)
+    shutil.rmtree(folder, ignore_errors=True)
     kill_tree(psutil.Process())
 
 
-def become_kernel(request: str) -> NoReturn:
-    folder, home, environment, command = json.loads(request)
-    threading.Thread(target=end_with, args=[psutil.Process(command)], daemon=True).start()
+def become_kernel(
+    folder: str, home: str, command: int, environment: dict[str, str], beside: str, ours: list[str]
+) -> NoReturn:
+    """It works in `home`, imports from `beside` its notebook, and logs what is not `ours`."""
+    threading.Thread(target=end_with, args=[psutil.Process(command), folder], daemon=True).start()
     os.environ.update(environment)
     os.chdir(home)
     log = os.open(os.path.join(folder, STDERR), os.O_WRONLY | os.O_CREAT)
@@ -77,17 +81,21 @@ def become_kernel(request: str) -> NoReturn:
         os.dup2(target, stream)
     for module in PRELOADED.split():  # without fork; so that it is not in the notebook's time
         import_module(module)
+    import matplotlib
     import numpy.random
     import sympy.core.random
     from ipykernel.kernelapp import IPKernelApp
 
+    from helpers.cli.workers import reads
+
     numpy.random.seed()  # or every kernel would draw the same numbers
     sympy.core.random.seed()
-    sys.path.append("")  # last, so that a user's own helpers.py cannot hide ours
+    sys.path += [beside, ""]  # last, so that a user's own helpers.py cannot hide ours
     app = IPKernelApp.instance(ignore_cwd=True, log_level="ERROR")
     app.initialize(["-f", os.path.join(folder, CONNECTION), "--HistoryManager.hist_file=:memory:"])
     os.dup2(log, 2)  # ipykernel relays stderr by a thread, which a dying kernel does not wait for
     sys.stderr.echo = sys.__stderr__  # type: ignore[union-attr]
+    reads.watch(folder, [*ours, matplotlib.get_cachedir(), app.ipython_dir])
     app.start()
     os._exit(0)
 
@@ -97,7 +105,7 @@ def start(request: str, may_fork: bool) -> psutil.Process:
         line = [sys.executable, "-P", __file__, request]
         return psutil.Popen(line, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
     if not (pid := os.fork()):
-        become_kernel(request)
+        become_kernel(*json.loads(request))
     return psutil.Process(pid)
 
 
@@ -128,4 +136,4 @@ if __name__ == "__main__":
     if sys.argv[1] in ("fork", "spawn"):
         serve(may_fork=sys.argv[1] == "fork")
     else:
-        become_kernel(sys.argv[1])
+        become_kernel(*json.loads(sys.argv[1]))

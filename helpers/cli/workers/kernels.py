@@ -96,9 +96,10 @@ class Kernel:
         self.deadline = monotonic() + seconds
         self.lateness = lateness
 
-    def start(self, environment: dict[str, str]) -> None:
+    def start(self, environment: dict[str, str], beside: str, ours: list[str]) -> None:
         threading.Thread(target=self.watch).start()
-        if pid := self.launcher.ask([str(self.folder), os.getcwd(), environment, os.getpid()]):
+        request = [str(self.folder), os.getcwd(), os.getpid(), environment, beside, ours]
+        if pid := self.launcher.ask(request):
             self.process = psutil.Process(pid)
 
     def watch(self) -> None:

@@ -6,10 +6,10 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from helpers.cli.workers import kernels
+from helpers.cli.workers import kernels, reads
 from helpers.cli.workers.jobs import Job, Outcome
 from helpers.cli.workers.kernel_launcher import STDERR
-from helpers.files.environment import AUDIT, IN_BATCH, NO_FIGURES
+from helpers.files.environment import AUDIT, IN_BATCH, NO_FIGURES, NOTEBOOKS
 from helpers.files.folders import LOCK, MANIFEST, RESULTS
 
 START_SECONDS = 60  # that starting a kernel may take, however short the timeout
@@ -37,16 +37,18 @@ def execute(job: Job, owner: str) -> Outcome:
         kernel.allow(patience, f"timed out after {patience:g} s, before its kernel had started")
         try:
             flags = {NO_FIGURES: "" if job.draws else "1", IN_BATCH: "1" if job.in_batch else ""}
-            kernel.start({AUDIT: str(audit), **flags})
+            essay = NOTEBOOKS / f"{paper.subject}.ipynb"  # which `Run` reads
+            kernel.start({AUDIT: str(audit), **flags}, paper.folder, [str(essay)])
             notebook, raised = papermill_client.execute(client, paper.text, values, job.timeout)
             is_dead = not kernel.is_alive()
         finally:
             code, stderr = kernel.end()
         written = (p for p in out.rglob("*") if p.is_file() and p.name not in (LOCK, MANIFEST))
         files = {path.relative_to(out).as_posix(): path.read_bytes() for path in written}
+        read = {} if raised else reads.logged(Path(scratch))
     files[f"{paper.name}.ipynb"] = papermill_client.as_file(notebook, out.as_posix())
     if not raised and (RESULTS in files or not takes_folder):
-        return Outcome("ok", "", files)
+        return Outcome("ok", "", files, read)
 
     if kernel.is_late:
         begun = [c for c in notebook.cells if c.metadata.get("papermill", {}).get("start_time")]

@@ -72,7 +72,7 @@ def run_jobs(jobs: Mapping[Path, Job], pool: Pool, outcomes: Outcomes) -> None:
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                 folder = running.pop(future)
                 count += 1
-                status, cause, _ = outcomes[folder] = collect(folder, jobs[folder], future)
+                status, cause, *_ = outcomes[folder] = collect(folder, jobs[folder], future)
                 if cause or bar.disable:
                     said = f"{status}: {cause}" if cause else status
                     bar.write(f"[{count}/{len(jobs)}] {folder}: {said}", file=sys.stderr)
