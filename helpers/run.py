@@ -393,7 +393,8 @@ class Run:
         """A rate that was built from a number cannot follow a change of it."""
         for name in change.keys() & self.parameters.keys() - set(map(str, model.parameters)):
             is_number = type(self._variables.get(name)) in (int, float)
-            if is_number and change[name] != self._values[name]:
+            is_papers = self._is_paper and change[name] == self._published[name]  # as in an essay
+            if is_number and not is_papers and change[name] != self._values[name]:
                 raise InputError(f"{name} is no symbol, so cannot change: add it to `sp.symbols`")
         origin = self._origins.of(model, {**self._values, **change})
         return replace(solved(model, self._values, change), origin=origin)

@@ -34,7 +34,8 @@ def test_two_runs_give_the_same_bytes_whatever_the_user_has_set_up(monkeypatch, 
     notebook = "yaacob_mustapha/yaacob_mustapha.ipynb"
     executed = first.pop(notebook).decode()
     assert 'output_dir = \\"\\"\\n' in executed and "files are beside this notebook" in executed
-    assert second.pop(notebook) and first == second
+    manifest = "yaacob_mustapha/.predprey.json"  # has the digest of the notebook, and so its times
+    assert second.pop(notebook) and first.pop(manifest) and second.pop(manifest) and first == second
     results = json.loads(first["yaacob_mustapha/results.json"])
     [stable] = (e for e in results["equilibria"] if e["stability"] == "stable" and e["feasible"])
     assert stable["state"] == {"X1": 5, "X2": 5, "Y": 0}
