@@ -32,7 +32,9 @@ class Scale:
         if (self.has_logs or axis.get_scale() == "log") and self.low < TRACE:
             raise InputError(f"the flow cannot be drawn below {TRACE}: set the limits of the view")
         if not is_signed:
-            self.low, self.high = max(self.low, 0), max(self.high, 0)
+            self.low = max(self.low, 0)
+        if self.high <= self.low:
+            raise InputError("the flow is drawn only above zero, unless a state is in `signed`")
 
     @staticmethod
     def is_logs(axis: Any) -> bool:

@@ -28,13 +28,14 @@ class Origins:
     def of(self, model: Model, values: Values) -> Origin:
         return Origin(self.run, self.edits, dict(model.rates), dict(values))
 
-    def examine(self, model: Model, names: Collection[str]) -> None:
-        """One that takes the place of another, in its cell and under its `names`, is an edit."""
+    def examine(self, model: Model, names: Collection[str]) -> bool:
+        """Whether it is an edit, which takes another's place in its cell and under its names."""
         place = cell_id(), frozenset(names)
         self.rates = dict(model.rates)
-        if names and self.examined.get(place, self.rates) != self.rates:
-            self.edits += 1
+        is_edit = bool(names) and self.examined.get(place, self.rates) != self.rates
+        self.edits += is_edit
         self.examined[place] = self.rates
+        return is_edit
 
     def check(self, drawn: Iterable[Origin]) -> None:
         for origin in drawn:

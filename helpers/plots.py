@@ -173,6 +173,7 @@ class Plots:
         for state, values in zip(path.states, logarithms(path) if log else path.y):
             ax.plot(path.t, values, color=self.colour(state), label=self.label(state))
         ax.set(xlabel=self.time, ylabel=self.amount, xlim=(0, path.t[-1] or 1))
+        ax.states = []  # as one axis is the time
         add_remarks(ax, path, log, ax.get_title())
         if log:
             return decades(ax.yaxis)
@@ -239,6 +240,8 @@ class Plots:
     ) -> None:
         """An orbit in two or three states, with its start and the feasible equilibria."""
         path = self.until_empty(path, states)
+        if getattr(ax, "flow", (list(states), log)) != (list(states), log):
+            raise InputError("this panel has the flow on other axes: draw the orbit first")
         ax.states = list(states)
         rows = logarithms(path) if log else path.y
         orbit = rows[[path.states.index(state) for state in states]]
@@ -295,6 +298,7 @@ class Plots:
         sizes = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "inches"}
         ax.quiver(*arrows(rates, scales), width=0.015, color="0.7", **sizes)
         ax.set(**view)
+        ax.flow = list(states), all(scale.has_logs for scale in scales)
         note_origin(ax, self.origin(model, values))
         remark(ax, FLOW)
 

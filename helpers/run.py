@@ -8,10 +8,12 @@ from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+import sympy as sp
 from IPython.display import display
 from matplotlib.figure import Figure
 
@@ -144,10 +146,11 @@ class Run:
         self._paper = paper
         self._published = dict(published)
         self._values = deepcopy(values)
-        self._record = Record(paper, title, self._values)
+        self._record = Record(paper, title, deepcopy(values))
         self._variables: Any = variables
         self._examined: Model | None = None
         self._given = cells.given()
+        self._symbols: set[str] = set()  # of any model so far; a loop may since have such a name
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
         if self._is_paper and (others := departures(values, published, usual_values(paper))):
             self._record.results["departures"] = others
@@ -231,7 +234,12 @@ class Run:
             names = [n for n, held in self._variables.items() if held is model and n[0] != "_"]
             if self._examined and self._origins.rates != model.rates:
                 self._forget_results()
-        self._origins.examine(model, names)
+        if self._origins.examine(model, names):
+            self._symbols = set()
+            self._record.results["parameters"] = deepcopy(self._values)
+        for name, number in self._built_in(model).items():
+            if not self._is_paper and number == self._values[name] and type(number) in (int, float):
+                say(f"> {literal(name)} is no symbol. If a rate holds it, add it to `sp.symbols`.")
         self._examined = model
         model.spare = set(self._published)
         changed = []
@@ -338,7 +346,7 @@ class Run:
         from helpers.explore import panel  # only here, as ipywidgets is slow to import
 
         values = {**self._values, **(change or {})}
-        hasty = partial(solved, Model(model.rates, seconds=SLIDER_SECONDS), values)
+        hasty = partial(solved, Model(model.rates, SLIDER_SECONDS, check=model.check), values)
         draw = replace(self.plots, names={}) if change else self.plots
         say("These sliders draw the equations below. After an edit, run this cell again.")
         show(model)
@@ -370,32 +378,34 @@ class Run:
             raise InputError(complaint)
         if {*states} != {*self.plots.roles}:
             self._slip(complaint)
-        unheld = (name for name in self.parameters if name not in map(str, model.parameters))
-        used = {name: self._value_in_place_of(name) for name in unheld}
-        self._record.results["parameters"] = self._values | used
 
-    def _value_in_place_of(self, name: str) -> Any:
-        """Of a parameter that no rate holds as a symbol. A cell may have set it anew since."""
-        now, first = self._variables.get(name), self._values[name]
-        if now is None or getattr(now, "name", "") == name:
-            return first
-        with suppress(ValueError):
-            now = value(now, self.parameters) if hasattr(now, "free_symbols") else now
-        if not (is_same := cells.is_same(Parameter(name, first), now)):
-            if name in self._given:
-                raise InputError(cells.OVERRIDDEN.format(name))
-            first = Parameter(name, first).convert(now)
-        if not self._is_paper and is_same and type(now) in (int, float):
-            say(f"> {literal(name)} is no symbol. If a rate holds it, add it to `sp.symbols`.")
-        return first
+    def _built_in(self, model: Model) -> dict[str, Any]:
+        """The parameters that no rate has held as a symbol, but that a rate may be built from.
+
+        A cell may have set one anew since the run began. Each has its value then.
+        """
+        self._symbols |= set(map(str, model.parameters))
+        found = {}
+        for name in (name for name in self.parameters if name not in self._symbols):
+            now, first = self._variables.get(name), self._values[name]
+            if cells.is_same(Parameter(name, first), now):
+                found[name] = first
+            elif isinstance(now, Real | sp.Expr) and str(now) != name:
+                if name in self._given:
+                    raise InputError(cells.OVERRIDDEN.format(name))
+                found[name] = str(now)
+                with suppress(ValueError, TypeError):
+                    found[name] = Parameter(name, 0).convert(value(now, self.parameters))
+        return found
 
     def _solved(self, model: Model, change: Values) -> Trajectory:
-        """A rate that was built from a number cannot follow a change of it."""
-        for name in change.keys() & self.parameters.keys() - set(map(str, model.parameters)):
-            is_number = type(self._variables.get(name)) in (int, float)
-            is_papers = self._is_paper and change[name] == self._published[name]  # as in an essay
-            if is_number and not is_papers and change[name] != self._values[name]:
+        """A rate that was built from a value cannot follow a change of it."""
+        built_in = self._built_in(model)
+        is_papers = self._is_paper and not self._variables.get(EDITED)  # so it has none built in
+        for name in change.keys() & built_in:
+            if change[name] not in [built_in[name], *[self._published[name]] * is_papers]:
                 raise InputError(f"{name} is no symbol, so cannot change: add it to `sp.symbols`")
+        self._record.results["parameters"] |= built_in
         origin = self._origins.of(model, {**self._values, **change})
         return replace(solved(model, self._values, change), origin=origin)
 

@@ -72,8 +72,20 @@ def test_a_cell_may_derive_one_that_nobody_gave_and_the_results_have_that(where)
     assert {"x": 2, "y": 0} in [point["state"] for point in results()["equilibria"]]
 
 
-def test_a_figure_cannot_change_a_value_that_is_built_into_the_rates():
-    run = execute(EXAMPLE, edit=("eaten =", "E = 0\neaten ="), until="model")
+def test_a_loop_sets_no_value_for_a_second_model_either():
+    after = "for K in 2, 3:\n    pass\nh = [1]\nrun.examine(Model({x: -x, y: -y}))"
+    assert main(["run", notebook(after=after), "-p", "K=6", "--out=out"]) == 0
+    assert [results()["parameters"][name] for name in "Kh"] == [6, 1]
+
+
+def test_a_formula_in_place_of_a_value_is_recorded_as_text():
+    run = execute(EXAMPLE, edit=("eaten =", "K = 4 + sp.sin(t)\neaten ="), until="model")
+    assert run.results["parameters"]["K"] == "sin(t) + 4"
+
+
+@pytest.mark.parametrize("number", ["0", "r / 5", "sp.Rational(1, 5)", "np.float64(0.2)"])
+def test_a_figure_cannot_change_a_value_that_is_built_into_the_rates(number):
+    run = execute(EXAMPLE, edit=("eaten =", f"E = {number}\neaten ="), until="model")
     with pytest.raises(InputError, match="E is no symbol, so cannot change"):
         run.run.simulate(run.model, {"E": 0.1})
 

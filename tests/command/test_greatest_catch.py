@@ -67,6 +67,15 @@ def test_where_there_is_none_to_give_it_says_why(values, edits, reason):
     assert reason in words and "greatest catch is" not in words
 
 
+def test_a_state_that_receives_the_catch_takes_nothing_from_it_and_nor_does_a_loop():
+    market = HARVEST, f"{HARVEST} sp.Symbol('z'): E * y / 2 - sp.Symbol('z'),"
+    role, loop = (
+        ("roles={", "roles={'z': '', "),
+        ("efforts = np", "for E in 0, 1: pass\\nefforts = np"),
+    )
+    assert "greatest catch is 0.281" in said({"initial": [1, 1, 0]}, market, role, loop)
+
+
 def test_a_batch_skips_it(monkeypatch):
     monkeypatch.setenv("PREDPREY_IN_BATCH", "1")
     assert "catch" not in said({})

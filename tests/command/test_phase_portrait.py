@@ -228,6 +228,12 @@ def test_or_it_refuses():
         lotka(lambda ax: ax.set_xlim(-400, 1), log=True)
     with pytest.raises(InputError, match="a flat panel of y against x"):
         lotka(lambda ax: setattr(ax, "states", ["y", "x"]))
+    with pytest.raises(InputError, match="only above zero"):
+        lotka(lambda ax: ax.set_xlim(-3, -1))
+    path = Model({sp.Symbol("x"): 1, sp.Symbol("y"): 1}).simulate({}, [1, 1])
+    for states, log in (["y", "x"], False), (["x", "y"], True):
+        with pytest.raises(InputError, match="the flow on other axes"):
+            Plots({}).phase(lotka(lambda ax: None), path, states, log=log)
 
 
 def test_a_start_at_a_pole_gets_a_short_message():

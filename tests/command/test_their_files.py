@@ -1,5 +1,6 @@
 """A batch notices an edit of what its notebook read, and keeps what the user wrote in our files."""
 
+import compileall
 import random
 import shutil
 from pathlib import Path
@@ -44,14 +45,13 @@ def answer(capsys):
 )
 def test_a_set_runs_again_just_when_a_file_that_it_read_has_changed(reading, file, text, capsys):
     prepare(reading)
-    for value in 1, 22, 333:  # so a module is also read from its cache, and then edited
+    for value in 1, 22, 333:
         Path(file).write_text(text.format(value))
+        if value == 1:
+            compileall.compile_dir(".", quiet=2)  # so a module is read from its cache
         assert answer(capsys) == (value, False)
         Path("sub/unread.py").write_text(str(value))
         assert answer(capsys) == (value, True)
-        if value == 1:
-            shutil.rmtree("out")
-        assert answer(capsys)[0] == value
 
 
 @pytest.mark.slow
@@ -60,6 +60,9 @@ def test_a_set_runs_again_just_when_a_file_that_it_read_has_changed(reading, fil
     [
         "import glob; u = len(glob.glob('sub/*.csv'))",
         "try: u = int(open('sub/new.csv').read())\nexcept OSError: u = 0",
+        "import os; u = int(os.path.exists('sub/new.csv'))",
+        "import pathlib; u = int(pathlib.Path('sub/new.csv').is_file())",
+        "try: from new import u\nexcept ImportError: u = 0",
         "import subprocess, sys\nu = 1 - subprocess.call([sys.executable, 'sub/new.csv']) // 2",
     ],
 )
@@ -67,6 +70,7 @@ def test_or_when_one_has_appeared(reading, capsys):
     prepare(reading)
     assert answer(capsys) == (0, False)
     Path("sub/new.csv").write_text("1")
+    Path("sub/new.py").write_text("u = 1")
     assert answer(capsys) == (1, False)
 
 

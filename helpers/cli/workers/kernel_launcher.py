@@ -95,7 +95,7 @@ def become_kernel(
     app.initialize(["-f", os.path.join(folder, CONNECTION), "--HistoryManager.hist_file=:memory:"])
     os.dup2(log, 2)  # ipykernel relays stderr by a thread, which a dying kernel does not wait for
     sys.stderr.echo = sys.__stderr__  # type: ignore[union-attr]
-    reads.watch(folder, [*ours, matplotlib.get_cachedir(), app.ipython_dir])
+    reads.Watch(folder, [*ours, matplotlib.get_cachedir(), app.ipython_dir], [beside, home]).begin()
     app.start()
     os._exit(0)
 

@@ -1,7 +1,8 @@
 """Which files of the user's a kernel reads, so that a batch knows when a set is out of date.
 
 Python tells its audit hooks of each file that it opens, also for an import, and of each folder that
-it lists. What another program reads cannot be seen, so a run that starts one is always out of date.
+it lists. What another program reads cannot be seen, so a run that starts one, or opens a database,
+is always out of date.
 """
 
 import hashlib
@@ -10,20 +11,22 @@ import os
 import site
 import sys
 import sysconfig
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib.util import source_from_cache
 from pathlib import Path
+from traceback import walk_stack
 from typing import Any
 
 from helpers.files.environment import PACKAGE
 from helpers.files.folders import digest
 
 LOG = "reads.jsonl"  # in a kernel's folder
-OPENS, LISTS = {"open", "sqlite3.connect"}, {"os.listdir", "os.scandir"}
-STARTS = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.forkpty"}
-EVENTS = OPENS | LISTS | STARTS
+LISTS = {"os.listdir", "os.scandir"}
+STARTS = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.forkpty", "sqlite3.connect"}
+EVENTS = {"open", *LISTS, *STARTS}
+QUESTIONS = {os.path: ["exists", "isfile", "isdir"], Path: ["exists", "is_file", "is_dir"]}
 UNSEEN = {"": "what another program has read"}  # which no file's contents ever equal
 LIBRARIES = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")]
 
@@ -39,36 +42,70 @@ def contents(path: str) -> str:
     return ""
 
 
-def watch(folder: str, ours: Iterable[str]) -> None:
-    """From now on, log in this folder what is not `ours`, just before it is first read."""
-    homes = [folder, str(PACKAGE), *ours, *LIBRARIES, "/proc", "/sys", "/dev"]
-    elsewhere = tuple(os.path.join(os.path.abspath(home), "") for home in homes)
-    known: set[str] = set()  # those that are logged, or that the kernel has itself written anew
-    log = os.open(os.path.join(folder, LOG), os.O_WRONLY | os.O_CREAT | os.O_APPEND)
+class Watch:
+    """Logs in a kernel's folder each file that is not `ours`, just before it is first read."""
 
-    def note(found: Mapping[str, str]) -> None:
-        os.write(log, f"{json.dumps(found)}\n".encode())
+    def __init__(self, folder: str, ours: Iterable[str], modules: Iterable[str]) -> None:
+        homes = [folder, str(PACKAGE), *ours, *LIBRARIES, "/proc", "/sys", "/dev"]
+        self.elsewhere = tuple(os.path.join(os.path.abspath(home), "") for home in homes)
+        self.modules = list(modules)  # the folders from which the user's are imported
+        self.known: set[str] = set()  # those that are logged, or that the kernel has written anew
+        self.log = os.open(os.path.join(folder, LOG), os.O_WRONLY | os.O_CREAT | os.O_APPEND)
 
-    def hook(event: str, arguments: tuple[Any, ...]) -> None:
+    def begin(self) -> None:
+        sys.addaudithook(self.hear)
+        sys.meta_path.append(self)
+        for owner, names in QUESTIONS.items():
+            for name in names:
+                setattr(owner, name, self.overheard(getattr(owner, name)))
+
+    def write(self, found: Mapping[str, str]) -> None:
+        os.write(self.log, f"{json.dumps(found)}\n".encode())
+
+    def note(self, file: Any, is_read: bool = True) -> None:
+        path = os.path.abspath(os.fsdecode(file or "."))
+        with suppress(ValueError):
+            path = source_from_cache(path)
+        if path not in self.known and not os.path.join(path, "").startswith(self.elsewhere):
+            self.known.add(path)
+            if is_read:
+                self.write({path: contents(path)})
+
+    def hear(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event not in EVENTS:
             return
         if event in STARTS:
-            return note(UNSEEN)
+            return self.write(UNSEEN)
         caller = sys._getframe(1).f_code
         is_search = event in LISTS and "importlib" in caller.co_filename
         if is_search or "rmtree" in caller.co_name or isinstance(arguments[0], int):
             return
-        path = os.path.abspath(os.fsdecode(arguments[0] or "."))
-        with suppress(ValueError):
-            path = source_from_cache(path)
         flags = arguments[2] if event == "open" else os.O_RDONLY
-        is_only_added_to = flags & os.O_WRONLY and not flags & os.O_TRUNC
-        if not (is_only_added_to or path in known or os.path.join(path, "").startswith(elsewhere)):
-            known.add(path)
-            if not flags & (os.O_TRUNC | os.O_EXCL):
-                note({path: contents(path)})
+        is_new = flags & (os.O_TRUNC | os.O_EXCL)
+        if is_new or not flags & os.O_WRONLY:
+            self.note(arguments[0], is_read=not is_new)
 
-    sys.addaudithook(hook)
+    def is_users_call(self) -> bool:
+        files = (frame.f_code.co_filename for frame, _ in walk_stack(sys._getframe(2)))
+        caller = next(file for file in files if not file.startswith("<frozen"))
+        return not caller.startswith(self.elsewhere)
+
+    def overheard(self, question: Callable[..., bool]) -> Callable[..., bool]:
+        """A file that the user's code looks for in vain may be there next time."""
+
+        def ask(path: Any, **options: Any) -> bool:
+            if not (answer := question(path, **options)) and self.is_users_call():
+                with suppress(TypeError, ValueError):
+                    self.note(path)
+            return answer
+
+        return ask
+
+    def find_spec(self, name: str, *_: Any) -> None:
+        """And so may a module. Python asks this finder last."""
+        for folder in self.modules if self.is_users_call() else []:
+            for ending in "", ".py":
+                self.note(os.path.join(folder, *name.split(".")) + ending)
 
 
 def logged(folder: Path) -> dict[str, str]:
