@@ -33,6 +33,7 @@ PIXELS = 900  # a map is refined until it has this many points across
 MARKERS = {"fold": "s", "branch": "D", "hopf": "^"}
 REGIONS = {
     "no stable point": "#F0E442",
+    "none stable, but runs may end at 0/0": "#D9CE8F",
     "extinction": "#BBBBBB",
     "prey alone": "#A6D3EE",
     "predators alone": "#EBAE80",
@@ -305,6 +306,7 @@ def region_at(plots: Plots, found: StabilityMap) -> np.ndarray:
     rules = {  # the first that holds
         "undefined": ~found.defined,
         "maybe a continuum, not judged": found.continuum & (found.count == 0),
+        "none stable, but runs may end at 0/0": found.singular & (found.count == 0),
         "no stable point": found.count == 0,
         "bistable": found.count > 1,
         "coexistence": prey & predators,
@@ -355,6 +357,8 @@ def regions(
     """Colour a plane of two parameters by what is stable there, and mark the given values."""
     xs, ys, kind = fine_regions(plots, model, values, grid)
     note_origin(ax, plots.origin(model, values))
+    if model.stability_map(values, {name: axis[-1:] for name, axis in grid.items()}).singular.any():
+        remark(ax, "A rate is 0/0 where all are gone, and in any region some runs may end there.")
     for n, (label, colour) in enumerate(REGIONS.items()):
         inside = np.equal(kind.T, n)
         if inside.any():

@@ -7,19 +7,22 @@ from functools import cache, lru_cache
 from itertools import compress
 
 import numpy as np
+import sympy as sp
 
 from helpers.equilibria import MOST_STATES, Equilibrium, find_equilibria
 from helpers.exact import budget
+from helpers.exact.formulas import TIME, numeric
 from helpers.exact.grids import jacobians
 from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
+from helpers.solver.checks import Attempt, parting, second_run
 from helpers.solver.failures import IntegrationError, runaway
 from helpers.solver.fates import Cycle, ForcedError, NotPeriodicError, Rest
 from helpers.solver.onward import CURVE, encoded, onward
 from helpers.solver.return_map import NOISE, RTOL, Chart
 from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest_at
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
-from helpers.solver.traps import compiled_parts
+from helpers.solver.troughs import cancelling
 
 __all__ = [
     "Cycle",
@@ -41,6 +44,9 @@ PATIENCE = 250  # troughs in one stretch, before the run is called irregular
 ADDS_UP = 1e-3  # a mean rate that is this share of its swings is not the error of the mean
 UNSURE = 1e-4  # the share by which a level may still move, and a total's rate with it
 DEEP = 1e-6  # of the largest level: a trough that is further below zero is not rounding
+CHECKS = {1: 1e-9, -1: RTOL}  # for each lean of a second run, a tenth of its tolerance
+SPARSE = 20  # one in so many samples is compared with it
+ASTRAY = 0.2  # the share by which two runs must differ before their fates may
 
 
 def is_quiet(path: Trajectory, sizes: np.ndarray) -> bool:
@@ -103,28 +109,46 @@ def rests_if_quick(system: System) -> Sequence[Equilibrium]:
     return []
 
 
-def truly_reached(system: System, rest: Rest, start: np.ndarray, rests: Rests) -> Rest:
-    """A saddle counts only if the start has no part in any direction that leads away from it."""
-    if any(e.state == rest.state and e.stability == "unstable" for e in rests()):
-        state = np.array(list(rest.state.values()))
-        growth, left = np.linalg.eig(jacobians(system, state[:, None])[..., 0].T)
-        offset = (start - state) / system.units
-        noise = 1e-12 * max(abs(start / system.units).max(), abs(offset).max())
-        if (abs(offset @ left)[growth.real > 1e-7 * abs(growth).max()] > noise).any():
-            raise NotPeriodicError(f"rounding may hold the run at {rest.state}, which is unstable")
-    return rest
+def is_on_a_saddle(system: System, rest: Rest, start: np.ndarray, rests: Rests) -> bool:
+    """That counts only if the start has no part in any direction that leads away from it."""
+    if not any(e.state == rest.state and e.stability == "unstable" for e in rests()):
+        return False
+    state = np.array(list(rest.state.values()))
+    growth, left = np.linalg.eig(jacobians(system, state[:, None])[..., 0].T)
+    offset = (start - state) / system.units
+    noise = 1e-12 * max(abs(start / system.units).max(), abs(offset).max())
+    if (abs(offset @ left)[growth.real > 1e-7 * abs(growth).max()] > noise).any():
+        raise NotPeriodicError(f"rounding may hold the run at {rest.state}, which is unstable")
+    return True
+
+
+def doubt(system: System, way: Trajectory, fate: Cycle | Rest) -> IntegrationError | None:
+    """A second run need only take the same `way` to a fate, and roughly. So it costs little."""
+    if isinstance(fate, Cycle) and (error := cancelling(system, fate.orbit)):
+        return error
+    for lean, rtol in CHECKS.items():
+        second = second_run(system, way.part([0]), way.t, rtol, lean)
+        if not (error := parting(Attempt(way, None), second, ASTRAY)):
+            break
+    return error
 
 
 @lru_cache(maxsize=8)  # an essay and its audit often ask for the same one
-def find_fate(system: System, start: tuple[float, ...]) -> Cycle | Rest:
+def find_fate(system: System, start: tuple[float, ...], exact: System, check: bool) -> Cycle | Rest:
+    """`exact` is the same system, with its powers multiplied out."""
     if system.is_forced:
         raise ForcedError("the rates depend on time; use simulate")
     origin = starting_at(system.states, start)
+    rests = cache(lambda: rests_if_quick(exact))
     try:
-        return replace(settled(system, origin), below_zero=origin.below_zero)
+        fate, way = settled(system, origin, rests)
+        is_proven = isinstance(fate, Rest) and is_on_a_saddle(exact, fate, origin.y[:, 0], rests)
+        if check and not is_proven and (unsure := doubt(system, way, fate)):
+            raise NotPeriodicError(f"the run had not settled when {unsure}") from unsure
     except NotPeriodicError as error:
         error.below_zero = origin.below_zero
         raise
+    return replace(fate, below_zero=origin.below_zero)
 
 
 def zeros_on_the_way(
@@ -143,6 +167,12 @@ def zeros_on_the_way(
             if path.remark:
                 break
     return times
+
+
+@lru_cache(maxsize=16)
+def compiled_parts(system: System) -> list[Callable[..., np.ndarray]]:
+    arguments = [*map(sp.Symbol, system.states), TIME]
+    return [numeric(part, arguments, "scipy") for part in system.parts]
 
 
 def rates_at(system: System, levels: np.ndarray) -> np.ndarray:
@@ -183,14 +213,15 @@ def refuse_totals(moving: Iterable[str], others: Cycle | Rest) -> None:
         raise error from None
 
 
-def settled(system: System, origin: Trajectory) -> Cycle | Rest:
-    start = origin.y[:, 0]
-    rests = cache(lambda: rests_if_quick(system))
-    peaks = np.abs(start)
+def settled(system: System, origin: Trajectory, rests: Rests) -> tuple[Cycle | Rest, Trajectory]:
+    """Its fate, and some samples of its way there."""
+    way = origin
+    peaks = np.abs(origin.y[:, 0])
     quiet_since = np.inf
     for path in stretches(system, origin):
         peaks = np.maximum(peaks, abs(path.y).max(axis=1))
         now = path.t[-1]
+        way += path.part(path.t.searchsorted(np.linspace(path.t[0], now, POINTS)[SPARSE::SPARSE]))
         late = path.part(path.t >= now / 2)
         sizes = np.minimum(peaks, system.units)
         chart = Chart(system, late, abs(late.y).max(axis=1) <= LOST * sizes)
@@ -199,10 +230,10 @@ def settled(system: System, origin: Trajectory) -> Cycle | Rest:
         quiet_since = min(quiet_since, now) if is_still else np.inf
         has_stayed = now > max(CONFIRM * quiet_since, LONG / system.paces.min())
         if has_stayed or (is_still and is_at_a_sink(late, sizes, rests)):
-            return truly_reached(system, rest_at(system, late.y[:, -1], sizes, rests), start, rests)
+            return rest_at(system, late.y[:, -1], sizes, rests), way
         if lows.size and not is_still:
             with suppress(NotPeriodicError):
-                return cycle_near(chart, k, lows, rests)
+                return cycle_near(chart, k, lows, rests), way
             if is_irregular(chart, lows) and not budget.is_spent():
                 raise NotPeriodicError(
                     f"the run seems chaotic or quasi-periodic: its last {len(lows)} troughs, up to "

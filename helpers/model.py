@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -32,19 +32,32 @@ Values = Mapping[Any, Any]
 LEAST_PREPARATION = 2  # seconds, so that a hasty model, as for the sliders, can still begin
 
 
+@lru_cache
+def may_have_high_powers(rates: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> bool:
+    """If not, the system for the exact methods serves the solver too."""
+    powers = (power for _, rate in rates for power in rate.atoms(sp.Pow) if power.base.is_Add)
+    return any(
+        not power.exp.is_number or power.exp.is_Integer and power.exp > 2 for power in powers
+    )
+
+
 class Model:
     """`Model({state: rate, ...})` in plain SymPy symbols; every other symbol is a parameter.
 
     Methods take parameter values as a mapping from names (or symbols) to numbers; a `t` that is
     given none is time. Each answers, or refuses, within about `seconds` of processor time.
+    Without `check`, no second run is held against a run, as for a picture of a chaotic attractor.
     """
 
-    def __init__(self, rates: Mapping[sp.Symbol, Any], seconds: float = budget.SECONDS) -> None:
+    def __init__(
+        self, rates: Mapping[sp.Symbol, Any], seconds: float = budget.SECONDS, *, check: bool = True
+    ) -> None:
         if not rates or not all(isinstance(state, sp.Symbol) for state in rates):
             raise ValueError("a model is a dict from SymPy symbols (the states) to their rates")
         self.rates = {state: sp.sympify(rate, strict=True) for state, rate in rates.items()}
         self.states = tuple(self.rates)
         self.seconds = seconds
+        self.check = check
         symbols = set(self.states).union(*(rate.free_symbols for rate in self.rates.values()))
         self.parameters = tuple(sorted(symbols - set(self.states), key=str))
         names = [symbol.name for symbol in symbols]
@@ -57,7 +70,8 @@ class Model:
         return f"Model({self.rates})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Model, (self.rates, self.seconds)  # for other processes; compiled code stays behind
+        """For other processes. Compiled code stays behind."""
+        return Model, (self.rates, self.seconds), {"check": self.check}
 
     @property
     def jacobian(self) -> sp.Matrix:
@@ -85,8 +99,8 @@ class Model:
 
         It is sampled at `points` even times; by default at 2001, and more where it moves fast.
         """
-        system = self._system(parameters)
-        return budget.within(self.seconds, simulate, system, initial, t_end, points, rtol)
+        system = self._system(parameters, for_floats=True)
+        return simulate(system, initial, t_end, points, rtol, self.seconds, self.check)
 
     def depends_on_time(self, parameters: Values) -> bool:
         """At these values, at which a season may have dropped out."""
@@ -97,7 +111,7 @@ class Model:
 
         A rate that is undefined is NaN, or infinite at a pole.
         """
-        system = self._system(parameters)
+        system = self._system(parameters, for_floats=True)
         if system.is_forced:
             raise ValueError("the rates depend on time; use simulate")
         if len(levels) != system.size:
@@ -140,6 +154,9 @@ class Model:
         if found.continuum.any():
             message = "the map counts no line or other continuum of equilibria; see .continuum"
             warnings.warn(message, ContinuumWarning, stacklevel=2)
+        if found.singular.any():
+            message = "a rate is 0/0 at the origin, where runs may end uncounted; see .singular"
+            warnings.warn(message, ContinuumWarning, stacklevel=2)
         return found
 
     def long_run(self, parameters: Values, initial: Sequence[float] | Values) -> Cycle | Rest:
@@ -158,23 +175,28 @@ class Model:
 
     def _fate(self, parameters: Values, start: tuple[float, ...]) -> Cycle | Rest:
         """A running total, such as the catch so far, would hide that the other states settle."""
-        system = self._system(parameters)
+        system = self._system(parameters, for_floats=True)
+        find = partial(find_fate, system, start, self._system(parameters), self.check)
         in_rates = [s for s in self.states if sp.Tuple(*self.rates.values()).has(s)]
         if 0 < len(in_rates) < system.size and not system.is_forced:
-            others = Model({state: self.rates[state] for state in in_rates}, self.seconds)
+            others = Model(
+                {state: self.rates[state] for state in in_rates}, self.seconds, check=self.check
+            )
             others.spare = set(map(str, parameters))
             levels = [start[self.states.index(state)] for state in in_rates]
             with suppress(IntegrationError):  # which is for the whole model to tell
                 fate = others.long_run(parameters, levels)
                 check_totals(system, fate)
                 try:
-                    return find_fate(system, start)
+                    return find()
                 except NotPeriodicError as error:  # the others may rest on the switch of a total
                     refuse_totals(error.moving, fate)
                     raise
-        return find_fate(system, start)
+        return find()
 
-    def _system(self, parameters: Values, free: Sequence[str] = ()) -> System:
+    def _system(
+        self, parameters: Values, free: Sequence[str] = (), for_floats: bool = False
+    ) -> System:
         given = {str(name): value for name, value in parameters.items()}
         names = [symbol.name for symbol in self.parameters]
         if unknown := [name for name in [*given, *free] if name not in {*names, *self.spare}]:
@@ -183,13 +205,14 @@ class Model:
             raise ValueError(f"no value for the parameter {', '.join(missing)}")
         fixed = (name for name in names if name in given and name not in free)
         values = tuple((name, exact(given[name], name)) for name in fixed)
-        return self._compile(tuple(self.rates.items()), values, tuple(free))
+        rates = tuple(self.rates.items())
+        return self._compile(rates, values, tuple(free), for_floats and may_have_high_powers(rates))
 
-    def _build(self, rates: Any, values: Any, free: tuple[str, ...]) -> System:
+    def _build(self, rates: Any, values: Any, free: tuple[str, ...], for_floats: bool) -> System:
         """SymPy can take an age to put values into a formula, and never looks at a deadline."""
         complaint = f"the values could not be put into the rates ({budget.MORE_TIME})"
         with budget.enforced(complaint, max(self.seconds, LEAST_PREPARATION)):
-            return build(dict(rates), values, free)
+            return build(dict(rates), values, free, for_floats)
 
     def _exact(
         self, parameters: Values, free: Sequence[str] = (), varied_parts: bool = False

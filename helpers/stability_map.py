@@ -16,7 +16,7 @@ from helpers.exact import budget
 from helpers.exact.elimination import has_continuum
 from helpers.exact.formulas import numeric
 from helpers.exact.grids import jacobians, largest_real, survey
-from helpers.exact.polynomials import UndefinedError
+from helpers.exact.polynomials import UndefinedError, evaluate
 from helpers.exact.system import System
 
 SIGNS = {"stable": -1, "non-hyperbolic": 0, "unstable": 1}
@@ -45,6 +45,16 @@ class StabilityMap:
     @property
     def stable(self) -> np.ndarray:
         return self.sign < 0
+
+    @cached_property
+    def singular(self) -> np.ndarray:
+        """Where a rate is 0/0 at the origin. That is no equilibrium, but runs may end there."""
+        origin = [*[0.0] * len(self.states), *self._grid]
+        found = np.zeros_like(self.defined)
+        for pair in zip(self._system.numerators, self._system.denominators):
+            top, bottom = (poly.subs(dict.fromkeys(range(len(self.states)), 0)) for poly in pair)
+            found |= (evaluate(top, origin, float) == 0) & (evaluate(bottom, origin, float) == 0)
+        return found & self.defined
 
     @cached_property
     def growth(self) -> np.ndarray:

@@ -11,6 +11,7 @@ import tempfile
 import time
 import warnings
 from contextlib import chdir
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from harness import NAMES, path_of, published, write_notebook
 from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
+from helpers import Model
 from helpers.files import sbml
 from helpers.files.markdown import markdown_table
 
@@ -131,6 +133,8 @@ def race(name):
     def ours():
         return model.simulate(p, start, 1000, points=2001).y
 
+    unchecked = partial(Model(model.rates, check=False).simulate, p, start, 1000, points=2001)
+
     def scipy(rtol):
         return solve_ivp(f, (0, 1000), start, "LSODA", times, rtol=rtol, atol=rtol / 100).y
 
@@ -148,9 +152,9 @@ def race(name):
         assert error(rival(rtol)) >= mine
         while rtol > 1.1e-13 and error(rival(rtol / 10**0.5)) >= mine:
             rtol /= 10**0.5
-        fast, slow = best_of(ours, lambda rival=rival, rtol=rtol: rival(rtol))
-        ratio = f"{slow / fast:.2f}"
-        row += [f"{1000 * fast:.1f}"] * (rival is scipy)
+        *fast, slow = best_of(ours, unchecked, partial(rival, rtol))
+        ratio = " / ".join(f"{slow / time:.2f}" for time in fast)
+        row += [" / ".join(f"{1000 * time:.1f}" for time in fast)] * (rival is scipy)
         row += [f"{error(rival(rtol)):.0e}", f"{1000 * slow:.1f}", ratio]
     return row
 
@@ -159,7 +163,7 @@ def simulate():
     rows = [race(name) for name in NAMES]
     header = ["model", "error", "ms", "solve_ivp: error", "ms", "ratio"]
     header += ["libroadrunner: error", "ms", "ratio"] * (len(rows[0]) > len(header))
-    report("Model.simulate, to t = 1000.", header, rows)
+    report("Model.simulate, to t = 1000: checked / unchecked.", header, rows)
 
 
 def newton_loop(model, p, names, points, starts):

@@ -101,10 +101,18 @@ def without_cancelling(
         return rate
     empty = dict.fromkeys(states, sp.S.Zero)
 
+    def is_whole_power(piece: sp.Expr) -> bool:
+        is_whole = piece.is_Pow and piece.exp.is_Float and not exact(piece.exp) % 1
+        return bool(is_whole and piece.base.has(*states))
+
     def in_place_of(*terms: sp.Expr) -> sp.Expr:
         total = sp.Add(*terms)
         try:
-            return mended(value_at(total, values), empty) or total
+            if not (found := mended(fixed := value_at(total, values), empty)):
+                return total
+            # A whole power is multiplied out instead, as its base may be negative.
+            whole = fixed.replace(is_whole_power, lambda power: power.base ** int(power.exp))
+            return found if whole == fixed else mended(whole, empty) or whole
         except UndefinedError:
             return total
 

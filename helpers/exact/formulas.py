@@ -8,13 +8,16 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import log1p
 from sympy.core.function import AppliedUndef
+from sympy.printing.pycode import MpmathPrinter
 from sympy.utilities.lambdify import implemented_function
 
 from helpers.exact.polynomials import UndefinedError, atoms, exact
 
 TIME = sp.Symbol("time_")  # stands for t in a rate that depends on time
 LONGEST_ROOT = 100  # the largest denominator of an exponent that stays exact
+SPLIT = 70  # the logarithm of a factor that nobody has typed
 REMAINDER = implemented_function("remainder_", operator.mod)
+PLAIN_NAMES = {"fully_qualified_modules": False, "inline": True, "allow_unknown_functions": True}
 RESPELLED = {  # what `lambdify` gets wrong
     sp.Mod: REMAINDER,  # it writes -4 Mod(t, 1) as -4*t % 1
     sp.frac: lambda u: REMAINDER(u, 1),
@@ -28,6 +31,15 @@ RESPELLED = {  # what `lambdify` gets wrong
 }
 
 
+class InFloats(MpmathPrinter):
+    """mpmath's own would make each fraction one of its numbers, which are far slower."""
+
+    def _print_Float(self, number: sp.Expr) -> str:
+        return f"({float(number)!r})"
+
+    _print_Rational = _print_Half = _print_Float
+
+
 def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: Any) -> Any:
     """A formula as a Python function. Its symbols are renamed, or one called e would hide e."""
     unnamed = [sp.Dummy() for _ in arguments]
@@ -35,7 +47,8 @@ def numeric(expr: sp.Basic, arguments: Sequence[sp.Symbol], *libraries: Any) -> 
     for function, spelling in RESPELLED.items():
         spelt = spelt.replace(function, spelling)
     with suppress(NotImplementedError):
-        code = sp.lambdify(unnamed, spelt, libraries)
+        printer = InFloats(PLAIN_NAMES) if libraries[0] == "math" else None
+        code = sp.lambdify(unnamed, spelt, libraries, printer)
         called = {type(call).__name__ for call in spelt.atoms(sp.Function)}
         if called.intersection(code.__code__.co_names) <= code.__globals__.keys():
             return code
@@ -50,19 +63,37 @@ def value_at(expr: sp.Expr, levels: Mapping[Any, Any]) -> sp.Expr:
         return sp.nan
 
 
-def with_float_powers(rate: sp.Expr, values: Mapping[sp.Symbol, Any]) -> sp.Expr:
+def rejoined(*factors: sp.Expr) -> sp.Expr:
+    """SymPy writes exp(300.0 - 5 x) as 1.9e130 exp(-5 x), which hides where it turns."""
+    number, rest = sp.Mul(*factors).as_coeff_Mul()
+    powers = [factor for factor in sp.Mul.make_args(rest) if isinstance(factor, sp.exp)]
+    if not (powers and number.is_Float and abs(shift := sp.log(abs(number))) > SPLIT):
+        return number * rest
+    return sp.sign(number) * rest / powers[0] * sp.exp(powers[0].exp + sp.Rational(float(shift)))
+
+
+def is_high_power(base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Of a difference, such as (x - 100)**8, which loses its digits if it is multiplied out."""
+    signs = {term.could_extract_minus_sign() for term in sp.Add.make_args(base)}
+    return bool(exponent.is_Integer and exponent > 2 and len(signs) > 1)
+
+
+def with_float_powers(rate: sp.Expr, values: Mapping[sp.Symbol, Any], for_floats: bool) -> sp.Expr:
     """SymPy takes an age over an exact power such as 12**1.3137265413.
 
-    And (t - 500)**8 would lose its digits if it were multiplied out, which a float exponent is not.
+    Nor is a power with a float exponent multiplied out. A system `for_floats` needs that of a high
+    one, and any system of a power of the time.
     """
 
     def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         value = value_at(exponent, values)
         is_long = value.is_Rational and value.q > LONGEST_ROOT
-        is_of_time = value_at(base, values).free_symbols == {TIME}
-        return base ** (sp.Float(value) if is_long or is_of_time and value.is_Integer else exponent)
+        level = value_at(base, values)
+        is_of_time = level.free_symbols == {TIME} and value.is_Integer
+        is_kept = is_long or is_of_time or for_floats and is_high_power(level, value)
+        return base ** (sp.Float(value) if is_kept else exponent)
 
-    return rate.replace(sp.Pow, power)
+    return (rate.replace(sp.Mul, rejoined) if rate.has(sp.exp) else rate).replace(sp.Pow, power)
 
 
 def logarithm(argument: sp.Expr) -> sp.Expr:

@@ -30,6 +30,7 @@ class System:
     numerators: tuple[Poly, ...]
     denominators: tuple[Poly, ...]
     parts: tuple[sp.Expr, ...] = ()
+    written: Any = None  # the rates as they were given, and the names and values of the parameters
 
     @property
     def size(self) -> int:
@@ -127,14 +128,16 @@ def build(
     rates: Mapping[sp.Symbol, sp.Expr],
     values: tuple[tuple[str, Fraction], ...],
     free: tuple[str, ...],
+    for_floats: bool = False,
 ) -> System:
     """The parameters in `free` stay variables, and a `t` that is not among the others is time."""
+    written = tuple(rates.values()), values
     names = tuple(state.name for state in rates)
     meaning: dict[str, Any] = {"t": TIME} | {name: sp.Symbol(name) for name in names + free}
     meaning |= {name: sp.Rational(number) for name, number in values}
     symbols = {s: meaning[s.name] for rate in rates.values() for s in rate.free_symbols}
     states = [meaning[name] for name in names]
-    rates = {state: with_float_powers(rate, symbols) for state, rate in rates.items()}
+    rates = {state: with_float_powers(r, symbols, for_floats) for state, r in rates.items()}
     rates = guarded(rates, dict(values))
     rates = {state: without_cancelling(rate, symbols, states) for state, rate in rates.items()}
     pieces = set().union(*map(atoms, rates.values()))
@@ -153,4 +156,4 @@ def build(
     used = [part for part in parts if degrees[part] > 0]
     places = {list(known).index(name): i for i, name in enumerate(variables + used)}
     polys = [poly.project_to_context(ring(len(places) + 1), places) for poly in polys]
-    return System(names, tuple(polys[::2]), tuple(polys[1::2]), tuple(used))
+    return System(names, tuple(polys[::2]), tuple(polys[1::2]), tuple(used), written)

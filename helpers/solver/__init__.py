@@ -5,7 +5,8 @@ writes the rates in those as Python, and `methods` steps them with LSODA, or wit
 where that is ahead. Neither is ever shown a discontinuity: `seasons` finds the times of those in t,
 `crossings` locates those in the states as events, and `integration` begins afresh at each. `onward`
 is the way in. It turns rows of coordinates into a `trajectory`, with its `zeros`, or into one of
-the `failures`. A cycle is a fixed point of the Poincaré `return_map`, which `shooting` finds.
+the `failures`. `checks` holds that against a second run, and `troughs` its rates against precise
+ones. A cycle is a fixed point of the Poincaré `return_map`, which `shooting` finds.
 
 These words have one meaning throughout:
 
@@ -15,9 +16,10 @@ These words have one meaning throughout:
     turn      the legs that LSODA is given, before Radau's method is tried against it
     block     states that share one logarithm, as they can only die out together (a siphon)
     lookout   an extra coordinate, of no state, that keeps steps from striding over an outbreak
+              or, by its `heralds`, over a narrow pulse
     part      a piece of a rate that is no quotient of polynomials, such as exp(x)
     season    the time between two jumps or bends that depend on t alone
     switch    a jump or bend in a rate; one in the states is held on a side until it is crossed
     side      the value at which one of the `switches` is held; `sides` tells where a run is
-    trap      a level that a state comes too close to for floats to tell when it leaves again
+    lean      a made-up error in the rates of a run that checks another
 """

@@ -12,13 +12,16 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
+import sympy as sp
 
 from helpers.exact.polynomials import Poly
 from helpers.exact.system import System
+from helpers.solver.switches import JUMPS, Switches
 from helpers.solver.trajectory import Trajectory
 
 Terms = list[tuple[tuple[int, ...], float]]  # the powers of each variable, and a coefficient
 LOOKOUT_ERROR = 1e-5  # it only steers the steps, so it need not be exact
+NO_FLOOR, FROM_ZERO = 1e-280, 1e-20  # the second is for a state that starts at zero
 
 
 def largest_siphon(system: System, candidates: frozenset[int]) -> frozenset[int]:
@@ -55,6 +58,15 @@ def factor_out(terms: Terms, j: int) -> tuple[Terms, Terms]:
     return multiple, [(p, c) for p, c in terms if not p[j]]
 
 
+def fed_by_their_like(inflows: dict[int, Terms], others: set[int]) -> set[int]:
+    """The largest set of these states whose inflows hold only its members, and these `others`."""
+    sources = {i: {j for p, _ in terms for j in np.flatnonzero(p)} for i, terms in inflows.items()}
+    found = set(inflows)
+    for _ in inflows:
+        found = {i for i in found if sources[i] <= found | others}
+    return found
+
+
 class Coordinates:
     """Those for starts with the given signs: an r for each block, and a w for each free state."""
 
@@ -83,6 +95,14 @@ class Coordinates:
         numerator = [(powers, float(c / lead / units[i])) for powers, c in top]
         return numerator, [(powers, float(c / lead)) for powers, c in bottom]
 
+    def without_floors(self, atol: np.ndarray, z: np.ndarray, rtol: float) -> np.ndarray:
+        """Absolute tolerances from z on, but with next to no floor for the `gated` states."""
+        finer = atol.copy()
+        for k, i in enumerate(self.free, len(self.blocks)):
+            if i in self.gated:
+                finer[k] = min(atol[k], rtol * (NO_FLOOR if z[k] else FROM_ZERO))
+        return finer
+
     def tolerances(self, z: np.ndarray, rtol: float) -> dict[str, np.ndarray]:
         """An error in r is a relative one in x. That in w is relative too, down to a floor."""
         scale, direction = self.decode(z[None])
@@ -95,20 +115,77 @@ class Coordinates:
         return {"rtol": np.array(relative), "atol": np.array(absolute)}
 
     @cached_property
+    def parts(self) -> dict[int, sp.Expr]:
+        """The parts that are not rational, as far as they are used, by their variables."""
+        polys = [*self.reduced.numerators, *self.reduced.denominators]
+        parts = enumerate(self.system.parts, len(self.signs))
+        return {j: part for j, part in parts if any(poly.degrees()[j] > 0 for poly in polys)}
+
+    @cached_property
+    def switches(self) -> Switches:
+        return Switches(self.parts, self.system.states)
+
+    @cached_property
+    def inflows(self) -> dict[int, Terms]:
+        """For each state, the terms of its rate that do not hold it."""
+        return {i: factor_out(top, i)[1] for i, (top, _) in self.fractions.items()}
+
+    @cached_property
+    def never_negative(self) -> set[int]:
+        """The states that only gain when they are zero, and only from their like."""
+        fed = (i for i, inflow in self.inflows.items() if all(c > 0 for _, c in inflow))
+        return fed_by_their_like({i: self.inflows[i] for i in fed if self.signs[i] >= 0}, set())
+
+    @cached_property
+    def may_go_below_zero(self) -> list[int]:
+        """The columns of the others in a row, which begins with the time."""
+        columns = enumerate(self.free, 1 + len(self.blocks))
+        return [column for column, i in columns if i not in self.never_negative]
+
+    @cached_property
+    def gated(self) -> set[int]:
+        """The states that may fall very far while their inflow is shut off, and then regrow."""
+        states = list(map(sp.Symbol, self.system.states))
+        gates = {j for j, part in self.switches.parts.items() if not part.has(*states)}
+        shut = {}
+        for i in self.inflows if self.parts else []:
+            tests = {
+                j for j in self.parts if any(t.has(states[i]) for t in self.parts[j].atoms(*JUMPS))
+            }
+            own = self.system.zeros({i}).keys() - tests  # parts that shrink with the state
+            inflow = [(p, c) for p, c in self.inflows[i] if not any(p[j] for j in own)]
+            sources = [set(np.flatnonzero(powers)) for powers, _ in inflow]
+            is_only_gates = all(held and held <= gates - tests for held in sources)
+            if is_only_gates or all(c > 0 for _, c in inflow):
+                shut[i] = inflow
+        found = fed_by_their_like(shut, gates) & set(self.free) - self.never_negative
+        for _ in shut:
+            found = {i for i in found if self.may_grow_by(i, gates) & (found | self.block.keys())}
+        return found
+
+    def may_grow_by(self, i: int, gates: set[int]) -> set[int]:
+        """The states in those terms of its rate that may be gains."""
+        found = set()
+        for powers, coefficient in self.fractions[i][0]:
+            held = {j for j, power in enumerate(powers) if power}
+            if coefficient > 0 or held & self.parts.keys():
+                inner = sp.Tuple(*(self.parts[j] for j in held & self.parts.keys() - gates))
+                found |= {
+                    k for k, s in enumerate(self.system.states) if inner.has(sp.Symbol(s))
+                } | held
+        return found
+
+    @cached_property
     def floors(self) -> dict[int, float]:
         """Next to none for a state that cannot change sign; else what its least inflow can hold."""
-        split = {i: factor_out(top, i) for i, (top, _) in self.fractions.items()}
-        fed = {i: inflow for i, (_, inflow) in split.items() if all(c > 0 for _, c in inflow)}
-        sources = {i: {j for powers, _ in fed[i] for j in np.flatnonzero(powers)} for i in fed}
-        never_negative = {i for i in fed if self.signs[i] >= 0}
-        for _ in split:  # which holds only of those that are fed by their like
-            never_negative = {i for i in never_negative if sources[i] <= never_negative}
         floors = dict.fromkeys(self.free, 1.0)
-        for i in fed.keys() & floors:
-            own, inflow = ([abs(c) for _, c in terms] for terms in split[i])
+        for i in (i for i in self.free if all(c > 0 for _, c in self.inflows[i])):
+            own, inflow = (
+                [abs(c) for _, c in terms] for terms in factor_out(self.fractions[i][0], i)
+            )
             floors[i] = min(1, min(inflow) / max(own)) if own and inflow else 1
-            if i in never_negative:
-                floors[i] *= 1e-280 if self.signs[i] else 1e-20
+            if i in self.never_negative:
+                floors[i] *= NO_FLOOR if self.signs[i] else FROM_ZERO
         return floors
 
     @cached_property

@@ -12,19 +12,23 @@ is taken to be larger from then on.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
-from helpers.solver.methods import Leg, Problem, Status, in_turns
+from helpers.solver.methods import Leg, Problem, Status, from_afresh
 from helpers.solver.seasons import INSTANT
 from helpers.solver.sides import (
     EXACT,
     agreeing,
     doubt,
     has_left,
+    nearby,
     on_first_sides,
     sides_at,
     sides_within,
+    tests_at,
 )
 from helpers.solver.switches import Sides, is_on_switch
 
@@ -33,6 +37,7 @@ Crossing = tuple[np.ndarray, np.ndarray, Sides]  # the rows before and beyond it
 ZOOMS, SAMPLES = 6, 200  # a gap is sampled afresh, so often and so finely
 FINEST = 1e-14  # or until it is this share of the time
 LOOKS = 4  # for a switch, in each of the solver's steps
+CLOSER, EDGE = 22, 1e-7  # looks round a turn; and the share of a leg from each end to one
 BRIEF = 1e-3  # in natural times: a run that is at its next crossing so soon has not got on
 MOST_BOUNCES = 20  # without getting on; several switches with one threshold can make a few
 
@@ -57,6 +62,35 @@ def narrowed(
     return rows
 
 
+def looked_at(
+    leg: Leg,
+    times: np.ndarray,
+    measure: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]],
+    noise: Callable[[np.ndarray], Any],
+) -> tuple[np.ndarray, np.ndarray]:
+    """Rows along a leg, and some values there; ever more closely where those may graze a level.
+
+    `measure` gives a column for each, and their distances from their levels. That may happen at
+    any turn that swings by more than its distance, and than the `noise` there.
+    """
+    first, last = leg.steps[[0, -1], 0]
+    more = first + (last - first) * np.array([EDGE, 1 - EDGE])  # or a turn there would not show
+    for _ in range(ZOOMS):
+        times = np.union1d(times, more)
+        rows = np.vstack([leg.steps[0], leg.curve(times[times > first])])
+        values, distances = measure(rows)
+        changes = np.diff(values, axis=0)
+        swings = abs(changes[1:]) + abs(changes[:-1])
+        is_near = (changes[1:] * changes[:-1] < 0) & (distances[1:-1] < swings)
+        [turns] = np.nonzero(is_near.any(axis=1))
+        if turns.size:
+            turns = turns[(is_near[turns] & (swings[turns] > noise(rows[turns + 1]))).any(axis=1)]
+        if not turns.size:
+            break
+        more = np.linspace(rows[turns, 0], rows[turns + 2, 0], CLOSER)[1:-1].ravel()
+    return rows, values
+
+
 def at_the_end(problem: Problem, earlier: np.ndarray, end: np.ndarray) -> Crossing:
     """A quota may run out just as its season ends. To have crept up to it is not to be on it."""
     sides = sides_within(problem, end, EXACT)
@@ -65,12 +99,21 @@ def at_the_end(problem: Problem, earlier: np.ndarray, end: np.ndarray) -> Crossi
 
 
 def first_crossing(problem: Problem, leg: Leg) -> Crossing | None:
-    ends = leg.steps[:, 0]
-    looks = ends[1:] - np.outer(np.arange(LOOKS) / LOOKS, np.diff(ends))
-    if not looks.size:
+    if len(leg.steps) < 2:
         return None
-    rows = np.vstack([leg.steps[0], leg.curve(np.union1d(looks, leg.samples[:, 0]))])
-    held, seen = np.array(problem.sides), sides_at(problem, rows)
+    ends, switches = leg.steps[:, 0], problem.flow.switches
+    looks = ends[1:] - np.outer(np.arange(LOOKS) / LOOKS, np.diff(ends))
+
+    def measure(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        tests = tests_at(problem, rows)
+        return tests, abs(tests - np.where(switches.has_stairs, tests.round(), 0))
+
+    def noise(rows: np.ndarray) -> np.ndarray:
+        tests = tests_at(problem, nearby(problem, rows))
+        return np.asarray(np.ptp(tests.reshape(-1, len(rows), len(problem.sides)), axis=0))
+
+    rows, tests = looked_at(leg, np.append(looks, leg.samples[:, 0]), measure, noise)
+    held, seen = np.array(problem.sides), switches.sides(tests)
     left = seen != held
     if (suspects := left.any(axis=1)).any():
         left[suspects] = has_left(problem, rows[suspects])
@@ -111,12 +154,27 @@ def cut(problem: Problem, leg: Leg, before: np.ndarray, beyond: np.ndarray) -> L
     )
 
 
+def stopped_on(problem: Problem, leg: Leg, sides: Sides) -> Sides:
+    """Tests that share a threshold are on it, and not beyond, if the run would stay there."""
+    on = sides_within(problem, leg.end, EXACT)
+    is_reached = is_on_switch(on) & (on != problem.sides)
+    if is_reached.sum() < 2:
+        return sides
+    is_reached &= has_left(replace(problem, sides=on.tolist()), leg.steps).any(axis=0)
+    held = replace(problem, sides=np.where(is_reached, on, sides).tolist())
+    beyond = replace(problem, sides=np.where(is_reached, 2 * on - problem.sides, sides).tolist())
+    changes = np.array([[1, *one.smooth_rates(leg.end[0], leg.end[1:])] for one in (held, beyond)])
+    later = leg.end + changes * (leg.end[0] + 1 / problem.flow.system.paces.max())
+    stays = np.isfinite(later).all() & ~has_left(held, later).any(axis=0)
+    return np.where(is_reached & stays, on, sides)
+
+
 def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
     """The legs to its end, begun afresh beyond each switch that they cross."""
     former = smooth = on_first_sides(problem, start)
     bounces = 0
     while True:
-        for leg in in_turns(smooth, start):
+        for leg in from_afresh(smooth, start):
             if crossing := first_crossing(smooth, leg):
                 break
             yield leg
@@ -125,12 +183,15 @@ def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
 
         before, beyond, sides = crossing
         [was] = sides_at(smooth, beyond[None])
-        following = agreeing(smooth, beyond, sides, was, 0)
         leg = cut(problem, leg, before, beyond)
+        following = agreeing(smooth, beyond, stopped_on(smooth, leg, sides), was, 0)
         is_bounce = not has_left(replace(former, is_dithering=True), leg.steps).any()
         if is_bounce and following.sides == former.sides != smooth.sides:
             following = replace(following, is_dithering=True)
-        leg = leg._replace(sides=following.sides, is_dithering=following.is_dithering)
+        crosses = list(compress(problem.flow.switches.names, sides != smooth.sides))
+        leg = leg._replace(
+            sides=following.sides, is_dithering=following.is_dithering, crosses=crosses
+        )
         if (beyond[0] - start[0]) * problem.flow.system.paces.max() > BRIEF:
             bounces = 0
         elif is_bounce:

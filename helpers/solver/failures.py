@@ -20,6 +20,7 @@ class IntegrationError(RuntimeError):
     """The solution could not be continued. `partial` is the trajectory as far as it was."""
 
     time: float
+    reason: str
     partial: Trajectory
     is_singular: bool  # whether the solution itself ends, and not just our means
 
@@ -61,9 +62,9 @@ def failure(
     path: Trajectory, reason: str, time: float, is_singular: bool = True
 ) -> IntegrationError:
     path, zeros = zeros_until(path, time)
-    if zeros:
-        reason = f"{zeros}, and then {reason}"
-    error = IntegrationError(f"the integration failed at t = {time:.6g}: {reason}")
+    story = f"{zeros}, and then {reason}" if zeros else reason
+    error = IntegrationError(f"the integration failed at t = {time:.6g}: {story}")
+    error.reason = reason
     error.time = time
     error.partial = path
     error.is_singular = is_singular

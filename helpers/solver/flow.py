@@ -6,7 +6,7 @@ For a block of states x = exp(r) * w, let g = x' / exp(r), from which exp(r) can
 
 A deep trough is a straight line in r, along which a solver would stride past the outbreak that
 ends it. So a last coordinate, the lookout, follows log |r|, which bends ever more sharply as the
-population comes back, and so shortens the steps in time. It also follows any waves in time.
+population comes back, and so shortens the steps in time. It also follows waves and heralds.
 
 For x' = x (1 - y) and y' = y (x - 2), each state is a block, and `Flow.program` computes:
 
@@ -35,12 +35,13 @@ import sympy as sp
 
 from helpers.exact.formulas import TIME, numeric
 from helpers.solver.coordinates import Coordinates, Terms, factor_out
-from helpers.solver.switches import Switches
+from helpers.solver.heralds import heralds
 
 Rates = Callable[..., list[float]]  # of the coordinates z: at the time t, at z, and on any sides
 DEEP = -60  # an r below which floats may fail in a rate that exp(r) does not cancel from
 VAST = 1e30  # an exponent beyond that of any trough
 LOOKOUT = 10.0  # the width of its bend, in r
+SHARPEST = 1e6  # the lookout's greatest rate, times the time so far
 PROGRAM = """
 def rates(t, z, sides=()):
     [{coordinates}] = z.tolist()
@@ -81,13 +82,18 @@ def bounded(exponential: Callable[[Any], Any]) -> Callable[[Any], Any]:
 BOUNDED = {"exp": bounded(mpmath.exp), "expm1": bounded(mpmath.expm1)}
 
 
-def or_zero(function: Callable[[float], Any]) -> Callable[[float], float]:
-    def defined(t: float) -> float:
-        with suppress(ArithmeticError, ValueError, TypeError):
-            return float(function(t))
-        return 0
+def tamed(function: Callable[..., Any], pace: float) -> Callable[..., float]:
+    """Of some arguments and then the time. Neither its gaps nor its poles may stop a solver."""
 
-    return defined
+    def rate(*arguments: Any) -> float:
+        try:
+            value = float(function(*arguments))
+        except (ArithmeticError, ValueError, TypeError):
+            return 0
+        most = SHARPEST / (arguments[-1] + 1 / pace)
+        return min(max(value, -most), most) if value == value else 0
+
+    return rate
 
 
 class Flow(Coordinates):
@@ -101,10 +107,6 @@ class Flow(Coordinates):
     def rates_on_sides(self) -> Rates:
         """With each of the `switches` held on a given side."""
         return self.rates_from(self.switches.parts, self.switches.symbols)
-
-    @cached_property
-    def switches(self) -> Switches:
-        return Switches(self.parts, self.system.states)
 
     def rates_from(self, parts: dict[int, sp.Expr], sides: list[sp.Symbol]) -> Rates:
         """NaN where undefined. What floats cannot hold is left to mpmath.
@@ -144,8 +146,7 @@ class Flow(Coordinates):
         first = "math" if library is math else BOUNDED
         for j, part in parts.items():
             names[f"part{j}"] = numeric(part, arguments, first, "mpmath")
-        if self.waves:
-            names["waves"] = or_zero(numeric(self.waves, [TIME], "math", "mpmath"))
+        names["waves"] = self.waves
         exec(self.program, names)
         return names["rates"]
 
@@ -177,7 +178,8 @@ class Flow(Coordinates):
             yield from (f"dw{i} = g{i} - dr{b} * w{i}" for i in self.free if self.block.get(i) == b)
         bends = [f"dr{b} / ({LOOKOUT} + abs(r{b}))" for b in blocks]
         if self.waves:
-            bends.append("waves(t)")
+            speeds = ", ".join(f"{self.speed(i)} * {self.system.units[i]}" for i in states)
+            bends.append(f"waves({arguments}, {speeds}, t)")
         yield f"dlookout = {' + '.join(bends) or 0.0}"
 
     def state(self, i: int, b: int | None = None) -> str:
@@ -187,6 +189,12 @@ class Flow(Coordinates):
         if own == b:
             return w
         return product(w, f"size{own}" if b is None else f"exp(r{own} - r{b})")
+
+    def speed(self, i: int) -> str:
+        """Python for the rate of state i, once those of the coordinates are known."""
+        if i in self.block:
+            return f"g{i} * size{self.block[i]}"
+        return f"dw{i}" if i in self.free else "0.0"
 
     def rate(self, i: int, b: int | None = None) -> str:
         """Python for rate i; divided by exp(r) of block b, if given, term by term."""
@@ -202,14 +210,26 @@ class Flow(Coordinates):
         return divided(" + ".join(summands), horner(bottom))
 
     @cached_property
-    def parts(self) -> dict[int, sp.Expr]:
-        """The parts that are not rational, as far as they are used, by their variables."""
-        polys = [*self.reduced.numerators, *self.reduced.denominators]
-        parts = enumerate(self.system.parts, len(self.signs))
-        return {j: part for j, part in parts if any(poly.degrees()[j] > 0 for poly in polys)}
+    def waves(self) -> Callable[..., float] | None:
+        """What the lookout follows beside troughs, of the states, their rates and the time.
 
-    @cached_property
-    def waves(self) -> sp.Expr:
-        """The sines and cosines of time, which a Max might otherwise hide, at a natural pace."""
+        That is the `heralds`; and the sines and cosines of time, or that a Max might hide.
+        """
+        if not self.parts:
+            return None
+        states = list(map(sp.Symbol, self.system.states))
+        speeds = {state: sp.Dummy() for state in states}
+        of_one_sign = [
+            TIME,
+            *(states[i] for i in self.live if i in self.block or i in self.never_negative),
+        ]
         found = set().union(*(part.atoms(sp.sin, sp.cos) for part in self.parts.values()))
-        return self.system.paces.max() * sp.Add(*(w for w in found if w.free_symbols == {TIME}))
+        total = self.system.paces.max() * sp.Add(
+            *(w for w in found if w.free_symbols == {TIME} or w not in self.parts.values())
+        )
+        total += heralds(list(self.parts.values()), speeds | {TIME: sp.S.One}, of_one_sign)
+        if total:
+            with suppress(ValueError):  # a rare function's derivative may have no numerical form
+                arguments = [*states, *speeds.values(), TIME]
+                return tamed(numeric(total, arguments, "math", "mpmath"), self.system.paces.max())
+        return None

@@ -7,7 +7,7 @@ works in turns, of ever more steps. After each, Radau takes over for as long as 
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property, partial
 from itertools import chain, islice, repeat
@@ -25,10 +25,11 @@ TURNS = [40, 80, 160, 320]  # in legs
 HOPELESS = 1e-4  # what a whole turn adds to the time so far, in the rounding noise beside a pole
 NUDGE = 1e-8  # the root of a float's precision
 STUCK = 1e-12  # what a leg adds to the time so far, where floats no longer resolve its steps
+LEAN, EARLY = 1e-11, 100  # the error that a lean adds in so many natural times, or as time doubles
 
 # Where ODEPACK documents that LSODA keeps its state: in its integers, and in its floats.
 STEP_COUNT, ORDER = 10, 14
-STEP_SIZE, NOW, HISTORY = 11, 12, 20
+LAST_STEP, STEP_SIZE, NOW, HISTORY = 10, 11, 12, 20
 MOST_TERMS = 13  # of the polynomial in its history
 PAUSED = -1  # its return code after LSODA_STEPS in one call
 
@@ -48,6 +49,7 @@ class Leg(NamedTuple):
     slides_along: str = ""  # the switch at which it has failed, if that is why
     sides: Sequence[float] = ()  # on which the switches are held at its end
     is_dithering: bool = False  # by then
+    crosses: Sequence[str] = ()  # the switches at which it ends
 
     @property
     def end(self) -> np.ndarray:
@@ -66,9 +68,28 @@ class Problem:
     inside: Sequence[float] = ()  # its season, less an instant at each end
     sides: Sequence[float] = ()  # on which the switches in the states are held
     is_dithering: bool = False  # whether it has come back across one that it never surely left
+    lean: int = 0  # to one side or the other, for a run that checks another
 
     @cached_property
     def rates(self) -> Rates:
+        """What is exactly at rest does not lean."""
+        rates, logs = self.smooth_rates, len(self.flow.blocks)
+        if not self.lean:
+            return rates
+        early = EARLY / float(self.flow.system.paces.max())
+        leans = [(j, self.lean * LEAN * math.cos(j)) for j in range(logs + len(self.flow.free))]
+
+        def leaning(t: float, z: np.ndarray) -> list[float]:
+            change, span = rates(t, z), t + early
+            for j, lean in leans:
+                if change[j]:
+                    change[j] += lean / span if j < logs else lean / span * z.item(j)
+            return change
+
+        return leaning
+
+    @cached_property
+    def smooth_rates(self) -> Rates:
         """They stay smooth where a solver looks beyond the season, or beyond a switch."""
         flow, sides = self.flow, self.sides
         if not self.inside:
@@ -113,17 +134,42 @@ class Lsoda:
     def __init__(self, problem: Problem, start: np.ndarray) -> None:
         self.problem = problem
         self.times = [*problem.times_between(start[0], problem.end).tolist(), problem.end]
+        self.first = start[1:]
         self.size = len(start) - 1
         # Its own first step would be far too long for a run that starts near rest.
         first_step = NUDGE * min(1 / problem.flow.system.paces.max(), problem.end - start[0])
         limits = {"first_step": first_step, "max_step": problem.longest_step, "nsteps": LSODA_STEPS}
-        solver = ode(problem.rates, problem.jacobian)
+        self.looks: list[tuple[float, np.ndarray]] = []  # the times and Jacobians of this leg
+        self.safe_step = 0.0  # if its last leg was cut short for a longer one
+        jacobian = self.noted_jacobian if problem.lean else problem.jacobian
+        solver = ode(problem.rates, jacobian)
         solver.set_integrator("lsoda", **limits, **problem.tolerances)
         solver.set_initial_value(start[1:], start[0])
         self.core = solver._integrator  # which can take single steps, though `solver` will not
-        self.arguments = problem.rates, problem.jacobian, start[1:].copy(), start[0]
+        self.arguments = problem.rates, jacobian, start[1:].copy(), start[0]
         self.integers = self.core.iwork.data
         self.floats = self.core.rwork[: HISTORY + MOST_TERMS * self.size].data
+
+    def noted_jacobian(self, t: float, z: np.ndarray) -> np.ndarray:
+        """Of the coordinates that have moved. One that starts exactly at rest may stay there."""
+        matrix, has_moved = self.problem.jacobian(t, z), z != self.first
+        self.looks.append((t, np.nan_to_num(matrix) * has_moved))
+        return matrix
+
+    def overstepped(self, states: np.ndarray) -> int:
+        """The first call that has strode over a growing error, and so damped it; or their number.
+
+        Implicit steps do that to any that is still below the tolerance, in both runs alike.
+        """
+        looks, self.looks = [look for look in self.looks if look[0] <= states[-1, NOW]], []
+        if looks:
+            times, matrices = zip(*looks)
+            calls = states[:, NOW].searchsorted(list(times))
+            growth = np.linalg.eigvals(np.array(matrices)).real.max(axis=1)
+            for k in np.flatnonzero(growth * states[calls, LAST_STEP] > 1)[:1]:
+                self.safe_step = 0.5 / growth[k]
+                return int(calls[k])
+        return len(states)
 
     def advance(self) -> tuple[Status, np.ndarray, np.ndarray]:
         """Take the steps of one leg. Gives its floats after each call, and its order then."""
@@ -152,6 +198,8 @@ class Lsoda:
     def leg(self, start: np.ndarray) -> Leg:
         count = self.integers[STEP_COUNT]
         status, states, orders = self.advance()
+        if self.looks and len(states) and (kept := self.overstepped(states)) < len(states):
+            status, states, orders = Status.GOING, states[:kept], orders[:kept]
         steps = np.column_stack([states[:, NOW], states[:, HISTORY : HISTORY + self.size]])
         is_finite = np.isfinite(steps).all(axis=1)
         if not is_finite.all():  # it goes on where a rate is undefined
@@ -159,7 +207,7 @@ class Lsoda:
             steps = steps[: is_finite.argmin()]
         steps = np.vstack([start, steps])
         covered = steps[-1, 0] - start[0]
-        if not covered:  # its steps are too short to change the time
+        if not (covered or self.safe_step):  # its steps are too short to change the time
             status = Status.FAILED
 
         if status is Status.ARRIVED:  # by a step that went too far
@@ -183,12 +231,19 @@ class Lsoda:
 
 
 def by_lsoda(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
+    """After a step that was too long, the next leg takes only safe ones."""
     lsoda = Lsoda(problem, start)
-    leg = lsoda.leg(start)
-    yield leg
-    while leg.status is Status.GOING:
-        leg = lsoda.leg(leg.end)
-        yield leg
+    while True:
+        leg = lsoda.leg(start)
+        if len(leg.steps) > 1 or not lsoda.safe_step:
+            yield leg
+        if leg.status is not Status.GOING:
+            return
+        start = leg.end
+        if lsoda.safe_step:
+            lsoda = Lsoda(replace(problem, longest_step=lsoda.safe_step), start)
+        elif lsoda.problem is not problem:
+            lsoda = Lsoda(problem, start)
 
 
 def by_radau(problem: Problem, start: np.ndarray, pace: float) -> Iterator[Leg]:
@@ -270,3 +325,18 @@ def in_turns(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
             if leg.pace <= pace:
                 break
         lsoda = by_lsoda(problem, leg.end)
+
+
+def from_afresh(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
+    """The same, with each state followed however far it falls, if that can be done.
+
+    It cannot where an inflow sets in on next to nothing. But that swamps the digits anyway.
+    """
+    flow, finer = problem.flow, problem
+    if flow.gated:
+        atol = flow.without_floors(problem.tolerances["atol"], start[1:], problem.rtol)
+        finer = replace(problem, tolerances=problem.tolerances | {"atol": atol})
+    for leg in in_turns(finer, start):
+        yield leg
+    if flow.gated and leg.status is not Status.ARRIVED:
+        yield from in_turns(problem, leg.end)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import lru_cache
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,30 +16,24 @@ from helpers.solver.failures import (
     runaway,
 )
 from helpers.solver.flow import Flow
-from helpers.solver.integration import integrate
+from helpers.solver.integration import Purpose, integrate, merged
 from helpers.solver.seasons import INSTANT
 from helpers.solver.trajectory import RIPPLE, Trajectory, starting_at
-from helpers.solver.traps import Watch, levels
 from helpers.solver.zeros import first_zeros, with_zeros
 
 ABRUPT = 1e6  # a rate per head, times the time so far, that only a singularity gives
+SLIDING = (
+    "the run slides along the switch {}, as the rates on both sides lead back to it; "
+    "a steep tanh in place of the jump can be followed"
+)
 
 compiled = lru_cache(maxsize=64)(Flow)
 
 
-class Purpose(NamedTuple):
-    """What a run is for decides how much is done beside the steps."""
-
-    adds_steps: bool = False  # of the solver, wherever the given times lie too far apart
-    watches_traps: bool = False
-    finds_zeros: bool = False  # the time at which each state first goes below zero
-    dithers: bool = False  # from the start, as the search for a cycle may close in on a switch
-
-
 END_POINT = Purpose(dithers=True)  # of a piece of an orbit that has been followed before
-ORBIT = Purpose(adds_steps=True, watches_traps=True, dithers=True)
-EVEN_TIMES = Purpose(watches_traps=True, finds_zeros=True)
-CURVE = Purpose(adds_steps=True, watches_traps=True, finds_zeros=True)
+ORBIT = Purpose(adds_steps=True, dithers=True)
+EVEN_TIMES = Purpose(finds_zeros=True)
+CURVE = Purpose(adds_steps=True, finds_zeros=True)
 
 
 def encoded(system: System, path: Trajectory) -> tuple[Flow, np.ndarray]:
@@ -55,23 +48,20 @@ def onward(
 ) -> Trajectory:
     """The run on from its last sample, at the given times; or an `IntegrationError`."""
     flow, here = encoded(system, start)
-    watched = levels(flow.reduced) if purpose.watches_traps else []
-    watches = [Watch(flow.reduced, i, level, start.y[i, 0], rtol) for i, level in watched]
     switches = tuple(flow.switches.names)
-    sides = start.sides.get(switches, ())
-    rows, trap, emptied, sides = integrate(
-        flow, here, times, rtol, purpose.adds_steps, watches, sides, purpose.dithers
-    )
-    crossed = first_zeros(flow, rows, rtol) if purpose.finds_zeros else {}
-    path = with_zeros(flow.trajectory(rows), start, crossed, emptied)
+    log = integrate(flow, here, times, rtol, purpose, start.sides.get(switches, ()))
+    rows = log.rows
+    crossed = first_zeros(flow, merged(rows, *log.dips), rtol) if purpose.finds_zeros else {}
+    path = replace(flow.trajectory(rows), crossings=log.crossings)
+    path = with_zeros(path, start, crossed, log.emptied)
     if singularity := first_singularity(flow, rows, rtol):
         time, reason = singularity
         raise failure(path.part(path.t <= time), reason, time)
-    if trap:
-        time, reason = trap
-        raise failure(path.part(path.t < time), reason, time, is_singular=False)
+    if log.slides_along:
+        time = path.t[-1]
+        raise failure(path.part(path.t < time), SLIDING.format(log.slides_along), time, False)
     if path.t[-1] == times[-1]:
-        return replace(path, sides={switches: sides})
+        return replace(path, sides={switches: log.sides})
 
     survivors = after_extinction(flow, path, rows[-1, 1:])
     now = path.t[-1]

@@ -1,17 +1,17 @@
 """A Poincaré return map, from one trough of a state to the next, in coordinates free of units."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from helpers.exact.polynomials import coefficients, factors
 from helpers.exact.system import System
 from helpers.solver.fates import NotPeriodicError
 from helpers.solver.onward import END_POINT, ORBIT, encoded, onward
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
-from helpers.solver.traps import swelling
 
 RTOL = 1e-13
 NOISE = 1e-11  # the relative error that one turn leaves at that tolerance
@@ -24,6 +24,23 @@ def velocity(system: System, point: Trajectory) -> np.ndarray:
     flow, here = encoded(system, point)
     scale, _ = flow.decode(here[None])
     return np.asarray(flow.velocity(here, 0) * np.exp(scale[:, 0] - point.scale[:, -1]))
+
+
+@lru_cache(maxsize=64)
+def levels(system: System) -> list[tuple[int, float]]:
+    """Each state, with each level but 0 at which its rate vanishes, such as the 1 of q (1 - q)."""
+    found = []
+    for i, top in enumerate(system.numerators):
+        for own in (f for f in factors(top) if f.degrees()[i] == sum(f.degrees())):
+            roots = np.roots([float(sum(c.coeffs())) for c in coefficients(own, i)[::-1]])
+            found += [(i, root.real) for root in roots if root and not root.imag]
+    return found
+
+
+def swelling(system: System, path: Trajectory) -> float:
+    """The most by which a distance from such a level grows again, and with it any error."""
+    gaps = [np.clip(abs(path.y[i] / level - 1), 1e-9, 1) for i, level in levels(system)]
+    return max((float((gap / np.minimum.accumulate(gap)).max()) for gap in gaps), default=1)
 
 
 def turning_point(system: System, path: Trajectory, i: int, k: int) -> tuple[float, Trajectory]:

@@ -14,6 +14,7 @@ from helpers.solver.switches import Sides
 
 DOUBT = 3e-10  # a run's relative error
 WIDE_DOUBT = 3e-8  # and where it turns at a switch: the root of a float's precision
+WIDER = 3  # both are, for a run that checks another
 EXACT = 1e-12  # a level that starts or ends so near to a threshold is meant to be on it
 SMALLEST = -700  # a logarithm, below which a population would read as zero
 
@@ -23,10 +24,14 @@ def levels_at(problem: Problem, rows: np.ndarray) -> np.ndarray:
     return np.asarray(np.exp(np.maximum(scale, SMALLEST)) * direction)
 
 
-def sides_at(problem: Problem, rows: np.ndarray) -> Sides:
+def tests_at(problem: Problem, rows: np.ndarray) -> np.ndarray:
     first, last = problem.inside
     times = rows[:, 0].clip(first, last)
-    return problem.flow.switches.sides(levels_at(problem, rows), times, problem.sides)
+    return problem.flow.switches.values(levels_at(problem, rows), times, problem.sides)
+
+
+def sides_at(problem: Problem, rows: np.ndarray) -> Sides:
+    return problem.flow.switches.sides(tests_at(problem, rows))
 
 
 def sides_within(problem: Problem, row: np.ndarray, share: float) -> Sides:
@@ -35,7 +40,8 @@ def sides_within(problem: Problem, row: np.ndarray, share: float) -> Sides:
     shifts = share * np.eye(problem.flow.system.size)
     levels = levels_at(problem, row[None]) * (1 + np.hstack([shifts, -shifts]))
     times = np.full(levels.shape[1], np.clip(row[0], first, last))
-    sides = problem.flow.switches.sides(levels, times, problem.sides)
+    switches = problem.flow.switches
+    sides = switches.sides(switches.values(levels, times, problem.sides))
     lowest, highest = sides.min(axis=0), sides.max(axis=0)
     return np.where(lowest == highest, lowest, np.round((lowest + highest) / 2))
 
@@ -65,15 +71,22 @@ def on_first_sides(problem: Problem, start: np.ndarray) -> Problem:
 
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """By how much each entry may be out. A time is exact."""
-    errors = problem.tolerances["atol"] + problem.tolerances["rtol"] * abs(rows[..., 1:])
-    share = WIDE_DOUBT if problem.is_dithering else DOUBT
+    atol = problem.tolerances["atol"]
+    errors = problem.flow.without_floors(atol, 0 * atol, problem.rtol) + problem.tolerances[
+        "rtol"
+    ] * abs(rows[..., 1:])
+    share = (WIDE_DOUBT if problem.is_dithering else DOUBT) * (WIDER if problem.lean else 1)
     return np.insert(share / problem.rtol * errors, 0, 0, axis=-1)
+
+
+def nearby(problem: Problem, rows: np.ndarray) -> np.ndarray:
+    """The rows, and then the same with each coordinate out by its doubt, either way."""
+    shifts = np.eye(rows.shape[1])[1:-1, None] * doubt(problem, rows)
+    return np.vstack([rows, *(rows + shifts), *(rows - shifts)])
 
 
 def has_left(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """For each row and switch: whether its side is still another, however a coordinate errs."""
-    shifts = np.eye(rows.shape[1])[1:-1, None] * doubt(problem, rows)
-    nearby = np.vstack([rows, *(rows + shifts), *(rows - shifts)])
-    sides = sides_at(problem, nearby).reshape(-1, len(rows), len(problem.sides))
+    sides = sides_at(problem, nearby(problem, rows)).reshape(-1, len(rows), len(problem.sides))
     lowest, highest = np.fmin.reduce(sides), np.fmax.reduce(sides)
     return np.asarray((lowest > problem.sides) | (highest < problem.sides))

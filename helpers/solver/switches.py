@@ -55,11 +55,15 @@ class Switches:
             [(formula, side, _)] = tests_in(jump)
             self.tests.append((numeric(formula.xreplace(smooth), arguments, "scipy"), side))
             smooth[jump] = on_side(jump, symbol).xreplace(smooth)
+        self.has_stairs = [side is np.floor for _, side in self.tests]
         self.parts = {j: part.xreplace(smooth) for j, part in parts.items()}
 
-    def sides(self, levels: np.ndarray, times: np.ndarray, held: Sequence[float]) -> Sides:
-        """A row for each time, from one for each state. A jump inside a test is held, too."""
+    def values(self, levels: np.ndarray, times: np.ndarray, held: Sequence[float]) -> np.ndarray:
+        """Of the tests: a row for each time, from one for each state. A jump inside one is held."""
         arguments = *levels, times, *np.outer(held, np.ones_like(times))
-        values = ((test(*arguments) + 0 * times, side) for test, side in self.tests)
-        found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in values]
+        return np.transpose([test(*arguments) + 0 * times for test, _ in self.tests])
+
+    def sides(self, values: np.ndarray) -> Sides:
+        pairs = zip(values.T, (side for _, side in self.tests))
+        found = [(side(v) - side(-v)) / (4 if side is np.sign else 2) for v, side in pairs]
         return np.transpose(found).clip(-self.highest, self.highest)

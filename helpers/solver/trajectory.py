@@ -27,6 +27,7 @@ class Trajectory:
     at_zero: dict[str, float] = field(default_factory=dict)  # those that end there, and since when
     stop: str = ""  # the error that ended it early, if it comes from `Run.simulate`
     sides: dict[Any, Any] = field(default_factory=dict)  # at its end, by the names of the switches
+    crossings: dict[str, list[float]] = field(default_factory=dict)  # their times, by the switch
     origin: Any = None  # its run, equations and values, if it comes from `Run.simulate`
 
     @cached_property
@@ -83,6 +84,8 @@ class Trajectory:
         scale, direction = np.c_[self.scale, later.scale], np.c_[self.direction, later.direction]
         t = np.r_[self.t, later.t]
         whole = replace(self, t=t, scale=scale, direction=direction, sides=later.sides)
+        crossings = {n: self.crossings.get(n, []) + times for n, times in later.crossings.items()}
+        whole = replace(whole, crossings=self.crossings | crossings)
         return replace(whole, below_zero=later.below_zero | self.below_zero, at_zero=later.at_zero)
 
     def __getitem__(self, state: Any) -> np.ndarray:

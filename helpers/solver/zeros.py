@@ -13,7 +13,7 @@ import numpy as np
 
 from helpers.solver.crossings import narrowed
 from helpers.solver.flow import Flow
-from helpers.solver.integration import integrate
+from helpers.solver.integration import Purpose, integrate
 from helpers.solver.trajectory import RIPPLE, Trajectory
 
 
@@ -23,8 +23,7 @@ def first_time(
     """When something happens that is true of a row after the first, however far apart they are."""
 
     def between(row: np.ndarray, times: np.ndarray) -> np.ndarray:
-        finer, *_ = integrate(flow, row[1:], np.append(row[0], times), rtol, adds_steps=False)
-        return finer[1:]
+        return integrate(flow, row[1:], np.append(row[0], times), rtol, Purpose()).rows[1:]
 
     before, _ = narrowed(rows, lambda rows: has_happened(flow.trajectory(rows)), between)
     return float(before[0])

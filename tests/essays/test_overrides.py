@@ -1,10 +1,11 @@
 """Every parameter drives its notebook, and the edges of the valid range run to the end."""
 
+import json
 import re
 
 import numpy as np
 import pytest
-from harness import NAMES, default_run, execute, published, stored_results
+from harness import NAMES, cells_of, default_run, execute, published, stored_results
 from scipy.interpolate import CubicSpline
 
 from helpers import canvas
@@ -137,3 +138,23 @@ def test_closed_orbits_stay_closed_curves_in_a_long_run(t_end):
     prey, predators = (orbit[:, 1:] + orbit[:, :-1]) / 2  # halfway along each straight piece
     height = 0.012 * (prey + predators) - 0.6625 * np.log(prey) - 0.5375 * np.log(predators)
     assert np.ptp(height) < 0.003  # the orbit is at 0.16 above the centre
+
+
+def things_to_try(name):
+    text = "".join(line for cell in cells_of(name) for line in cell["source"])
+    return [{key: json.loads(v)} for key, v in re.findall(r"- \*\*`(\w+) = (.+?)`\*\*", text)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_no_run_that_an_essay_makes_or_suggests_is_refused(name):
+    reruns = [
+        claim["counterexample"] for claim in stored_results(name)["claims"] if "rerun" in claim
+    ]
+    assert len(things_to_try(name)) == 3
+    for change in [{}, *things_to_try(name), *reruns]:
+        run = execute(name, change)
+        said = " ".join([*run.shown, run.files["results.json"]])
+        assert not re.search("on rounding|within rounding of|terms in its rate cancel", said), (
+            change
+        )

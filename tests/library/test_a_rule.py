@@ -135,7 +135,7 @@ def test_a_spiral_into_a_trigger_that_is_the_target(seed, above, restarts):
     path = model.simulate({}, [100, 1], 20_000, points=2001)
     assert path.y[:, 1:5] == pytest.approx(by_dop853(rates, [100, 1], 40, [(0, target)]), rel=1e-6)
     assert path.final == pytest.approx({"x": target, "y": 5 - target / 20}, rel=1e-8)
-    assert len(restarts) < 60
+    assert len(restarts) < 2 * 60  # for the run, and for its check
 
 
 @every_spelling

@@ -138,7 +138,7 @@ def test_a_long_staircase_is_followed_without_a_stop_at_each_stair(
 ):
     cuts, cut = [], crossings.cut
     monkeypatch.setattr(crossings, "cut", lambda *given: cuts.append(1) or cut(*given))
-    path = Model({x: sign, y: stairs(x)}).simulate({}, [0, 0], 1000)
+    path = Model({x: sign, y: stairs(x)}, check=False).simulate({}, [0, 0], 1000)
     assert path.final["y"] == pytest.approx(1000 * (1000 * sign + shift) / 2, rel=1e-7)
     assert len(cuts) < 200  # of 1000 stairs
 

@@ -26,15 +26,17 @@ GAME = Model({x: 10 * x * (1 - x) * (1 - 2 * n) * (1 + x), n: n * (1 - n) * (3 *
     ],
 )
 def test_a_level_that_rounding_makes_a_trap_is_refused_with_the_remedy(rates, start, points):
-    with pytest.raises(IntegrationError, match=r"rounding.* q is from 1.*log\(q/\(1 - q\)\)"):
+    with pytest.raises(
+        IntegrationError, match=r"q hangs on rounding.*repels it.*log\(q/\(1 - q\)\)"
+    ):
         Model(rates).simulate({}, start, 16, points=points)
 
 
 @pytest.mark.parametrize("points", [None, 2])
 @pytest.mark.parametrize("level", [1, -1])
 @pytest.mark.parametrize("both", [1, 1e-3])
-def test_a_level_is_a_trap_once_an_error_can_grow_a_hundred_thousandfold(both, level, points):
-    """The log-odds of q rise by depth**2 / 2 and fall back: by 14 is 1e6, and by 9 is 1e4."""
+def test_a_level_is_a_trap_only_once_errors_would_swamp_the_answer(both, level, points):
+    """The log-odds of q rise by depth**2 / 2 and fall back: by 14 is 1e6, and by 28 is 1e12."""
     model = Model({q: q * (1 - q / level) * s * u / v, s: -1, u: 0, v: 0})
 
     def there_and_back(rise):
@@ -43,8 +45,9 @@ def test_a_level_is_a_trap_once_an_error_can_grow_a_hundred_thousandfold(both, l
         return model.simulate({}, start, 2 * depth, points=points).final["q"]
 
     assert there_and_back(9) == pytest.approx(level / 2, rel=1e-6)
-    with pytest.raises(IntegrationError, match=f"rounding.* q is from {level}"):
-        there_and_back(14)
+    assert there_and_back(14) == pytest.approx(level / 2, rel=1e-5)
+    with pytest.raises(IntegrationError, match="q hangs on rounding.*repels it"):
+        there_and_back(28)
 
 
 @pytest.mark.parametrize("points", [None, 2])

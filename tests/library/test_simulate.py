@@ -15,7 +15,7 @@ from sympy.abc import t, x, y, z
 
 from helpers import Model
 from helpers.simulate import IntegrationError
-from helpers.solver import integration, methods
+from helpers.solver import methods
 
 
 def reference(model, p, start, times):
@@ -307,7 +307,7 @@ def test_predators_that_grow_for_ever_are_followed_however_stiff_they_make_the_p
 def test_a_very_stiff_run_is_not_handed_to_the_slower_method(lsodas):
     """LSODA could not begin again from so stiff a state, so it must not be stopped there."""
     paper = published("nasra_et_al")
-    path = paper.model.simulate(paper.p | {"r2": 3}, paper.initial, 1000)
+    path = Model(paper.model.rates, check=False).simulate(paper.p | {"r2": 3}, paper.initial, 1000)
     assert path.log10[3, -1] > 150 and len(set(lsodas)) == 1
 
 
@@ -320,7 +320,7 @@ def test_radau_may_arrive_during_its_trial(monkeypatch):
 
 def test_a_run_by_radau_alone_is_right_and_finely_drawn(monkeypatch):
     """Its steps are as long as the gaps here, so only their thirds can add any sample."""
-    monkeypatch.setattr(integration, "in_turns", lambda *both: methods.by_radau(*both, pace=0))
+    monkeypatch.setattr(methods, "in_turns", lambda *both: methods.by_radau(*both, pace=0))
     path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 600, rtol=1e-4)
     assert path["x"] == pytest.approx(1 + np.cos(path.t), abs=1e-3)
     assert len(path.t) > 3000

@@ -1,0 +1,84 @@
+"""Whether floats still give a rate where a run is deepest. Two runs would lose its digits alike."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy as sp
+
+from helpers.exact.formulas import numeric
+from helpers.exact.polynomials import exact
+from helpers.exact.system import System
+from helpers.solver.failures import IntegrationError, failure
+from helpers.solver.flow import BOUNDED
+from helpers.solver.onward import encoded
+from helpers.solver.trajectory import Trajectory
+
+DEEP = np.log(1e-3)  # below its peak, where a state is in a trough
+FLOOR = np.log(1e-60)  # a rate that has its digits so far down has them all the way
+TRACE = 1e-40  # a share of a trough, at which a population's own rate has vanished with it
+ASIDE = 1.01  # times their levels, where the others no longer balance by chance
+BITS = 1500
+HARM = 1e-6  # an error in a rate per head, in natural times
+CANCELS = (
+    "{0} is so low that terms in its rate cancel, and floats lose their digits; write the rate "
+    "without that difference, as log(1 + {0}/2) for log(2 + {0}) - log(2)"
+)
+
+
+@lru_cache(maxsize=16)
+def as_written(system: System, i: int) -> Callable[..., Any]:
+    """Rate i in mpmath, of the time and the states, with each decimal as it was typed."""
+    rates, values = system.written
+    decimals = {number: sp.Dummy() for number in rates[i].atoms(sp.Float)}
+    numbers = {sp.Symbol(n): v for n, v in values} | {s: exact(n) for n, s in decimals.items()}
+    plain = {symbol: sp.Symbol(symbol.name) for symbol in rates[i].free_symbols}
+    moving = [sp.Symbol(name) for name in ("t", *system.states)]
+    if moving[0] in [*numbers, *moving[1:]]:
+        moving[0] = sp.Dummy()
+    rate = numeric(rates[i].xreplace(plain | decimals), [*numbers, *moving], BOUNDED, "mpmath")
+    return lambda *at: rate(
+        *(mpmath.mpf(v.numerator) / v.denominator for v in numbers.values()), *at
+    )
+
+
+def is_lost(system: System, path: Trajectory, i: int, sample: int) -> bool:
+    """Whether the rate of state i cancels at this sample, and ours is wrong."""
+    point, rate, pace = path.part([sample]), as_written(system, i), system.paces.max()
+    is_deep = point.logs[:, 0] < path.logs.max(axis=1) + DEEP
+    with suppress(ArithmeticError, ValueError, TypeError):
+        time, levels = mpmath.mpf(point.t[0]), list(map(mpmath.mpf, point.y[:, 0]))
+        rough = rate(time, *levels)
+        with mpmath.workprec(BITS):
+            true = rate(time, *levels)
+            trace = rate(
+                time, *(x * (TRACE if deep else ASIDE) for x, deep in zip(levels, is_deep))
+            )
+        size = abs(true) + pace * abs(levels[i])
+        if abs(rough - true) > HARM * size and abs(trace) < HARM * size:
+            flow, z = encoded(system, point)
+            ours = flow.velocity(z, point.t[0])[i] * np.exp(flow.decode(z[None])[0][i, 0])
+            return not abs(ours - true) < HARM * size
+    return False
+
+
+def cancelling(system: System, path: Trajectory) -> IntegrationError | None:
+    """An error from where a population is so low that its rate has lost its digits."""
+    if not any(part.has(*map(sp.Symbol, system.states)) for part in system.parts):
+        return None
+    found = []
+    for i, logs in enumerate(path.logs):
+        with np.errstate(invalid="ignore"):  # where it is still zero
+            depths = logs - np.maximum.accumulate(logs)
+        depths = np.where(depths > FLOOR, depths, 0)
+        lows = np.flatnonzero((depths < DEEP) & (depths == np.minimum.accumulate(depths)))
+        has_lost = partial(is_lost, system, path, i)
+        if lows.size and has_lost(lows[-1]):
+            found.append((path.t[lows[bisect_left(lows.tolist(), True, key=has_lost)] - 1], i))
+    for time, i in sorted(found)[:1]:
+        return failure(path.part(path.t <= time), CANCELS.format(path.states[i]), time, False)
+    return None
