@@ -13,7 +13,7 @@ PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-anno
 
 figures: $(READY)
 	$(BIN)/predprey run --out runs/published
-	@$(BIN)/python -m helpers.cli.reproduce runs/published figures
+	@$(BIN)/python tools/reproduce.py runs/published figures
 
 test: $(TOOLS)
 	$(BIN)/ruff check .

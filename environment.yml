@@ -3,14 +3,16 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - chardet>=7.4
   - contourpy>=1.2.1
   - filelock>=3.12
+  - fonttools>=4.50
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
   - jupyter_client>=8.6
   - jupyterlab>=4.1
-  - matplotlib>=3.9
+  - matplotlib>=3.11.1
   - mpmath>=1.3
   - nbclient>=0.10
   - nbformat>=5.10.4

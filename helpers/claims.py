@@ -12,10 +12,10 @@ from typing import Any
 
 from helpers import judge
 from helpers.display import say
-from helpers.files import verdicts
-from helpers.files.environment import MODEL_MADE
-from helpers.files.markdown import digits, listed
-from helpers.files.notation import as_printed, loosely, tex
+from helpers.inputs.environment import MODEL_MADE
+from helpers.text import verdicts
+from helpers.text.markdown import digits, listed
+from helpers.text.notation import as_printed, loosely, tex
 
 EXPLAINS = {"misprint": "fix", "refuted": "instead", "close": "cause"}
 

@@ -9,20 +9,18 @@ from IPython.display import display
 
 from helpers import judge
 from helpers.equilibria import Equilibria, Equilibrium
-from helpers.files.markdown import (
+from helpers.model import Model
+from helpers.text.markdown import (
     aligned,
     digits,
     inline,
     literal,
     markdown_table,
     pretty,
-    settings,
 )
-from helpers.files.notation import as_printed, tex
-from helpers.files.verdicts import MARKS
-from helpers.model import Model
+from helpers.text.notation import as_printed, tex
+from helpers.text.verdicts import MARKS
 
-__all__ = ["digits", "say", "settings", "show", "show_equilibria", "table", "tex", "verify"]
 EDITED = "_model_is_edited"  # the variable that `Run.examine` leaves in a notebook, for `verify`
 
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from helpers.cycles import ForcedError, NotPeriodicError, zeros_on_the_way
 from helpers.equilibria import Equilibria
-from helpers.files.markdown import digits, settings
-from helpers.files.record import as_json
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 from helpers.model import Model, Values
 from helpers.simulate import IntegrationError, Trajectory
+from helpers.store.record import as_json
+from helpers.text.markdown import digits, settings
 
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
 

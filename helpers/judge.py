@@ -9,9 +9,9 @@ from typing import Any
 
 import sympy as sp
 
-from helpers.files.markdown import digits, rounded
-from helpers.files.notation import parse
 from helpers.symbolic import at, same
+from helpers.text.markdown import digits, rounded
+from helpers.text.notation import parse
 
 Entries = dict[str, Any]  # the parts of a value, vector or matrix, by the names of their places
 AGREEING = ("exact", "rounded")

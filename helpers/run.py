@@ -12,38 +12,38 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 import sympy as sp
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from helpers import canvas
 from helpers.claims import ClaimError, Claims
-from helpers.display import EDITED, picture, plain, say, show, show_equilibria, tex, typeset
+from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
+from helpers.drawing import canvas
+from helpers.drawing.captions import here, other_equations
+from helpers.drawing.plots import CUT, Plots
 from helpers.equilibria import ContinuumWarning
-from helpers.files import cells, folders
-from helpers.files.environment import AUDIT, IN_BATCH, load_audit, usual_values
-from helpers.files.markdown import (
+from helpers.findings import as_text, equilibria_if_exact, findings, solved, used_by
+from helpers.inputs import cells
+from helpers.inputs.departures import departures, usual_in
+from helpers.inputs.environment import AUDIT, IN_BATCH, load_audit, our_essay
+from helpers.inputs.names import unknown
+from helpers.inputs.origins import Origin, Origins
+from helpers.inputs.turns import StaleError, Turn
+from helpers.inputs.values import InputError, Parameter
+from helpers.judge import edited
+from helpers.model import Model, Values
+from helpers.simulate import Trajectory
+from helpers.store import folders
+from helpers.store.page import OTHER_VALUES
+from helpers.store.record import Record
+from helpers.symbolic import value
+from helpers.text.markdown import (
     below_zero,
-    departures,
     digits,
-    listed,
     literal,
     markdown_table,
     settings,
 )
-from helpers.files.names import unknown
-from helpers.files.page import OTHER_VALUES
-from helpers.files.record import Record
-from helpers.files.turns import StaleError, Turn
-from helpers.files.values import InputError, Parameter
-from helpers.findings import as_text, equilibria_if_exact, findings, solved, used_by
-from helpers.judge import edited
-from helpers.model import Model, Values
-from helpers.origins import Origin, Origins
-from helpers.plots import CUT, Plots
-from helpers.simulate import Trajectory
-from helpers.symbolic import value
 
 SLIDER_SECONDS = 0.5  # after which a slider shows its run as far as it got
 NOT_THE_PAPERS = (
@@ -58,26 +58,6 @@ def check_given(model: Model, names: Collection[str], remedy: str) -> None:
     for symbol in model.parameters:
         if symbol.name not in [*names, "t"]:
             raise InputError(f"there is no value for the parameter {symbol}: {remedy}")
-
-
-def here(change: Values, own: Values, drawn: Iterable[Origin]) -> list[str]:
-    """A sentence on the values that are not a run's `own`. The axis shows `t_end`."""
-    differing = {k: v for k, v in change.items() if not np.array_equal(v, own.get(k, []))}
-    differing.pop("t_end", None)
-    for used in (origin.values for origin in drawn):
-        differing = {k: v for k, v in differing.items() if np.array_equal(used.get(k, v), v)}
-    words = settings(differing).replace("initial =", "the start is")
-    return [f"Here {words}."] if differing else []
-
-
-def other_equations(examined: Values, drawn: Iterable[Origin]) -> list[str]:
-    """A sentence on each model in a figure that is not the one examined."""
-    sentences = []
-    for origin in drawn:
-        new = ((s, rate) for s, rate in origin.rates.items() if rate != examined.get(s))
-        if examined and (equations := [f"$d{tex(s)}/dt = {tex(rate)}$" for s, rate in new]):
-            sentences.append(f"It shows a model with {listed(equations)}.")
-    return list(dict.fromkeys(sentences))
 
 
 class Run:
@@ -124,7 +104,7 @@ class Run:
         like |= {"initial": [1] * len(roles), "t_end": 1, "output_dir": ""}
         values = cells.checked_parameters(variables, like, positive, signed, self._remedy)
         for name in (n for n in f"{positive} {signed}".split() if n not in [*like, *roles]):
-            self._slip(f"`positive` or `signed`, in Run(...), has an {unknown(name, like)}")
+            raise InputError(f"`positive` or `signed`, in Run(...), has an {unknown(name, like)}")
         self._is_sent = bool(values["output_dir"])
         folder = values.pop("output_dir") or f"runs/{paper}-{folders.digest(values)}"
         self.folder = Path(folder).expanduser()
@@ -152,7 +132,9 @@ class Run:
         self._given = cells.given()
         self._symbols: set[str] = set()  # of any model so far; a loop may since have such a name
         warnings.simplefilter("ignore", ContinuumWarning)  # the tables of equilibria say it
-        if self._is_paper and (others := departures(values, published, usual_values(paper))):
+        if self._is_paper and (
+            others := departures([values], published, usual_in(our_essay(paper)))
+        ):
             self._record.results["departures"] = others
             say(f"> {OTHER_VALUES.format(literal(others))}")
 
@@ -160,12 +142,6 @@ class Run:
         """This run's values, less those that a figure varies."""
         self._check()
         return {name: value for name, value in self.parameters.items() if name not in varied}
-
-    def inputs(self, parameters: Mapping[str, Any], t_end: Any = None) -> str:
-        """All the values behind a figure, for a caption."""
-        self._check()
-        start = f"; from {digits(self.initial)} to time {digits(t_end or self.t_end)}"
-        return digits(parameters) + start
 
     def simulate(self, model: Model, change: Values | None = None) -> Trajectory:
         """A trajectory for a figure, at this run's values with a change.
@@ -343,7 +319,7 @@ class Run:
         self._check()
         if not cells.has_reader():
             return say("*Run this notebook in JupyterLab, and the sliders appear here.*")
-        from helpers.explore import panel  # only here, as ipywidgets is slow to import
+        from helpers.drawing.sliders import panel  # only here, as ipywidgets is slow to import
 
         values = {**self._values, **(change or {})}
         hasty = partial(solved, Model(model.rates, SLIDER_SECONDS, check=model.check), values)
@@ -361,23 +337,14 @@ class Run:
         self._record.outputs = {}
         self.claims.audited = None
 
-    def _slip(self, message: str) -> None:
-        """A notebook with `published` could always run with it, so there it is only a notice."""
-        if not self._is_paper:
-            raise InputError(message)
-        say(f"> {literal(message)}")
-
     def _check_model(self, model: Model) -> None:
         check_given(model, self._values, self._remedy)
         states = list(map(str, model.states))
-        complaint = (
-            f"the model has the states {', '.join(states)}: give each one a role, in Run(...), and "
-            "a number in `initial`, in the first cell"
-        )
-        if len(states) != len(self.initial):
-            raise InputError(complaint)
         if {*states} != {*self.plots.roles}:
-            self._slip(complaint)
+            raise InputError(
+                f"the model has the states {', '.join(states)}: give each one a role, in Run(...), "
+                "and a number in `initial`, in the first cell"
+            )
 
     def _built_in(self, model: Model) -> dict[str, Any]:
         """The parameters that no rate has held as a symbol, but that a rate may be built from.

@@ -22,8 +22,8 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import fsolve
 
 from helpers import Model
-from helpers.files import sbml
-from helpers.files.markdown import markdown_table
+from helpers.store import sbml
+from helpers.text.markdown import markdown_table
 
 FLOOR = "import numpy, scipy, sympy\nimport matplotlib.pyplot as plt\nplt.plot([0, 1]);"
 SETS = 20

@@ -14,9 +14,9 @@ from unittest.mock import patch
 import pytest
 import yaml
 
-from helpers import Run, atlas, model
-from helpers.files.environment import load_audit
-from helpers.files.turns import Turn
+from helpers import Run, model, sweeps
+from helpers.inputs.environment import load_audit
+from helpers.inputs.turns import Turn
 
 KEEP_FIGURE = Run.figure
 ROOT = Path(__file__).parent.parent
@@ -106,10 +106,10 @@ def execute(name, overrides=None, edit=None, until=None, cycles=2):
         for target, stand_in in {
             "helpers.run.Run.figure": keep,
             "helpers.run.load_audit": load_audit_once,
-            "helpers.atlas.CYCLES": cycles,
+            "helpers.sweeps.CYCLES": cycles,
             "helpers.model.build": build_once,
             "helpers.model.find_fate": find_fate_once,
-            "helpers.canvas.render": lambda figure, kinds, *_: dict.fromkeys(kinds, b""),
+            "helpers.drawing.canvas.render": lambda figure, kinds, *_: dict.fromkeys(kinds, b""),
             "helpers.display.display": display,
         }.items():
             stack.enter_context(patch(target, stand_in))
@@ -135,7 +135,7 @@ def published(name):
 
 @cache
 def default_run(name):
-    return execute(name, cycles=atlas.CYCLES)
+    return execute(name, cycles=sweeps.CYCLES)
 
 
 def command(*arguments, cwd, **options):

@@ -8,8 +8,9 @@ from helpers.cli.batch import Batch
 from helpers.cli.papers import Paper
 from helpers.cli.terminal import print_table
 from helpers.cli.workers.jobs import Job, Outcomes
-from helpers.files import folders, verdicts
-from helpers.files.markdown import digits
+from helpers.store import folders
+from helpers.text import verdicts
+from helpers.text.markdown import digits
 
 FIRST_ROWS = 10
 

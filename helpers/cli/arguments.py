@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from helpers.cli.workers.jobs import TIMEOUT
-from helpers.files.verdicts import MARKS
+from helpers.text.verdicts import MARKS
 
 Add = Callable[..., object]  # adds an argument to one command
 LAYOUT = argparse.RawDescriptionHelpFormatter

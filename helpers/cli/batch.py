@@ -9,8 +9,8 @@ from helpers.cli.batch_files.sets import ParameterSet
 from helpers.cli.papers import Paper
 from helpers.cli.workers import pool, reads
 from helpers.cli.workers.jobs import Job, Outcome, Outcomes, check_folders, check_paper, is_done
-from helpers.files import folders
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
+from helpers.store import folders
 
 SUMMARY = "summary.csv"
 
@@ -56,7 +56,7 @@ class Batch:
         return rows, len(self.jobs) - len(todo)
 
     def _check_summary(self) -> None:
-        """One that an early release wrote does not name its paper, but the folders beside it do."""
+        """If its record does not name its paper, the folders beside it do."""
         if not (earlier := folders.manifest(self.out).get("paper")):
             words = set(re.findall(r"[\w-]+", (self.out / SUMMARY).read_text("utf-8", "replace")))
             for folder in self.out.iterdir():

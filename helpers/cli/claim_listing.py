@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Iterator
 
 from helpers.cli.report import Found
-from helpers.files import verdicts
-from helpers.files.checklist import TICKS
+from helpers.store.checklist import TICKS
+from helpers.store.page import model_made, rerun
+from helpers.text import verdicts
 
 WIDTH = 100
 INDENT = " " * 13  # to stand under a claim's text, past its verdict
@@ -45,14 +46,14 @@ def fault_lines(name: str, results: verdicts.Results, grave: bool, program: str)
         for claim in claims:
             yield from [headline(name, claim), *evidence(claim)]
             if "rerun" in claim:
-                yield INDENT + verdicts.rerun(results.get("paper", name), claim, program)
+                yield INDENT + rerun(results.get("paper", name), claim, program)
             if "look" in claim:
                 yield wrapped(claim["look"], INDENT)
 
 
 def listing(found: Found, program: str) -> Iterator[str]:
     """`program` starts the commands that show a fault."""
-    ours = verdicts.model_made(found)
+    ours = model_made(found)
     which = f" for {', '.join(ours)}" if len(ours) < len(found) else ""
     whose = f" (as a language model judged{which})" if ours else ""
     for grave, heading in verdicts.HEADINGS.items():

@@ -16,10 +16,11 @@ from helpers.cli.batch_files.sets import read_sets
 from helpers.cli.claim_listing import listing
 from helpers.cli.workers import dask_pool, pool
 from helpers.cli.workers.jobs import Job, Outcome, check_folders, holds_a_namesake
-from helpers.files import folders, verdicts
-from helpers.files.environment import INSTALLED, NOTEBOOKS
-from helpers.files.names import NO_TAG
-from helpers.files.values import InputError, refuse
+from helpers.inputs.environment import INSTALLED, NOTEBOOKS
+from helpers.inputs.names import NO_TAG
+from helpers.inputs.values import InputError, refuse
+from helpers.store import folders
+from helpers.text import verdicts
 
 PUBLISHED = Path("runs", "published")
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from helpers.cli.terminal import notice
-from helpers.files.environment import NOTEBOOKS, PACKAGE, audit_beside
-from helpers.files.folders import digest
-from helpers.files.markdown import departures
-from helpers.files.names import NO_TAG, next_name, unknown
-from helpers.files.values import InputError, Parameter, defaults, domain_of, plain_value, refuse
+from helpers.inputs.departures import departures, usual_in
+from helpers.inputs.environment import NOTEBOOKS, PACKAGE, audit_beside
+from helpers.inputs.names import NO_TAG, next_name, unknown
+from helpers.inputs.values import InputError, Parameter, defaults, domain_of, plain_value, refuse
+from helpers.store.folders import digest
 
 
 class Paper:
@@ -41,7 +41,7 @@ class Paper:
         self.is_replication = "published" in (rules or {})
         published = (rules or {}).get("published")
         self.published = published if isinstance(published, dict) else {}
-        self.usual = dict(notes.get("usual", {})) if self.published else {}  # its start and t_end
+        self.usual = usual_in(notebook) if self.published else {}  # its start and t_end
         module = audit_beside(folder, self.subject)
         self.audit = module.read_text(encoding="utf-8-sig") if module else ""
         self.digest = digest([self.audit, *sources])
@@ -52,7 +52,7 @@ class Paper:
             "it: write one name and one plain value a line"
             for line in unreadable_lines(tagged(notebook, "parameters"))
         ]
-        # One without claims once needed `audit` too, so commands and batch files may still give it.
+        # So that one command or batch file serves notebooks with claims, and without.
         self.ignored = ["audit"] if rules and "audit" not in self.parameters else []
         self.injected = {  # the values that it was given, if it is an executed notebook
             key: self.parameters.get(key, given).convert(given.default)
@@ -62,10 +62,10 @@ class Paper:
         written = {key: p.default for key, p in self.parameters.items() if key != "output_dir"}
         self.defaults = written | self.injected
 
-    def departures(self, values: Mapping[str, Any]) -> str:
-        """In words: values that are not the paper's, and a saved start or t_end that is new."""
-        usual = {n: v for n, v in self.usual.items() if values.get(n) == self.defaults.get(n)}
-        return departures(values, self.published, usual)
+    def departures(self, *sets: Mapping[str, Any]) -> str:
+        """A start or a t_end counts only if it is the one that is saved in the notebook."""
+        usual = {n: v for n, v in self.usual.items() if sets[0].get(n) == self.defaults.get(n)}
+        return departures(sets, self.published, usual)
 
     def overrides(self, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         """Checked values for typed names and values."""

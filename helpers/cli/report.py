@@ -7,9 +7,10 @@ from urllib.parse import quote
 
 from helpers.cli import papers
 from helpers.cli.workers.jobs import FAILED
-from helpers.files import folders, verdicts
-from helpers.files.markdown import literal, markdown_table
-from helpers.files.page import CAVEAT, page
+from helpers.store import folders
+from helpers.store.page import CAVEAT, model_made, page
+from helpers.text import verdicts
+from helpers.text.markdown import literal, markdown_table
 
 Found = dict[str, dict[str, Any]]  # results, by the name of their folder
 MEANINGS = (
@@ -42,7 +43,7 @@ def verdict_table(found: Found, links: Mapping[str, str]) -> str:
 
 
 def page_address(folder: Path, results: dict[str, Any]) -> str:
-    """A folder that an early release stored gets its page now."""
+    """A folder that was stored without a page gets one now."""
     if not folders.our_readme(folder):
         content = page(results, lambda name: (folder / name).read_bytes())
         folders.publish(folder, {folders.README: content}, keep=True)
@@ -69,7 +70,7 @@ def overview(audited: Found, pages: dict[str, str], links: dict[str, str]) -> It
             yield f"## {heading}"
         yield from (f"**{links[name]}**\n\n{items}" for name, items in lists.items() if items)
     yield "## Totals"
-    if ours := verdicts.model_made(audited):
+    if ours := model_made(audited):
         which = f"For {', '.join(links[n] for n in ours)}: " if len(ours) < len(audited) else ""
         yield f"{which}{CAVEAT} {verdicts.JUDGEMENT}"
     yield from [MEANINGS, verdict_table(audited, links)]

@@ -7,22 +7,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from helpers.cli.papers import Paper
-from helpers.files import folders
-from helpers.files.markdown import below_zero, settings
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
+from helpers.store import folders
+from helpers.text.markdown import below_zero, settings
 
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
 OWN_MODEL = "To batch a variant, or any equations of your own, copy examples/own_model.ipynb."
 LEVELS = ["min", "mean", "max"]
 FIXED = "|".join([*OUTCOME, "folder|edited|long_run|cycle_period"])
 OURS = re.compile(f"({FIXED})(-predprey)?|(final|min|mean|max|below_zero)_.*")
-
-
-def causes_in_words(missing: Mapping[str, str]) -> dict[str, Any]:
-    """Releases up to 1.3.0 lack these keys, and stored them only in sentences of this wording."""
-    words = "\n".join(missing.values())
-    stop = re.search(r"(the integration failed.*)\.", words)
-    return {"stop": stop[1] if stop else "", "depends_on_time": "depend on time" in words}
 
 
 class Findings:
@@ -43,9 +36,8 @@ class Findings:
             self.labels = dict(results.get("labels", {}))
             self.below_zero = {s: float(t) for s, t in results.get("below_zero", {}).items()}
             self.remark = " ".join([below_zero(self.below_zero), *missing.values()]).strip()
-            causes = results if "stop" in results else causes_in_words(missing)
-            self.stop = str(causes["stop"])
-            self.is_seasonal = bool(causes["depends_on_time"])
+            self.stop = str(results.get("stop", ""))
+            self.is_seasonal = bool(results.get("depends_on_time"))
             self.title = str(results.get("title", ""))
             self.rates = str(results.get("rates", ""))
             self.edited = ", ".join(results.get("edited", []))
@@ -79,9 +71,7 @@ def stated(row: Row, names: list[str]) -> str:
 
 def departures(paper: Paper, sets: list[dict[str, Any]]) -> Iterator[str]:
     """A sentence, if a value that is the same in all sets is not the paper's."""
-    first, *others = (paper.defaults | values for values in sets)
-    fixed = {name: v for name, v in first.items() if all(other[name] == v for other in others)}
-    if words := paper.departures(fixed):
+    if words := paper.departures(*(paper.defaults | values for values in sets)):
         yield f"In every set {words}."
 
 

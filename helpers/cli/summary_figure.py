@@ -8,7 +8,6 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
@@ -16,9 +15,9 @@ from matplotlib.ticker import NullFormatter
 from helpers.cli import summary
 from helpers.cli.papers import Paper
 from helpers.cli.summary import Row, stated
-from helpers.files import layout
-from helpers.files.folders import PICTURES
-from helpers.files.markdown import digits, pretty
+from helpers.drawing import layout
+from helpers.store.folders import PICTURES
+from helpers.text.markdown import digits, pretty
 
 STYLE = layout.STYLE | {"text.parse_math": False}  # a name with $ in it is no formula
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#CCCCCC"
@@ -154,7 +153,7 @@ def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     known = np.nan_to_num(levels(rows, state))
     image = ax.imshow(cells, vmin=min(0, known.min()), vmax=known.max() or 1, **look)
-    ax.figure.colorbar(image, format="%g", use_gridspec=False)
+    ax.figure.colorbar(image, format="%g")
     ax.imshow(graves, cmap=ListedColormap(["none", GREY]), vmin=0, vmax=1, **look)
     name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
     name_places(ax.yaxis, [digits(y, 4) for y in ys], 8)
@@ -184,8 +183,7 @@ def figure_of(paper: Paper, rows: list[Row]) -> Figure:
         views = {"lowest ": [0], "mean ": [1], "highest ": [2]}
         across = 3
     down = math.ceil(len(states) * len(views) / across)
-    figure = Figure((10, 1 + down * 2.8 if names else 2.5 + down * 1.7))
-    FigureCanvasAgg(figure)
+    figure = layout.page(10, 1 + down * 2.8 if names else 2.5 + down * 1.7)
     kind: Any = [columns, curve, plane][len(names)]
     meanings = [f"{pretty(n)}: {paper.parameters[n].meaning}".removesuffix(": ") for n in names]
     for place, (state, view) in enumerate(itertools.product(states, views), 1):
@@ -214,7 +212,5 @@ def heading(paper: Paper, rows: list[Row]) -> str:
 def draw(paper: Paper, rows: list[Row]) -> dict[str, bytes]:
     """In a style of our own, and without a warning for each letter that the font lacks."""
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings(action="ignore"):
-        figure = figure_of(paper, rows)
-        layout.add_legend(figure)
-        layout.fit(figure)
-        return {name: layout.saved(figure, name[-3:]) for name in PICTURES}
+        files = layout.finished(figure_of(paper, rows), ["png", "pdf"])
+    return dict(zip(PICTURES, files.values()))

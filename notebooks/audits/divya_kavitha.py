@@ -6,20 +6,28 @@ from itertools import pairwise, product
 import numpy as np
 import sympy as sp
 
-from helpers import Claims, Fault, Model, Values
-from helpers.display import digits, settings, tex
-from helpers.equilibria import Equilibrium
-from helpers.files.markdown import aligned, markdown_table, target
-from helpers.files.notation import as_printed, parse
-from helpers.symbolic import (
+from helpers import (
+    Claims,
+    Equilibrium,
+    Fault,
+    Model,
+    Values,
+    aligned,
+    as_printed,
     at,
     by_terms,
     characteristic,
+    digits,
     factor,
+    markdown_table,
+    parse,
     positive,
     routh_hurwitz,
     same,
+    settings,
     solve,
+    target,
+    tex,
     value,
 )
 

@@ -9,19 +9,23 @@ from functools import cache
 import numpy as np
 import sympy as sp
 
-from helpers import Claims, Fault, Model, Values
-from helpers.display import digits, settings
-from helpers.equilibria import Equilibrium
-from helpers.files.markdown import listed
-from helpers.files.notation import parse
-from helpers.symbolic import (
+from helpers import (
+    Claims,
+    Equilibrium,
+    Fault,
+    Model,
+    Values,
     at,
     by_terms,
     characteristic,
+    digits,
     factor,
+    listed,
+    parse,
     positive,
     routh_hurwitz,
     same,
+    settings,
     solve,
     value,
 )

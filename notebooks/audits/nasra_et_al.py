@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers import Claims, Fault, Model, Values
-from helpers.display import digits
-from helpers.equilibria import Equilibrium
-from helpers.files.markdown import settings
-from helpers.simulate import Trajectory
-from helpers.symbolic import (
+from helpers import (
+    Claims,
+    Equilibrium,
+    Fault,
+    Model,
+    Trajectory,
+    Values,
     at,
     by_terms,
     characteristic,
+    digits,
     factor,
     positive,
     routh_hurwitz,
+    settings,
     solve,
     value,
 )

@@ -8,10 +8,21 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from helpers import Claims, Fault, Model, Values
-from helpers.display import digits
-from helpers.simulate import Trajectory
-from helpers.symbolic import at, characteristic, factor, positive, same, solve, value
+from helpers import (
+    Claims,
+    Fault,
+    Model,
+    Trajectory,
+    Values,
+    at,
+    characteristic,
+    digits,
+    factor,
+    positive,
+    same,
+    solve,
+    value,
+)
 
 CITATION = (
     'P. R. Pokhrel and B. Lamsal, ["Dynamic analysis of prey-predator model with '

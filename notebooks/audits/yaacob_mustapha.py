@@ -6,10 +6,20 @@ from typing import Any
 
 import sympy as sp
 
-from helpers import Claims, Fault, Model, Values
-from helpers.display import digits
-from helpers.files.notation import parse
-from helpers.symbolic import at, characteristic, positive, routh_hurwitz, same, solve
+from helpers import (
+    Claims,
+    Fault,
+    Model,
+    Values,
+    at,
+    characteristic,
+    digits,
+    parse,
+    positive,
+    routh_hurwitz,
+    same,
+    solve,
+)
 
 CITATION = (
     'N. Yaacob and F. Mustapha, "Stability analysis of predator-prey model with stage-structured '

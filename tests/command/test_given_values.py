@@ -10,7 +10,7 @@ from PIL import Image
 from toy import summary
 
 from helpers.cli import main
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 FIRST, SET_UP, MODEL, *_ = (
     "".join(cell["source"]) for cell in cells_of(EXAMPLE) if cell["cell_type"] == "code"

@@ -19,7 +19,7 @@ from helpers.cli.workers.papermill_client import Client
 in_either_branch = pytest.mark.usefixtures("either_branch")
 
 MISCHIEF = """
-import builtins, os, time, matplotlib, helpers.files.markdown, helpers.simulate
+import builtins, os, time, matplotlib, helpers.text.markdown, helpers.simulate
 if c == 2:
     raise ValueError("asked to")
 if c == 3:
@@ -29,7 +29,7 @@ if c == 4:
     os._exit(1)
 if c == 5:
     matplotlib.rcParams["lines.linewidth"], helpers.simulate.POINTS = 9, 5
-    helpers.files.markdown.rounded = sp.solve = builtins.round = None
+    helpers.text.markdown.rounded = sp.solve = builtins.round = None
     os.environ["PREDPREY_NO_FIGURES"] = "1"
     os.chdir(os.sep)
 """

@@ -16,8 +16,8 @@ from harness import ROOT, contents, write_notebook
 from toy import make_toy, needs_signals, started, summary
 
 from helpers.cli import main
-from helpers.files import folders
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
+from helpers.store import folders
 
 OLD = {"a.png": b"1", "gone.csv": b"1", "results.json": b"1"}
 NEW = {"a.png": b"2", "deep/b.png": b"2", "results.json": b"2"}
@@ -93,7 +93,7 @@ def test_the_next_write_takes_back_one_that_was_killed(renames):
     folders.publish(folder := Path("out"), OLD)
     code = f"""
 import os, pathlib
-from helpers.files import folders
+from helpers.store import folders
 real, left = os.replace, iter(range({renames}))
 os.replace = lambda a, b: os._exit(9) if next(left, None) is None else real(a, b)
 folders.publish(pathlib.Path("out"), {NEW})

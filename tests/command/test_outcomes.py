@@ -9,7 +9,7 @@ from harness import contents, write_notebook
 from toy import make_toy, summary
 
 from helpers.cli import main
-from helpers.files import folders
+from helpers.store import folders
 
 SOURCE = """
 import json, pathlib

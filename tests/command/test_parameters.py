@@ -4,8 +4,8 @@ import pytest
 from harness import write_notebook
 
 from helpers.cli import papers
-from helpers.files.names import resolve
-from helpers.files.values import InputError, Parameter
+from helpers.inputs.names import resolve
+from helpers.inputs.values import InputError, Parameter
 
 RATE = Parameter("a", 1, domain="non-negative")
 START = Parameter("initial", [1, 1, 1], domain="non-negative")

@@ -11,8 +11,8 @@ from matplotlib.quiver import Quiver
 from test_own_notebook import copy
 
 from helpers import Model, plots
-from helpers.files.values import InputError
-from helpers.plots import Plots
+from helpers.drawing.plots import Plots
+from helpers.inputs.values import InputError
 
 HARVEST, GROWTH = "- m * y - E * y,", "r * x * (1 - x / K)"
 
@@ -239,3 +239,8 @@ def test_or_it_refuses():
 def test_a_start_at_a_pole_gets_a_short_message():
     with pytest.raises(InputError, match="divides by zero at the initial state"):
         portrait({}, "[first, [-1, 1]]", "[first, 2.5 * first]")
+
+
+def test_no_nullcline_has_the_colour_of_an_orbit_or_of_another_whatever_the_roles():
+    draw = Plots({"x": "cod", "y": "predators", "z": "boats"})
+    assert len({plots.SERIES[0], *map(draw.colour, "xyz")}) == 4

@@ -9,7 +9,7 @@ from harness import write_notebook
 
 from helpers.cli import papers
 from helpers.cli.batch_files.sets import read_sets
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 
 def read(file, text=None):

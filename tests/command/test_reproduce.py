@@ -7,14 +7,16 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import agreement
 import numpy as np
 import pytest
+import reproduce
 from harness import EXAMPLE, NAMES, ROOT, contents, path_of
 from PIL import Image, PngImagePlugin
 
 from helpers import canvas, plots
-from helpers.cli import agreement, main, papers, reproduce
-from helpers.files import folders
+from helpers.cli import main, papers
+from helpers.store import folders
 
 LYIMO, DIVYA = Path("run/lyimo_et_al"), Path("run/divya_kavitha")
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="no git here")

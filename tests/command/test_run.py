@@ -7,8 +7,8 @@ import pytest
 from harness import NAMES, contents, write_notebook
 
 from helpers.cli import main
-from helpers.files import folders
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
+from helpers.store import folders
 
 
 def test_list(capsys):

@@ -11,7 +11,7 @@ from helpers.cli import main, papers
 from helpers.cli.answers import print_runs
 from helpers.cli.summary import departures
 from helpers.cli.workers.jobs import Job, Outcome
-from helpers.files import folders
+from helpers.store import folders
 
 DIVYA = path_of("divya_kavitha")
 H, END = ("h: float = 0.5", "h: float = 0.7"), ("t_end: float = 100", "t_end: float = 5")

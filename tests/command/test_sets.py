@@ -7,7 +7,7 @@ from harness import ROOT
 
 from helpers.cli import papers
 from helpers.cli.batch_files.sets import ParameterSet, read_sets
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 PAPER = papers.find("nasra")
 PLAIN = 'name,alpha,mu1,initial\ncafé,0.5,1.125,"[1, 2, 3, 4]"\nb,,1e-3,\n'
@@ -60,13 +60,11 @@ def test_every_form_means_the_same(content, suffix):
     assert read(content, suffix) == MEANT
 
 
-def test_code_pages(capsys):
-    assert read("α;β\n0,5;2\n".encode("cp1253"))[0].values == {
-        "audit": False,
-        "alpha": 0.5,
-        "beta": 2,
-    }
-    assert "read as cp1253" in capsys.readouterr().err
+def test_other_code_pages_need_their_name_and_the_message_says_so():
+    greek = "α;β\n0,5;2\n".encode("cp1253")
+    with pytest.raises(InputError, match="--encoding, such as cp1253 for Greek"):
+        read(greek)
+    assert read(greek, encoding="cp1253")[0].values == {"audit": False, "alpha": 0.5, "beta": 2}
     assert read("name,h\nщука,2\n".encode("cp1251"), encoding="cp1251")[0].name == "щука"
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from helpers.cli import papers
 from helpers.cli.batch_files.sets import read_sets
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 PAPER = papers.find("yaacob")
 TWO = [("a", {"qE": 1}), ("c", {"qE": 3, "d": 0.5})]

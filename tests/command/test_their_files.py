@@ -10,7 +10,7 @@ from harness import EXAMPLE, RELEASES, ROOT, contents, slow, write_notebook
 from toy import make_toy, started, summary
 
 from helpers.cli import main
-from helpers.files import folders
+from helpers.store import folders
 
 WRITE = """
 import json, pathlib

@@ -24,7 +24,8 @@ from harness import (
 from helpers import Claims, Model
 from helpers.claims import ClaimError
 from helpers.cli import main, papers
-from helpers.files.verdicts import MARKS, rerun
+from helpers.store.page import rerun
+from helpers.text.verdicts import MARKS
 
 AUDITS = ROOT / "notebooks" / "audits"
 DROPPED = {  # these ids are released, and may not be used again

@@ -34,7 +34,7 @@ def stored():
 
 @pytest.mark.slow
 def test_stale_or_half_run_state_harms_no_folder(errors):
-    assert errors(*CELLS, "import sys; assert 'helpers.explore' in sys.modules") == []
+    assert errors(*CELLS, "import sys; assert 'helpers.drawing.sliders' in sys.modules") == []
     [(path, full)] = stored().items()
 
     [_, message] = errors("p['qE'] = 3", MODEL, FINISH)

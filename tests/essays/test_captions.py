@@ -10,7 +10,7 @@ from harness import EXAMPLE, NAMES, command, default_run, execute, path_of, publ
 from sympy.abc import E, x, y, z
 
 from helpers import Model, atlas, canvas, run, settings, value
-from helpers.plots import Plots
+from helpers.drawing.plots import Plots
 
 HERE = re.compile(r"Here (.*?)\.(?: |$)")
 NOTICE = "This run has other values:"

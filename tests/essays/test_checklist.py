@@ -11,8 +11,8 @@ from harness import NAMES, RELEASES, ROOT, cells_of, stored_results
 from helpers import Claims, Fault
 from helpers.claims import ClaimError
 from helpers.cli import main
-from helpers.files.markdown import literal
-from helpers.files.page import page
+from helpers.store.page import page
+from helpers.text.markdown import literal
 
 NUMBER = re.compile(r"[^,;\s]+")
 LANDMARKS = {  # some claims, in the order in which the papers print them

@@ -12,9 +12,9 @@ from harness import ROOT, default_run, published
 from test_pages import is_left_alone
 
 from helpers import Model, at
-from helpers.files.markdown import for_github
-from helpers.files.notation import parse, tex
 from helpers.symbolic import same
+from helpers.text.markdown import for_github
+from helpers.text.notation import parse, tex
 
 LATER = {"k": 1.5, "r": 1.4, "alpha": 1.3, "alpha1": 1.5, "epsilon": 1.8}
 SETS = [{}, {"epsilon": 0.9}, {"epsilon": 0.47}, LATER, LATER | {"epsilon1": 1.5}]

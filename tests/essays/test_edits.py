@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 
 from helpers.cli import main
 from helpers.exact import budget
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 NOTICE = "no longer the paper's equations"
 DEER = "x: alpha * x - gamma"

@@ -9,8 +9,8 @@ from harness import NAMES, cells_of, default_run, published
 
 from helpers import Model, display, explore
 from helpers import run as run_module
-from helpers.files import cells
-from helpers.plots import Plots
+from helpers.drawing.plots import Plots
+from helpers.inputs import cells
 
 
 def panel_of(run, monkeypatch, *arguments, seconds=600):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from harness import NAMES, ROOT, default_run, published, stored_results
 
-from helpers.plots import Plots
+from helpers.drawing.plots import Plots
 
 FIGURES = {
     "pokhrel_lamsal": ["1_1", "1_2", "1_3", "1_4", "1_5"],

@@ -128,12 +128,11 @@ def test_a_parameter_keeps_its_column_and_an_unknown_long_run_has_its_reason():
     ],
     ids=str,
 )
-def test_what_happened_is_told_by_keys_and_still_read_from_older_runs(rate, stop, is_seasonal):
+def test_what_happened_is_told_by_keys(rate, stop, is_seasonal):
     model, values = Model({x: rate}), {"initial": [1], "t_end": 2}
     results = findings(model, values, solved(model, values, {}), Equilibria(), [])
     assert results["stop"].startswith(stop) and bool(results["stop"]) == bool(stop)
     assert ("beyond t_end = 2" in results["stop"]) == (bool(stop) and "t = 1:" not in stop)
     reworded = results | {"unavailable": dict.fromkeys(results["unavailable"], "Other words.")}
-    older = {key: value for key, value in results.items() if key not in ("stop", "depends_on_time")}
-    for found in map(Findings, [reworded, older]):
-        assert found.stop.startswith(stop) and found.is_seasonal == is_seasonal
+    found = Findings(reworded)
+    assert (found.stop, found.is_seasonal) == (results["stop"], is_seasonal)

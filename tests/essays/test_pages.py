@@ -11,9 +11,9 @@ import pytest
 import sympy as sp
 from harness import NAMES, ROOT, command, stored_results
 
-from helpers.files.markdown import aligned, for_github, inline, literal, markdown_table, target
-from helpers.files.notation import tex
-from helpers.files.page import side_by_side
+from helpers.store.page import side_by_side
+from helpers.text.markdown import aligned, for_github, inline, literal, markdown_table, target
+from helpers.text.notation import tex
 
 FORMULA = re.compile(r"\$\$.+?\$\$|\$.+?\$", re.DOTALL)
 

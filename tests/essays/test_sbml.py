@@ -6,7 +6,7 @@ import sympy as sp
 from harness import NAMES, ROOT, execute, published
 
 from helpers import Model
-from helpers.files import sbml
+from helpers.store import sbml
 
 x, y, t, gamma = sp.symbols("x y t gamma")
 FORCED = Model({x: x * (1 + sp.sin(2 * sp.pi * t) / 3 - x) - y * (1 - sp.exp(-x)), y: -gamma * y})

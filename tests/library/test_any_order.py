@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 from harness import contents
 
-from helpers.files import folders
-from helpers.files.record import Record
+from helpers.store import folders
+from helpers.store.record import Record
 
 NAMES = ["trial", "trial-2", "trial-3", "trial-2-2"]
 NO_VERDICTS = {"claims": [], "faults": []}

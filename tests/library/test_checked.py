@@ -12,9 +12,9 @@ from sympy.abc import a, c, s, t, x, y, z
 
 from helpers import Model, atlas, canvas, plots
 from helpers.cycles import NotPeriodicError
+from helpers.drawing.plots import Plots
 from helpers.equilibria import ContinuumWarning
 from helpers.findings import solved
-from helpers.plots import Plots
 from helpers.simulate import IntegrationError
 
 LORENZ = {x: 10 * (y - x), y: x * (28 - z) - y, z: x * y - 8 * z / 3}
@@ -45,7 +45,12 @@ def final(rates, start, t_end):
         ),
         ({x: 2 * (sp.log(2 + x) - sp.log(2)) - when(t < 30, 3 * x)}, [1], 80, "x is so low that"),
         *slow(
-            ({x: x * (1 - y), y: y * (x - 1)}, [9, 1], 1e5, "errors of so many steps have added up")
+            (
+                {x: x * (1 - y), y: y * (x - 1)},
+                [30, 1],
+                3e4,
+                "errors of so many steps have added up",
+            )
         ),
     ],
     ids=lambda item: item if isinstance(item, str) else "",

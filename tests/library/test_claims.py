@@ -11,8 +11,8 @@ from sympy.abc import a, b
 from helpers import display, judge
 from helpers.claims import ClaimError, Claims, Fault
 from helpers.cli import main, report
-from helpers.files.markdown import literal
-from helpers.files.notation import as_printed
+from helpers.text.markdown import literal
+from helpers.text.notation import as_printed
 
 
 @pytest.mark.parametrize(

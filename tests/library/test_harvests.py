@@ -10,7 +10,7 @@ from sympy.abc import A, E, J, P, k, t, x, y, z
 
 from helpers import Model, atlas, canvas
 from helpers.cycles import NotPeriodicError
-from helpers.plots import Plots
+from helpers.drawing.plots import Plots
 from helpers.simulate import IntegrationError
 from helpers.solver import seasons
 

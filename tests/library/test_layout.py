@@ -6,8 +6,8 @@ import re
 from functools import cache
 from itertools import combinations
 from pathlib import Path
-from unittest.mock import patch
 
+import matplotlib.style
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -20,8 +20,8 @@ from helpers import Model, atlas, canvas, run
 from helpers.cli import summary_figure
 from helpers.cli.papers import Paper
 from helpers.cli.summary import LEVELS, Findings, Row
-from helpers.files import layout
-from helpers.plots import Plots
+from helpers.drawing import layout
+from helpers.drawing.plots import Plots
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # such as a layout that collapses
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))]
@@ -76,21 +76,33 @@ def figure_of(kind, rng):
     }[kind]()
 
 
-def drawn_texts(figure):
-    """Each with its box, as a file has it."""
-    boxes, draw = {}, Text.draw
+SAVED = {}  # the texts of each figure as it was last saved
+
+
+@pytest.fixture(autouse=True)
+def noting_texts(monkeypatch):
+    draw, save, boxes = Text.draw, layout.saved, {}
 
     def noted(text, renderer):
         draw(text, renderer)
-        if text.get_visible() and text.get_text() and Text.get_window_extent(text).width:
-            boxes[text] = box_of(text, renderer)
+        if text.get_visible() and text.get_text() and Text.get_window_extent(text, renderer).width:
+            boxes[text] = Text.get_window_extent(text, renderer).frozen()
 
-    def box_of(text, renderer):
-        return Text.get_window_extent(text, renderer).frozen()
+    def saved(figure, kind, about):
+        boxes.clear()
+        content = save(figure, kind, about)
+        if kind == "png":
+            SAVED.clear()
+            SAVED[figure] = dict(boxes)
+        return content
 
-    with patch.object(Text, "draw", noted):
-        figure.savefig(io.BytesIO(), format="png")
-    return boxes
+    monkeypatch.setattr(Text, "draw", noted)
+    monkeypatch.setattr(layout, "saved", saved)
+
+
+def drawn_texts(figure):
+    """Each with its box, as its PNG has it."""
+    return SAVED[figure]
 
 
 def assert_whole(figure):
@@ -135,9 +147,8 @@ def test_so_is_a_batchs_picture(swept, seed):
         fate = {"kind": rng.choice(["rest", "cycle"]), **levels}
         found = Findings({"labels": labels, "long_run": fate})
         rows.append(Row(phrase(rng, 6), values, {}, "", "ok", "", found))
-    with patch.object(layout, "saved") as save:
-        summary_figure.draw(paper, rows)
-    assert_whole(save.call_args[0][0])
+    summary_figure.draw(paper, rows)
+    assert_whole(*SAVED)
 
 
 def test_a_pdf_has_the_pages_size_and_truetype_fonts():
@@ -187,7 +198,7 @@ def titled_panels(figure, axes):
     [
         lambda figure, ax: figure.colorbar(ax.scatter([0, 1], [0, 1], c=[1e5, 2e5]), ax=ax),
         lambda figure, ax: figure.text(0.8, 0.5, "K = 4"),
-        lambda figure, ax: figure.legend(ax.lines[:4], "abcd", loc="upper center", ncols=4),
+        lambda figure, ax: figure.legend(ax.lines[:4], "abcd", loc="outside upper center", ncols=4),
         lambda figure, ax: figure.suptitle("Above all"),
     ],
     ids=["colour bar", "note", "legend", "title"],
@@ -200,10 +211,61 @@ def test_what_a_reader_adds_finds_its_room(addition):
     assert figure.axes[0].get_ylabel() == "prey density"
 
 
-def test_a_colour_bar_that_the_engine_cannot_place_stops_nothing():
-    figure, ax = canvas.panels()
-    figure.colorbar(ax.imshow([[1, 2]]), ax=ax, use_gridspec=True)
-    assert canvas.render(figure, ["png"])["png"].startswith(b"\x89PNG")
+def test_a_readers_legend_in_a_panel_is_the_only_one():
+    figure = titled_panels(*canvas.panels(2))
+    figure.axes[0].legend()
+    canvas.render(figure, ["png"])
+    assert not figure.legends
+
+
+def test_two_curves_under_one_label_keep_an_entry_each():
+    figure = on_a_panel(lambda ax: ax.plot([[0, 1], [1, 2]], label=["same", "same"]))
+    canvas.render(figure, ["png"])
+    assert len({line.get_color() for line in figure.legends[0].get_lines()}) == 2
+
+
+def test_a_title_at_the_left_keeps_clear_of_a_power_of_ten():
+    figure = on_a_panel(lambda ax: (ax.plot([0, 1e7]), ax.set_title("Here", loc="left")))
+    canvas.render(figure, ["png"])
+    boxes = {text.get_text(): box for text, box in drawn_texts(figure).items()}
+    assert not boxes["Here"].overlaps(boxes["1e7"])
+
+
+@pytest.mark.parametrize("method", ["supxlabel", "supylabel"])
+def test_the_pages_own_labels_find_their_room(method):
+    figure = titled_panels(*canvas.panels(2, 4.5))
+    figure.suptitle("Above all")
+    getattr(figure, method)("5 $ for " + "a long label that goes on and on " * 3)
+    canvas.render(figure, ["png"])
+    assert_whole(figure)
+
+
+def test_a_title_that_was_broken_for_a_narrow_page_is_whole_on_a_wide_one():
+    figure = on_a_panel(lambda ax: ax.set_title("a title of some length " * 3))
+    heights = []
+    for width in 3.5, 8.4:
+        figure.set_figwidth(width)
+        canvas.render(figure, ["png"])
+        heights.append(drawn_texts(figure)[figure.axes[0].title].height)
+    assert heights[0] > 1.5 * heights[1]
+
+
+def test_a_page_grows_under_a_legend_that_would_cover_it():
+    labels = [f"{n}: {'a very long label ' * 4}" for n in range(41)]
+    figure = on_a_panel(lambda ax: ax.plot(np.ones((2, 41)), label=labels))
+    canvas.render(figure, ["png"])
+    assert_whole(figure)
+    assert not layout.is_covered(figure)
+
+
+def test_a_pdf_has_truetype_fonts_in_any_style_and_any_letter_of_the_font():
+    with matplotlib.style.context("default"):
+        assert (
+            b"/Type3" not in canvas.render(figure_of("history", random.Random(0)), ["pdf"])["pdf"]
+        )
+    figure = on_a_panel(lambda ax: ax.set_title("щука ≈ x₁") and ax.set_xlabel("b", weight="bold"))
+    pdf = canvas.render(figure, ["pdf"])["pdf"]
+    assert "щука" in PdfDocument(pdf)[0].get_textpage().get_text_range() and b"Sans-Bold" in pdf
 
 
 def test_a_figure_of_ones_own_keeps_its_margins_unless_the_legend_needs_them():
@@ -217,7 +279,7 @@ def test_a_figure_of_ones_own_keeps_its_margins_unless_the_legend_needs_them():
 
 
 def cubes_at(*places):
-    figure = canvas.Page(4)
+    figure = layout.page(8.4, 4)
     for place in 1, 2:
         figure.add_subplot(1, 2, place, projection="3d" if place in places else None)
     return figure

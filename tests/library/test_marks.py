@@ -5,7 +5,7 @@ import pytest
 from sympy.abc import x, y
 
 from helpers import Model, canvas
-from helpers.plots import Plots
+from helpers.drawing.plots import Plots
 
 # Competitors, each of which keeps the other out: (10, 0) and (0, 10) are stable.
 RIVALS = Model({x: x * (10 - x - 2 * y), y: y * (10 - y - 2 * x)})

@@ -12,10 +12,10 @@ from sympy.abc import b, g, t, w, x, y
 
 from helpers import Claims, Fault, Model, at, atlas, canvas, display, judge, value
 from helpers.cli import main
+from helpers.drawing.plots import Plots
 from helpers.equilibria import ContinuumWarning
-from helpers.files.notation import as_printed
-from helpers.plots import Plots
 from helpers.simulate import IntegrationError
+from helpers.text.notation import as_printed
 
 NAMES = "lambda lambda_ I E N S Q O pi e gamma beta exp cos Integer in is None _k μ₁ x_{1} k' N*"
 ASSUMPTIONS = [{}, {"positive": True}, {"real": True}, {"nonnegative": True}, {"integer": True}]

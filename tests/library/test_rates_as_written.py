@@ -12,12 +12,12 @@ from sympy.abc import a, t, x, y
 
 from helpers import Model
 from helpers.exact.formulas import numeric
-from helpers.files import sbml
 from helpers.simulate import IntegrationError
 from helpers.solver.methods import Problem
 from helpers.solver.onward import encoded
 from helpers.solver.sides import on_first_sides
 from helpers.solver.trajectory import starting_at
+from helpers.store import sbml
 
 ARITHMETIC = [operator.add, operator.sub, operator.mul, operator.truediv]
 ARITHMETIC += [lambda u: -u, lambda u: -4 * u, lambda u: u / 3, lambda u: u**2, lambda u: 1 - u]

@@ -9,8 +9,8 @@ import sympy as sp
 from harness import execute, write_notebook
 from sympy.abc import x
 
-from helpers.files import sbml
-from helpers.files.record import Record
+from helpers.store import sbml
+from helpers.store.record import Record
 
 FIRST = "r = 1\ninitial = [1, 1]\nt_end = 2\naudit = False\noutput_dir = ''"
 SET_UP = """

@@ -8,8 +8,8 @@ from sympy.abc import a, b, x, y
 
 from helpers import Model
 from helpers.exact import hurwitz
-from helpers.files.markdown import digits
 from helpers.symbolic import at, by_terms, factor, positive, same, solve, value
+from helpers.text.markdown import digits
 
 
 @pytest.mark.parametrize("size", range(1, 6))

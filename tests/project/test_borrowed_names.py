@@ -11,8 +11,8 @@ from harness import write_notebook
 from scipy.integrate import ode
 
 from helpers.cli import main
-from helpers.files.notation import Typesetter, tex
 from helpers.solver import methods
+from helpers.text.notation import Typesetter, tex
 
 
 def test_sympy_still_asks_its_printer_for_the_order_of_terms():
@@ -31,7 +31,7 @@ def test_openpyxl_still_says_where_a_sheet_is_kept():
 def test_a_kernel_still_has_what_the_launcher_and_a_run_use():
     checks = """
 import sys
-from helpers.files import cells
+from helpers.inputs import cells
 shell = get_ipython()
 assert sys.stderr.echo is sys.__stderr__ and "echo" in type(sys.stderr).write.__code__.co_names
 assert shell.parent_header["content"]["allow_stdin"] is False

@@ -18,8 +18,8 @@ from helpers import Model, Run, Trajectory, atlas, plots
 from helpers.bifurcations import Bifurcation
 from helpers.cli import main
 from helpers.cycles import Cycle
+from helpers.drawing.plots import Plots
 from helpers.equilibria import Equilibria, Equilibrium
-from helpers.plots import Plots
 from helpers.solver import flow
 from helpers.stability_map import StabilityMap
 

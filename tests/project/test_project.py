@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -75,25 +76,40 @@ def test_all_that_is_imported_is_declared_with_a_lower_bound():
         assert bounded & set(map(canonicalize_name, homes[name])), name
 
 
+NOTEBOOKS_FACE = {"run", "findings", "claims", "judge", "display"}
+DOORS = {
+    "exact": set(),
+    "text": set(),
+    "solver": {"exact"},
+    "mathematics": {"exact", "solver"},
+    "inputs": {"text"},
+    "store": {"inputs", "text"},
+    "drawing": {"mathematics", "solver", "exact", "store", "inputs", "text"},
+    "face": {"drawing", "mathematics", "store", "inputs", "text"},
+    "cli": {"drawing", "store", "inputs", "text"},
+}
+
+
 def room_of(module):
-    return next(
-        (room for room in ("cli", "exact", "solver", "files") if room in module.split(".")), "top"
-    )
+    """The top of helpers/ is two: the mathematics, and what faces a notebook."""
+    name = [*module.split("."), "run"][1]
+    return name if name in DOORS else "face" if name in NOTEBOOKS_FACE else "mathematics"
 
 
 def test_imports_go_one_way():
-    doors = {
-        (room_of(module), room_of(other))
-        for module in MODULES
-        for other in imports_of(module)
-        if other in MODULES and room_of(module) != room_of(other)
-    }
-    from_the_top = {("top", room) for room in ("exact", "solver", "files")}
-    assert doors == from_the_top | {("cli", "files"), ("solver", "exact")}
+    for module in MODULES:
+        reached = {room_of(other) for other in imports_of(module) if other in MODULES}
+        assert reached - {room_of(module)} <= DOORS[room_of(module)], module
+    TopologicalSorter(DOORS).prepare()  # which refuses a cycle
 
 
-def test_the_top_of_helpers_stays_small():
-    assert sum(room_of(module) == "top" for module in MODULES) <= 19
+@pytest.mark.parametrize("name", NAMES)
+def test_an_audit_imports_from_helpers_alone_and_only_what_the_manual_names(name):
+    tree = ast.parse((ROOT / "notebooks/audits" / f"{name}.py").read_text(encoding="utf-8"))
+    [line] = (n for n in ast.walk(tree) if "helpers" in (getattr(n, "module", "") or ""))
+    manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
+    assert line.module == "helpers"
+    assert not [one.name for one in line.names if not re.search(rf"`{one.name}\b", manual)]
 
 
 def test_the_mathematics_imports_no_plotting_files_or_commands():
@@ -114,7 +130,7 @@ def test_the_command_starts_without_the_mathematics():
 
 
 @pytest.mark.parametrize(
-    "module", ["model.py", "solver/flow.py", "files/values.py", "cli/workers/pool.py"]
+    "module", ["model.py", "solver/flow.py", "inputs/values.py", "cli/workers/pool.py"]
 )
 def test_the_fingerprint_covers_every_folder(module, monkeypatch):
     fingerprint = papers.helpers_digest.__wrapped__

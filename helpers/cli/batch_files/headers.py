@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from helpers.cli.batch_files.rows import Row, text_rows
-from helpers.files.names import known
-from helpers.files.values import InputError, is_number
+from helpers.inputs.names import known
+from helpers.inputs.values import InputError, is_number
 
 DELIMITERS = ";,\t| "  # the first wins a tie, so that a lone column may have decimal commas
 TITLE_ROWS = 20  # how far down the header may be, not counting comments

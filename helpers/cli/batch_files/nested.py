@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 DEEPEST = 10  # levels of nesting
 TOO_DEEP = f"is nested more than {DEEPEST} levels deep"

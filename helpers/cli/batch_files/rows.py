@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 MOST_COLUMNS = 1000
 COMMENT = re.compile(r"\s*(#(\s|#|$)|```)")  # or a pasted table's fence; "#1" may be a name

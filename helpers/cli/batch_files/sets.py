@@ -13,9 +13,9 @@ from helpers.cli.batch_files import decoding, nested, workbook
 from helpers.cli.batch_files.tables import ERROR, Table
 from helpers.cli.papers import Paper
 from helpers.cli.terminal import rows_notice
-from helpers.files.folders import digest
-from helpers.files.names import known, next_name
-from helpers.files.values import InputError, refuse, to_exact
+from helpers.inputs.names import known, next_name
+from helpers.inputs.values import InputError, refuse, to_exact
+from helpers.store.folders import digest
 
 MOST_SETS = 10_000
 LONGEST_NAME = 200
@@ -88,7 +88,7 @@ class Reader:
         if data.startswith(workbook.START):
             self.place, rows = workbook.read(self.path, data)
             return self.from_table(Table(rows, names, most))
-        text = decoding.decode(self.path, data, self.names, encoding)
+        text = decoding.decode(data, encoding)
         if parse := PARSERS.get(self.path.suffix.lower()):
             return self.from_document(parse(text))
         return self.from_table(Table(text, names, most))
@@ -173,6 +173,8 @@ class Reader:
             return ""
         if ":" in word and self.path.suffix.lower() in PARSERS:
             return f" ({SPACES})"
+        if not word.isascii():
+            return f" (if its letters are not as you typed them, {decoding.ADVICE})"
         start = self.paper.defaults.get("initial")
         advice = f', and the whole start under initial, as "{start}"' if start else ""
         return f" (your own text goes under notes{advice})"

@@ -8,9 +8,9 @@ from itertools import islice, zip_longest
 from helpers.cli.batch_files import headers
 from helpers.cli.batch_files.rows import Row, checked_width, text_rows
 from helpers.cli.summary import OURS, OUTCOME
-from helpers.files.folders import FORMULA
-from helpers.files.names import known
-from helpers.files.values import GROUPED, InputError, is_number
+from helpers.inputs.names import known
+from helpers.inputs.values import GROUPED, InputError, is_number
+from helpers.store.folders import FORMULA
 
 INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.1|X(\.\d+)?|index")  # as pandas and R head one
 TOTALS = {"total", "totals", "sum", "mean", "average"}

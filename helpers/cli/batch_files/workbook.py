@@ -11,7 +11,7 @@ from xml.etree import ElementTree as xml
 from helpers.cli.batch_files.decoding import LARGEST_FILE, TOO_LARGE
 from helpers.cli.batch_files.rows import COMMENT, MOST_COLUMNS, Row
 from helpers.cli.terminal import notice, rows_notice
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 START, OLD_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # of an .xlsx file, and of an .xls
 SHEET_ROWS = 2**20  # all that Excel has

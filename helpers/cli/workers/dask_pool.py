@@ -13,7 +13,7 @@ from helpers.cli.terminal import notice
 from helpers.cli.workers import kernels, one_job
 from helpers.cli.workers.jobs import Job, Outcome
 from helpers.cli.workers.pool import Workers
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 CONNECT = 10  # seconds to wait for the scheduler
 PATIENCE = 60  # seconds to wait for a worker when there is none

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from helpers.cli import papers
 from helpers.cli.workers import reads
 from helpers.cli.workers.kernel_launcher import STDERR
-from helpers.files import folders
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
+from helpers.store import folders
 
 TIMEOUT = 600.0
 FAILED = ".failed.ipynb"  # ends the name of a failed notebook that lies beside good results

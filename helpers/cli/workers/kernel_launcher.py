@@ -8,7 +8,6 @@ is not safe, each kernel is this script started anew. Requests and answers are s
 """
 
 import gc
-import io
 import json
 import os
 import shutil
@@ -24,11 +23,12 @@ import psutil
 
 ANSWER = "launcher:"  # marks our lines, as a library may print too
 CONNECTION, STDERR = "kernel.json", "kernel-stderr.txt"  # in a kernel's folder
-# None of these sets anything global. helpers.canvas does, so it is left for a notebook to import.
+# None of these sets anything global. `canvas` does, so it is left for a notebook to import.
 PRELOADED = """
     ipykernel.kernelapp ipykernel.debugger IPython.core.debugger IPython.core.oinspect sqlite3
-    tornado.platform.asyncio scipy.ndimage contourpy matplotlib.patheffects matplotlib.style
-    helpers.claims helpers.files.cells helpers.files.record helpers.cli.workers.reads
+    tornado.platform.asyncio scipy.ndimage matplotlib.patheffects matplotlib.style helpers.claims
+    helpers.findings helpers.sweeps helpers.drawing.captions helpers.drawing.nullclines
+    helpers.cli.workers.reads
 """
 
 
@@ -39,17 +39,17 @@ def warm_up() -> None:
         import_module(module)
     import sympy as sp
     from matplotlib import style
-    from matplotlib.figure import Figure
 
-    from helpers.files.layout import STYLE
+    from helpers.drawing import layout
 
     x = sp.Symbol("x")
     sp.latex(sp.integrate(1 / x - x, x))
-    with style.context(["default", STYLE]):  # a user's own may ask for a LaTeX that is not there
-        figure = Figure()
-        figure.add_subplot().plot([0, 1])
-        for kind in "png", "pdf":
-            figure.savefig(io.BytesIO(), format=kind)
+    with style.context(
+        ["default", layout.STYLE]
+    ):  # a user's own may ask for a LaTeX that is not there
+        figure = layout.page(4, 3)
+        figure.add_subplot().plot([0, 1], label="x₁")
+        layout.finished(figure, ["png", "pdf"])
     gc.freeze()
     gc.enable()
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from helpers.cli.workers import kernels, reads
 from helpers.cli.workers.jobs import Job, Outcome
 from helpers.cli.workers.kernel_launcher import STDERR
-from helpers.files.environment import AUDIT, IN_BATCH, NO_FIGURES, NOTEBOOKS
-from helpers.files.folders import LOCK, MANIFEST, RESULTS
+from helpers.inputs.environment import AUDIT, IN_BATCH, NO_FIGURES, NOTEBOOKS
+from helpers.store.folders import LOCK, MANIFEST, RESULTS
 
 START_SECONDS = 60  # that starting a kernel may take, however short the timeout
 NO_RESULTS = f"the notebook ended without writing {RESULTS} in output_dir"

@@ -16,7 +16,7 @@ from helpers.cli.terminal import notice
 from helpers.cli.workers import kernels
 from helpers.cli.workers.jobs import Job, Outcome, Outcomes, store
 from helpers.cli.workers.one_job import execute
-from helpers.files.values import InputError
+from helpers.inputs.values import InputError
 
 FILES_A_JOB = 20  # it holds 16 open, in its sockets and their event loop
 

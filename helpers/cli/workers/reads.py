@@ -19,8 +19,8 @@ from pathlib import Path
 from traceback import walk_stack
 from typing import Any
 
-from helpers.files.environment import PACKAGE
-from helpers.files.folders import digest
+from helpers.inputs.environment import PACKAGE
+from helpers.store.folders import digest
 
 LOG = "reads.jsonl"  # in a kernel's folder
 LISTS = {"os.listdir", "os.scandir"}

@@ -1,9 +1,4 @@
-# What this release's notebooks and manual imported, and what each paper took, wrote and found.
-imports: {helpers: Claims Fault Model Run Trajectory Values at atlas by_terms characteristic digits factor
-    plots positive say settings show solve solve_one table tex value verify canvas, helpers.display: digits
-    settings tex, helpers.equilibria: Equilibrium, helpers.files.markdown: aligned listed markdown_table
-    settings target, helpers.files.notation: as_printed parse, helpers.simulate: Trajectory, helpers.symbolic: at
-    by_terms characteristic factor positive routh_hurwitz same solve value}
+# What each paper took, wrote and found in this release.
 papers:
   pokhrel_lamsal:
     parameters:

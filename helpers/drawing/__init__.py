@@ -1,0 +1,1 @@
+"""Figures: their page and layout, pictures of runs and of parameters, and sliders."""

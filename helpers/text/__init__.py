@@ -1,0 +1,1 @@
+"""Numbers, formulas and verdicts, as Markdown and LaTeX."""
