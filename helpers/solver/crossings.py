@@ -77,7 +77,7 @@ def looked_at(
     more = first + (last - first) * np.array([EDGE, 1 - EDGE])  # or a turn there would not show
     for _ in range(ZOOMS):
         times = np.union1d(times, more)
-        rows = np.vstack([leg.steps[0], leg.curve(times[times > first])])
+        rows = np.vstack([leg.steps[0], leg.curve(times)])
         values, distances = measure(rows)
         changes = np.diff(values, axis=0)
         swings = abs(changes[1:]) + abs(changes[:-1])

@@ -120,7 +120,7 @@ def test_starting_a_kernel_is_not_counted_in_its_time(monkeypatch, own_launcher)
     """A slow import is noted in the same log as the limits are, so no clock is needed."""
     Path("site").mkdir()
     note = "print('imported', file=open('log', 'a'), flush=True)"
-    Path("site/contourpy.py").write_text(note)
+    Path("site/contourpy.py").write_text(f"contour_generator = {note}")
     monkeypatch.setenv("PYTHONPATH", os.path.abspath("site"))
 
     def allow(kernel, seconds, lateness):

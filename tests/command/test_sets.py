@@ -60,10 +60,11 @@ def test_every_form_means_the_same(content, suffix):
     assert read(content, suffix) == MEANT
 
 
-def test_other_code_pages_need_their_name_and_the_message_says_so():
+def test_other_code_pages_need_their_name_and_the_message_says_so(capsys):
     greek = "α;β\n0,5;2\n".encode("cp1253")
     with pytest.raises(InputError, match="--encoding, such as cp1253 for Greek"):
         read(greek)
+    assert "is not UTF-8, so it is read as" in capsys.readouterr().err
     assert read(greek, encoding="cp1253")[0].values == {"audit": False, "alpha": 0.5, "beta": 2}
     assert read("name,h\nщука,2\n".encode("cp1251"), encoding="cp1251")[0].name == "щука"
 
@@ -113,7 +114,7 @@ REFUSED = [
     ('name,h\n"a,1\nb,2\n', ".csv", "row 2 opens a quotation"),
     ("output_dir,h\nx,1\n", ".csv", "use --out"),
     ("t_end\n1e7\n", ".csv", "limit"),
-    ("name,h\nééé,1\n".encode() + b"\xff,2\n", ".csv", "--encoding"),
+    (b"\xef\xbb\xbfname,h\n\xff,2\n", ".csv", "--encoding"),
     (b"PK\x03\x04", ".xlsx", "save the sheet as CSV"),
     (b"\xd0\xcf\x11\xe0", ".xls", "old or locked workbook"),
     ('name,h\n"a,1\n"b,2\n', ".csv", "row 2 opens a quotation mark that is not properly"),

@@ -7,9 +7,10 @@ import pytest
 import sympy as sp
 from harness import NAMES, cells_of, default_run, published
 
-from helpers import Model, display, explore
+from helpers import Model, display
 from helpers import run as run_module
 from helpers.drawing.plots import Plots
+from helpers.drawing.sliders import panel
 from helpers.inputs import cells
 
 
@@ -107,6 +108,6 @@ def test_every_slider_has_room_for_the_longest_name():
     def no_run(values):
         raise ValueError("none is needed")
 
-    sliders, *_ = explore.panel(Plots({}), {"growth_top": 1, "r": 0}, {}, no_run).children
+    sliders, *_ = panel(Plots({}), {"growth_top": 1, "r": 0}, {}, no_run).children
     assert [slider.description for slider in sliders.children] == ["growth_top", "r"]
     assert all(int(one.style.description_width[:-2]) > 90 for one in sliders.children)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from sympy import exp
 from sympy.abc import a, c, t, x, y, z
 
-from helpers import Model, atlas
+from helpers import Model, sweeps
 from helpers.cycles import NotPeriodicError
 from helpers.simulate import IntegrationError
 
@@ -200,6 +200,6 @@ def test_a_cycle_that_a_species_could_invade_is_no_stable_band():
     """The cycle lacks z, which can grow on it once a is above 1."""
     eaten = x * y / (1 + x)
     model = Model({x: x * (1 - x / 4) - eaten, y: eaten - y / 2, z: (a - 1) * z / 10})
-    found = atlas.cycles_along(model, {}, "a", [0, 0.5, 2], [1, 1, 0], is_born=False)
+    found = sweeps.cycles_along(model, {}, "a", [0, 0.5, 2], [1, 1, 0], is_born=False)
     places = [place for place, *_ in found]
     assert places[0] == 0.5 and max(places) < 1

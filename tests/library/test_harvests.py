@@ -8,7 +8,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 from sympy.abc import A, E, J, P, k, t, x, y, z
 
-from helpers import Model, atlas, canvas
+from helpers import Model, atlas, canvas, sweeps
 from helpers.cycles import NotPeriodicError
 from helpers.drawing.plots import Plots
 from helpers.simulate import IntegrationError
@@ -192,7 +192,7 @@ def allee_diagram(low, high):
 
 
 def test_a_diagram_has_the_cycle_beside_a_stable_extinction(monkeypatch):
-    monkeypatch.setattr(atlas, "CYCLES", 2)
+    monkeypatch.setattr(sweeps, "CYCLES", 2)
     (lowest, highest), caption = allee_diagram(0.39958614, 1)
     assert [*lowest[-1], highest[-1, 1]] == pytest.approx([0.4, 0.257632, 3.571868], abs=2e-5)
     assert "searched only from 0.3996 to 0.6067" in caption

@@ -6,6 +6,7 @@ from sympy.abc import x, y
 
 from helpers import Model, canvas
 from helpers.drawing.plots import Plots
+from helpers.findings import solved
 
 # Competitors, each of which keeps the other out: (10, 0) and (0, 10) are stable.
 RIVALS = Model({x: x * (10 - x - 2 * y), y: y * (10 - y - 2 * x)})
@@ -13,10 +14,13 @@ RIVALS = Model({x: x * (10 - x - 2 * y), y: y * (10 - y - 2 * x)})
 APART = Model({x: x * (10 - x) * (1 + x) / 100, y: y * (1 - y / 100)})
 
 
+def path_of(model, start, t_end):
+    return solved(model, {"initial": start, "t_end": t_end}, {})
+
+
 def dots(draw, model, start, *states, **options):
     _, ax = canvas.panels()
-    path, found = model.simulate({}, start, 5, points=20), model.equilibria({})
-    draw(ax, path, *states, equilibria=found, **options)
+    draw(ax, path_of(model, start, 5), *states, **options)
     return [line for line in ax.lines if line.get_marker() == "o" and len(line.get_xdata())]
 
 
@@ -44,9 +48,9 @@ def test_on_logarithmic_axes_an_equilibrium_is_at_its_logarithms():
 
 def test_the_legends_equilibrium_has_the_colour_of_no_one_orbit():
     _, ax = canvas.panels()
-    path, found = APART.simulate({}, [1, 1], 5, points=20), APART.equilibria({})
+    path = path_of(APART, [1, 1], 5)
     for colour in canvas.SERIES[:3]:
-        Plots({}).phase(ax, path, ["x", "y"], found, color=colour)
+        Plots({}).phase(ax, path, ["x", "y"], color=colour)
     keys = (key for key in ax.get_legend_handles_labels()[0] if key.get_marker() == "o")
     assert {key.get_color() for key in keys} == {canvas.SERIES[3]}
 
@@ -54,9 +58,9 @@ def test_the_legends_equilibrium_has_the_colour_of_no_one_orbit():
 def test_a_name_does_not_lie_on_the_orbit():
     """The orbit comes to the origin from the upper right, where a name is best placed."""
     model, (_, ax) = Model({x: -x, y: -y}), canvas.panels()
-    path = model.simulate({}, [1, 1], 9)
+    path = path_of(model, [1, 1], 9)
     ax.set(xlim=(-0.5, 3), ylim=(-0.2, 1))
-    Plots({}, names={"": "E₀"}).phase(ax, path, ["x", "y"], model.equilibria({}))
+    Plots({}, names={"": "E₀"}).phase(ax, path, ["x", "y"])
     [name] = ax.texts
     assert not name.get_window_extent().count_contains(ax.transData.transform(path.y.T))
 

@@ -321,7 +321,7 @@ def test_radau_may_arrive_during_its_trial(monkeypatch):
 def test_a_run_by_radau_alone_is_right_and_finely_drawn(monkeypatch):
     """Its steps are as long as the gaps here, so only their thirds can add any sample."""
     monkeypatch.setattr(methods, "in_turns", lambda *both: methods.by_radau(*both, pace=0))
-    path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 600, rtol=1e-4)
+    path = Model({x: y, y: 1 - x}, check=False).simulate({}, [2, 0], 600, rtol=1e-4)
     assert path["x"] == pytest.approx(1 + np.cos(path.t), abs=1e-3)
     assert len(path.t) > 3000
 

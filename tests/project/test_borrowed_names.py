@@ -51,7 +51,7 @@ def test_scipys_lsoda_still_keeps_its_history_where_odepack_does(stiffness):
 
     times = np.linspace(0, 10, 101)
     tolerances = {"rtol": np.full(2, 1e-6), "atol": np.full(2, 1e-6)}
-    flow = SimpleNamespace(system=SimpleNamespace(paces=np.ones(1)), rates=rates)
+    flow = SimpleNamespace(system=SimpleNamespace(paces=np.ones(1)), rates=rates, blocks=[])
     problem = methods.Problem(flow, times, times[-1], 1e-6, tolerances, 0, wants_every_step=True)
     [leg] = methods.by_lsoda(problem, np.array([0, 2, 0.0]))
     solver = ode(rates, problem.jacobian).set_integrator("lsoda", first_step=1e-8, **tolerances)

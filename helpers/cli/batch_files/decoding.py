@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from helpers.cli.terminal import notice
 from helpers.inputs.values import InputError
 
 LARGEST_FILE = 5_000_000  # bytes
@@ -18,15 +19,16 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None) -> str:
+def decode(path: Path, data: bytes, encoding: str | None) -> str:
     """Among more encodings than these, a small file could not be told apart."""
     import chardet  # only now, as it is slow
 
-    found = (
-        encoding
-        or chardet.detect(data, include_encodings=ENCODINGS, max_bytes=LARGEST_FILE)["encoding"]
-    )
+    if not encoding:
+        guess = chardet.detect(data, include_encodings=ENCODINGS, max_bytes=LARGEST_FILE)
+        encoding = guess["encoding"] or "utf-8"
+        if "1252" in encoding and not data.isascii():
+            notice(f"{path} is not UTF-8, so it is read as {encoding}; --encoding changes that")
     try:
-        return data.decode(found or "utf-8").lstrip("\ufeff").rstrip("\x1a")
+        return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError) as error:
         raise InputError(f"cannot be decoded ({error}); {ADVICE}") from None

@@ -88,7 +88,7 @@ class Reader:
         if data.startswith(workbook.START):
             self.place, rows = workbook.read(self.path, data)
             return self.from_table(Table(rows, names, most))
-        text = decoding.decode(data, encoding)
+        text = decoding.decode(self.path, data, encoding)
         if parse := PARSERS.get(self.path.suffix.lower()):
             return self.from_document(parse(text))
         return self.from_table(Table(text, names, most))
