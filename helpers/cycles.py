@@ -15,10 +15,11 @@ from helpers.exact.formulas import TIME, numeric
 from helpers.exact.grids import jacobians
 from helpers.exact.polynomials import evaluate
 from helpers.exact.system import System
-from helpers.solver.checks import Attempt, parting, second_run
+from helpers.simulate import is_equilibrium
+from helpers.solver.checks import Attempt, attempt, parting, second_run
 from helpers.solver.failures import IntegrationError, runaway
 from helpers.solver.fates import Cycle, ForcedError, NotPeriodicError, Rest
-from helpers.solver.onward import CURVE, encoded, onward
+from helpers.solver.onward import CURVE, Purpose, encoded, onward
 from helpers.solver.return_map import NOISE, RTOL, Chart
 from helpers.solver.shooting import LOST, NEARLY, QUIET, Rests, cycle_near, rest_at
 from helpers.solver.trajectory import POINTS, Trajectory, starting_at
@@ -122,15 +123,15 @@ def is_on_a_saddle(system: System, rest: Rest, start: np.ndarray, rests: Rests) 
     return True
 
 
-def doubt(system: System, way: Trajectory, fate: Cycle | Rest) -> IntegrationError | None:
-    """A second run need only take the same `way` to a fate, and roughly. So it costs little."""
-    if isinstance(fate, Cycle) and (error := cancelling(system, fate.orbit)):
-        return error
-    for lean, rtol in CHECKS.items():
+def check_way(system: System, way: Trajectory, *others: Trajectory) -> None:
+    """A second run need only take the same way to a fate, and roughly. So it costs little."""
+    error = next(filter(None, (cancelling(system, one) for one in [way.part([0]), *others])), None)
+    for lean, rtol in () if error else CHECKS.items():
         second = second_run(system, way.part([0]), way.t, rtol, lean)
-        if not (error := parting(Attempt(way, None), second, ASTRAY)):
+        if not (error := parting(system, Attempt(way, None), second, ASTRAY)):
             break
-    return error
+    if error:
+        raise NotPeriodicError(f"the run had not settled when {error}") from error
 
 
 @lru_cache(maxsize=8)  # an essay and its audit often ask for the same one
@@ -140,11 +141,19 @@ def find_fate(system: System, start: tuple[float, ...], exact: System, check: bo
         raise ForcedError("the rates depend on time; use simulate")
     origin = starting_at(system.states, start)
     rests = cache(lambda: rests_if_quick(exact))
+    if is_equilibrium(exact, origin):
+        return Rest(origin.final)
     try:
-        fate, way = settled(system, origin, rests)
+        try:
+            fate, way = settled(system, origin, rests)
+        except IntegrationError as end:
+            if check and end.time:
+                times = np.linspace(0, 0.9 * end.time, POINTS // SPARSE)
+                check_way(system, attempt(system, origin, times, RTOL, Purpose()).path)
+            raise
         is_proven = isinstance(fate, Rest) and is_on_a_saddle(exact, fate, origin.y[:, 0], rests)
-        if check and not is_proven and (unsure := doubt(system, way, fate)):
-            raise NotPeriodicError(f"the run had not settled when {unsure}") from unsure
+        if check and not is_proven:
+            check_way(system, way, *[fate.orbit] if isinstance(fate, Cycle) else [])
     except NotPeriodicError as error:
         error.below_zero = origin.below_zero
         raise

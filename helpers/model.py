@@ -22,7 +22,7 @@ from helpers.cycles import (
 )
 from helpers.equilibria import MOST_STATES, ContinuumWarning, Equilibria, find_equilibria
 from helpers.exact import budget
-from helpers.exact.formulas import TIME
+from helpers.exact.formulas import TIME, is_high_power
 from helpers.exact.polynomials import exact
 from helpers.exact.system import System, build
 from helpers.simulate import IntegrationError, Trajectory, checked_start, simulate
@@ -36,9 +36,7 @@ LEAST_PREPARATION = 2  # seconds, so that a hasty model, as for the sliders, can
 def may_have_high_powers(rates: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> bool:
     """If not, the system for the exact methods serves the solver too."""
     powers = (power for _, rate in rates for power in rate.atoms(sp.Pow) if power.base.is_Add)
-    return any(
-        not power.exp.is_number or power.exp.is_Integer and power.exp > 2 for power in powers
-    )
+    return any(not p.exp.is_number or is_high_power(p.base, p.exp) for p in powers)
 
 
 class Model:
@@ -227,8 +225,7 @@ class Model:
             if not (varied_parts and {symbol.name for symbol in part.free_symbols} <= set(free)):
                 names = " and ".join(sorted(map(str, part.free_symbols)))
                 raise ValueError(
-                    f"{sp.expand_func(part)} is not a rational function of {names}, as the exact "
-                    "methods need; simulate and limit_cycle take any rate, and stability_map any "
-                    "use of a parameter"
+                    f"{sp.expand_func(part)} is not a rational function of {names}, as exact "
+                    "equilibria need; a run can still be simulated, and followed to its long run"
                 )
         return system

@@ -6,9 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from helpers.equilibria import Equilibria
 from helpers.exact import budget
+from helpers.exact.formulas import value_at
 from helpers.exact.polynomials import evaluate, exact
 from helpers.exact.system import System
 from helpers.solver.checks import Attempt, attempt, other_tolerance, parting, second_run
@@ -39,6 +41,18 @@ def checked_start(system: System, initial: Any) -> tuple[float, ...]:
     return tuple(map(float, values))
 
 
+def is_equilibrium(system: System, start: Trajectory) -> bool:
+    """Exactly, so that the run stays there, though rounding might push it off."""
+    values = list(map(exact, start.y[:, 0]))
+    levels = dict(zip(map(sp.Symbol, system.states), map(sp.Rational, values)))
+    parts = [value_at(part, levels) for part in system.parts]
+    if not all(part.is_Rational or part.is_zero for part in parts):
+        return False
+    values += map(exact, parts)
+    tops = (evaluate(top, values, int) for top in system.numerators)
+    return not any(tops) and bool(evaluate(system.denominator, values, int))
+
+
 def checked(
     system: System, first: Attempt, times: np.ndarray, rtol: float, purpose: Purpose
 ) -> Attempt:
@@ -50,7 +64,7 @@ def checked(
 
     def doubt(run: Attempt, rtol: float, lean: int, allowed: float) -> IntegrationError | None:
         reached = few[: few.searchsorted(run.error.time) + 2] if run.error else few
-        return parting(run, second_run(system, start, reached, rtol, lean), allowed)
+        return parting(system, run, second_run(system, start, reached, rtol, lean), allowed)
 
     if error := cancelling(system, first.path):
         return Attempt(error.partial, error)
@@ -84,6 +98,9 @@ def simulate(
     gaps = (points or POINTS) - 1
     stride = math.ceil((POINTS - 1) / gaps)
     times = np.linspace(0, float(t_end), gaps * stride + 1)
+    if is_equilibrium(system, start):
+        still = start.part(np.zeros(gaps + 1, int))
+        return replace(still, t=times[::stride], find_equilibria=Equilibria)
     purpose = EVEN_TIMES if points else CURVE
     run = budget.within(seconds, attempt, system, start, times, rtol, purpose)
     if check and len(run.path.t) > 1:

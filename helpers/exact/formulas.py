@@ -72,10 +72,16 @@ def rejoined(*factors: sp.Expr) -> sp.Expr:
     return sp.sign(number) * rest / powers[0] * sp.exp(powers[0].exp + sp.Rational(float(shift)))
 
 
+def is_difference(expr: sp.Expr) -> bool:
+    return len({term.could_extract_minus_sign() for term in sp.Add.make_args(expr)}) > 1
+
+
 def is_high_power(base: sp.Expr, exponent: sp.Expr) -> bool:
     """Of a difference, such as (x - 100)**8, which loses its digits if it is multiplied out."""
-    signs = {term.could_extract_minus_sign() for term in sp.Add.make_args(base)}
-    return bool(exponent.is_Integer and exponent > 2 and len(signs) > 1)
+    if not (exponent.is_Integer and abs(exponent) > 1):
+        return False
+    inner = (power.base for power in base.atoms(sp.Pow) if power.exp.is_Integer and power.exp > 1)
+    return bool(exponent > 2 and is_difference(base)) or any(map(is_difference, inner))
 
 
 def with_float_powers(rate: sp.Expr, values: Mapping[sp.Symbol, Any], for_floats: bool) -> sp.Expr:

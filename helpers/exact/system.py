@@ -99,7 +99,8 @@ class System:
         count = self.context.nvars()
         tops, bottoms = self._balance[count:-1].reshape(2, size)
         moving = [bool(top) for top in self.numerators]
-        return np.exp(tops - bottoms - self._balance[:size])[moving] if any(moving) else np.ones(1)
+        logs = np.clip(tops - bottoms - self._balance[:size], -600, 600)
+        return np.exp(logs)[moving] if any(moving) else np.ones(1)
 
     @cached_property
     def context(self) -> Any:

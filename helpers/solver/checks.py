@@ -23,7 +23,7 @@ SWINGS, UNEVEN = 4, 0.01  # a chaotic run has so many peaks, and their heights d
 
 HANGS = "from here {state} hangs on rounding, as a second run shows: {why}"
 THRESHOLD = (
-    "the run keeps to, grazes or creeps across the switch {}; move its threshold a little to the "
+    "the run keeps to, closes in on or grazes the switch {}; move its threshold a little to the "
     "side that you mean, or write the jump as a steep tanh"
 )
 CHAOS = (
@@ -63,11 +63,13 @@ def second_run(
     return attempt(system, start, times, other_tolerance(system, start, rtol), Purpose(lean=lean))
 
 
-def gaps(path: Trajectory, other: Trajectory) -> np.ndarray:
+def gaps(path: Trajectory, other: Trajectory, units: np.ndarray) -> np.ndarray:
     """The relative difference in each state, at the times of the `other`."""
     peaks = np.maximum.accumulate(abs(path.y), axis=1)
     keeps_sign = np.ptp(np.sign(path.direction), axis=1, keepdims=True) == 0
-    floors = np.where(keeps_sign, FLOORS[0] * peaks, FLOORS[1] * peaks[:, -1:])
+    least = FLOORS[0] * units * min((peaks[:, -1] / units).max(), 1)  # for one that is only noise
+    of_others = np.maximum(FLOORS[1] * peaks[:, -1], least)[:, None]
+    floors = np.where(keeps_sign, FLOORS[0] * peaks, of_others)
     shared = path.t.searchsorted(other.t)
     with np.errstate(all="ignore"):
         return np.nan_to_num(abs(other.y - path.y[:, shared]) / (abs(path.y) + floors)[:, shared])
@@ -92,6 +94,10 @@ def cause(path: Trajectory, other: Trajectory, sizes: np.ndarray, allowed: float
     when, switch = unequal_switch(path, other, UNHARMED * allowed)
     if when <= times[min(began + 2, len(times) - 1)]:
         return THRESHOLD.format(switch)
+    for name, crossings in path.crossings.items():
+        pauses = np.diff([time for time in crossings if time <= times[-1]])
+        if len(pauses) > SWINGS and STEADY * pauses[-SWINGS:].max() < pauses.max():  # it spirals in
+            return THRESHOLD.format(name)
     if STEADY * sizes[len(sizes) // 2] > allowed:
         return ADDED_UP
     growing = path.part((path.t >= times[began] / 2) & (path.t <= times[-1]))
@@ -103,13 +109,15 @@ def cause(path: Trajectory, other: Trajectory, sizes: np.ndarray, allowed: float
     return BORDER
 
 
-def parting(first: Attempt, second: Attempt, allowed: float) -> IntegrationError | None:
+def parting(
+    system: System, first: Attempt, second: Attempt, allowed: float
+) -> IntegrationError | None:
     """An error from where they differ by more than this share, or from where only one goes on."""
     path, stop = first.path, second.error
     other = second.path.part(np.isin(second.path.t, path.t))
     if first.error and stop and abs(stop.time - first.error.time) <= ALIKE * stop.time:
         other, stop = other.part(other.t <= 0.9 * stop.time), None  # as errors swell beside a pole
-    differences = gaps(path, other)
+    differences = gaps(path, other, system.units)
     for sample, i in np.argwhere(allowed < differences.T)[:1]:
         why = cause(path, other, differences.max(axis=0)[: sample + 1], allowed)
         time = other.t[max(sample - 1, 0)]

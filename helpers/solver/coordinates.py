@@ -21,6 +21,7 @@ from helpers.solver.trajectory import Trajectory
 
 Terms = list[tuple[tuple[int, ...], float]]  # the powers of each variable, and a coefficient
 LOOKOUT_ERROR = 1e-5  # it only steers the steps, so it need not be exact
+TINY = 1e-12  # a number in a rate that a state must be followed all the way down to
 NO_FLOOR, FROM_ZERO = 1e-280, 1e-20  # the second is for a state that starts at zero
 
 
@@ -93,6 +94,10 @@ class Coordinates:
         top, bottom = scaled(self.reduced.numerators[i]), scaled(self.reduced.denominators[i])
         lead = bottom[0][1]
         numerator = [(powers, float(c / lead / units[i])) for powers, c in top]
+        if any(not c and any(powers[len(self.signs) :]) for powers, c in numerator):
+            raise ValueError(
+                f"the rate of {self.system.states[i]} has a factor too small for floats"
+            )
         return numerator, [(powers, float(c / lead)) for powers, c in bottom]
 
     def without_floors(self, atol: np.ndarray, z: np.ndarray, rtol: float) -> np.ndarray:
@@ -100,7 +105,9 @@ class Coordinates:
         finer = atol.copy()
         for k, i in enumerate(self.free, len(self.blocks)):
             if i in self.gated:
-                finer[k] = min(atol[k], rtol * (NO_FLOOR if z[k] else FROM_ZERO))
+                finer[k] = min(
+                    atol[k], rtol * (NO_FLOOR if z[k] and i in self.regrowing else FROM_ZERO)
+                )
         return finer
 
     def tolerances(self, z: np.ndarray, rtol: float) -> dict[str, np.ndarray]:
@@ -143,11 +150,16 @@ class Coordinates:
         return [column for column, i in columns if i not in self.never_negative]
 
     @cached_property
-    def gated(self) -> set[int]:
-        """The states that may fall very far while their inflow is shut off, and then regrow."""
+    def gates(self) -> set[int]:
+        """The parts that change only with the time, or by jumps."""
         states = list(map(sp.Symbol, self.system.states))
-        gates = {j for j, part in self.switches.parts.items() if not part.has(*states)}
-        shut = {}
+        return {j for j, part in self.switches.parts.items() if not part.has(*states)}
+
+    @cached_property
+    def gated(self) -> set[int]:
+        """The states that may fall very far while their inflow is shut off, as by a season."""
+        states = list(map(sp.Symbol, self.system.states))
+        gates, shut = self.gates, {}
         for i in self.inflows if self.parts else []:
             tests = {
                 j for j in self.parts if any(t.has(states[i]) for t in self.parts[j].atoms(*JUMPS))
@@ -158,18 +170,27 @@ class Coordinates:
             is_only_gates = all(held and held <= gates - tests for held in sources)
             if is_only_gates or all(c > 0 for _, c in inflow):
                 shut[i] = inflow
-        found = fed_by_their_like(shut, gates) & set(self.free) - self.never_negative
-        for _ in shut:
-            found = {i for i in found if self.may_grow_by(i, gates) & (found | self.block.keys())}
-        return found
+        return fed_by_their_like(shut, gates) & set(self.free) - self.never_negative
 
-    def may_grow_by(self, i: int, gates: set[int]) -> set[int]:
+    @cached_property
+    def regrowing(self) -> set[int]:
+        """Those of them that matter however far down: they may come back, or meet a threshold."""
+        tiny = [
+            p for p in self.parts.values() if any(0 < abs(n) < TINY for n in p.atoms(sp.Number))
+        ]
+        watched = {i for i in self.gated if sp.Tuple(*tiny).has(sp.Symbol(self.system.states[i]))}
+        found = self.gated
+        for _ in self.gated:
+            found = {i for i in found if self.may_grow_by(i) & (found | self.block.keys())}
+        return found | watched
+
+    def may_grow_by(self, i: int) -> set[int]:
         """The states in those terms of its rate that may be gains."""
         found = set()
         for powers, coefficient in self.fractions[i][0]:
             held = {j for j, power in enumerate(powers) if power}
             if coefficient > 0 or held & self.parts.keys():
-                inner = sp.Tuple(*(self.parts[j] for j in held & self.parts.keys() - gates))
+                inner = sp.Tuple(*(self.parts[j] for j in held & self.parts.keys() - self.gates))
                 found |= {
                     k for k, s in enumerate(self.system.states) if inner.has(sp.Symbol(s))
                 } | held

@@ -8,6 +8,7 @@ every distance. So the solver's steps shrink in proportion as the feature comes 
 from collections.abc import Collection, Iterator, Sequence
 
 import sympy as sp
+from sympy import ordered
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from helpers.exact.formulas import TIME
@@ -18,7 +19,7 @@ EXPONENTIALS = sp.exp, sp.Pow, sp.erf, sp.erfc, HyperbolicFunction  # of their l
 WEIGHT = 1e-3  # as a herald need not be followed as closely as the lookout is
 NARROW = 1e-4  # the width of a test, as a share of its terms
 FLAT = 10  # an argument beyond which an exponential hides what comes
-STEEP = 4  # a power up to which a pulse has tails that the solver sees
+STEEP = 3  # a power up to which a pulse has tails that the solver sees
 HIGH = 20  # a power that makes a pulse where its base is near 1
 
 
@@ -37,8 +38,13 @@ def width_of(u: sp.Expr) -> float:
 def features(node: sp.Basic, of_one_sign: Collection[sp.Symbol]) -> Iterator[tuple[sp.Expr, float]]:
     """Each u, with its width. The test of a jump, or one of time alone, is watched elsewhere."""
     is_power = node.is_Pow and node.exp.is_Float
-    if is_power and node.exp > STEEP and node.base.is_Add:
-        yield node.base, width_of(node.base)
+    for power in ordered(node.atoms(sp.Pow)) if is_power else []:
+        if (
+            power.exp.is_number
+            and power.exp > (STEEP if power == node else 1)
+            and power.base.is_Add
+        ):
+            yield power.base, width_of(power.base)
     if is_power and node.exp > HIGH:
         yield node.exp * (node.base**2 - 1), 1
     if isinstance(node, EXPONENTIALS) and not is_plain(node.args[-1], of_one_sign):

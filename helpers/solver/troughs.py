@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -18,14 +18,14 @@ from helpers.solver.flow import BOUNDED
 from helpers.solver.onward import encoded
 from helpers.solver.trajectory import Trajectory
 
-DEEP = np.log(1e-3)  # below its peak, where a state is in a trough
+DEEP = np.log(1e-5)  # the depth at which a state is in a trough
 FLOOR = np.log(1e-60)  # a rate that has its digits so far down has them all the way
 TRACE = 1e-40  # a share of a trough, at which a population's own rate has vanished with it
 ASIDE = 1.01  # times their levels, where the others no longer balance by chance
 BITS = 1500
 HARM = 1e-6  # an error in a rate per head, in natural times
 CANCELS = (
-    "{0} is so low that terms in its rate cancel, and floats lose their digits; write the rate "
+    "{0} is so low that terms in a rate cancel, and floats lose their digits; write the rate "
     "without that difference, as log(1 + {0}/2) for log(2 + {0}) - log(2)"
 )
 
@@ -46,10 +46,18 @@ def as_written(system: System, i: int) -> Callable[..., Any]:
     )
 
 
-def is_lost(system: System, path: Trajectory, i: int, sample: int) -> bool:
-    """Whether the rate of state i cancels at this sample, and ours is wrong."""
-    point, rate, pace = path.part([sample]), as_written(system, i), system.paces.max()
-    is_deep = point.logs[:, 0] < path.logs.max(axis=1) + DEEP
+def depths(system: System, path: Trajectory) -> np.ndarray:
+    """The logarithm of each state over its peak so far, or over its unit if that is more."""
+    peaks = np.maximum(np.maximum.accumulate(path.logs, axis=1), np.log(system.units)[:, None])
+    return np.asarray(path.logs - peaks)
+
+
+def is_lost(system: System, point: Trajectory, is_deep: np.ndarray, i: int) -> bool:
+    """Whether the rate of state i cancels at this point, and ours is wrong.
+
+    A state that is near zero counts only if its rate vanishes with it, as a population's does.
+    """
+    rate, pace = as_written(system, i), system.paces.max()
     with suppress(ArithmeticError, ValueError, TypeError):
         time, levels = mpmath.mpf(point.t[0]), list(map(mpmath.mpf, point.y[:, 0]))
         rough = rate(time, *levels)
@@ -58,11 +66,11 @@ def is_lost(system: System, path: Trajectory, i: int, sample: int) -> bool:
             trace = rate(
                 time, *(x * (TRACE if deep else ASIDE) for x, deep in zip(levels, is_deep))
             )
-        size = abs(true) + pace * abs(levels[i])
-        if abs(rough - true) > HARM * size and abs(trace) < HARM * size:
+        harm = HARM * (abs(true) + pace * abs(levels[i]))
+        if abs(rough - true) > harm and (not is_deep[i] or abs(trace) < harm):
             flow, z = encoded(system, point)
             ours = flow.velocity(z, point.t[0])[i] * np.exp(flow.decode(z[None])[0][i, 0])
-            return not abs(ours - true) < HARM * size
+            return not abs(ours - true) < harm
     return False
 
 
@@ -70,15 +78,17 @@ def cancelling(system: System, path: Trajectory) -> IntegrationError | None:
     """An error from where a population is so low that its rate has lost its digits."""
     if not any(part.has(*map(sp.Symbol, system.states)) for part in system.parts):
         return None
-    found = []
-    for i, logs in enumerate(path.logs):
-        with np.errstate(invalid="ignore"):  # where it is still zero
-            depths = logs - np.maximum.accumulate(logs)
-        depths = np.where(depths > FLOOR, depths, 0)
-        lows = np.flatnonzero((depths < DEEP) & (depths == np.minimum.accumulate(depths)))
-        has_lost = partial(is_lost, system, path, i)
-        if lows.size and has_lost(lows[-1]):
-            found.append((path.t[lows[bisect_left(lows.tolist(), True, key=has_lost)] - 1], i))
-    for time, i in sorted(found)[:1]:
+    below, found = depths(system, path), []
+
+    def has_lost(sample: int) -> bool:
+        point, is_deep = path.part([sample]), below[:, sample] < DEEP
+        return any(is_lost(system, point, is_deep, i) for i in range(system.size))
+
+    for i, row in enumerate(np.where(below > FLOOR, below, 0)):
+        lows = np.flatnonzero((row < DEEP) & (row == np.minimum.accumulate(row))).tolist()
+        if lows and has_lost(lows[-1]):
+            first = lows[bisect_left(lows, True, key=has_lost)]
+            found.append((path.t[max(first - 1, 0)], row[first], i))
+    for time, _, i in sorted(found)[:1]:
         return failure(path.part(path.t <= time), CANCELS.format(path.states[i]), time, False)
     return None

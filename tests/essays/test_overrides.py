@@ -155,6 +155,4 @@ def test_no_run_that_an_essay_makes_or_suggests_is_refused(name):
     for change in [{}, *things_to_try(name), *reruns]:
         run = execute(name, change)
         said = " ".join([*run.shown, run.files["results.json"]])
-        assert not re.search("on rounding|within rounding of|terms in its rate cancel", said), (
-            change
-        )
+        assert not re.search("on rounding|within rounding of|terms in a rate cancel", said), change

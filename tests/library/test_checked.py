@@ -44,13 +44,15 @@ def final(rates, start, t_end):
             r"switch Heaviside\(x - 9\); move",
         ),
         ({x: 2 * (sp.log(2 + x) - sp.log(2)) - when(t < 30, 3 * x)}, [1], 80, "x is so low that"),
+        ({x: -x, y: (sp.log(2 + x) - sp.log(2)) / x}, [1, 0], 60, "x is so low that"),
         *slow(
+            ({x: x * (1 - x / 100 - y), y: sp.Heaviside(x - 50) - y}, [90, 0], 100, "the switch"),
             (
                 {x: x * (1 - y), y: y * (x - 1)},
                 [30, 1],
                 3e4,
                 "errors of so many steps have added up",
-            )
+            ),
         ),
     ],
     ids=lambda item: item if isinstance(item, str) else "",
@@ -91,12 +93,40 @@ def test_a_long_run_from_a_border_is_the_saddle_or_is_refused(rates):
     assert Model(rates).long_run({}, [0.050001, 0.1]).state == pytest.approx({"x": 1, "y": 0})
 
 
+def test_so_does_one_that_rounding_would_push_off_and_its_long_run_is_no_divergence():
+    quota = Model({x: x * (1 - x / 100) - 16})
+    assert quota.simulate({}, [20]).final == quota.long_run({}, [20]).state == {"x": 20}
+    with pytest.raises(NotPeriodicError, match="rounding"):
+        Model({x: x**2 - 2}).long_run({}, [math.sqrt(2) + 4e-16])
+
+
+def test_a_state_that_a_balance_keeps_at_zero_is_no_cause_for_doubt():
+    end = final({x: x * (1 - sp.sqrt(x / 75)), y: x - 75}, [75, 0], 100)
+    assert end == pytest.approx({"x": 75, "y": 0}, abs=1e-9)
+
+
+def test_an_invasion_from_so_low_that_a_rate_cancels_is_refused():
+    model = Model({x: sp.log(2 + x) - sp.log(2) - x / 10})
+    for method in model.simulate, model.long_run:
+        with pytest.raises((IntegrationError, NotPeriodicError), match="x is so low that"):
+            method({}, [1e-17])
+
+
+@pytest.mark.parametrize("tiny", [1e-11, 1e-30])
+def test_a_stock_that_only_decays_passes_a_tiny_threshold_on_time(tiny):
+    rates = {x: when((t > 1) & (t < 2)) - 5 * x, y: when((x < tiny) & (t > 3))}
+    passing = 2 + math.log((1 - math.exp(-5)) / 5 / tiny) / 5
+    assert final(rates, [0, 0], 30)["y"] == pytest.approx(30 - passing)
+
+
 PULSES = {  # of u, and the area under each
     "bell": (lambda u: sp.exp(-(u**2)), math.sqrt(math.pi)),
     "sech": (lambda u: 1 / sp.cosh(u), math.pi),
     "two steps": (lambda u: sp.tanh(u + 1) - sp.tanh(u - 1), 4),
     "two sigmoids": (lambda u: 1 / (1 + sp.exp(-u - 1)) - 1 / (1 + sp.exp(1 - u)), 2),
     "hill": (lambda u: 1 / (1 + u**8), math.pi / 4 / math.sin(math.pi / 8)),
+    "low hill": (lambda u: 1 / (1 + u**4), math.pi / math.sqrt(2)),
+    "nested": (lambda u: (1 + u**2) ** -3, 3 * math.pi / 8),
     "hat": (lambda u: sp.Max(0, 1 - abs(u)), 1),
     "two ramps": (lambda u: sp.Max(0, 1 - u) * sp.Max(0, 1 + u), 4 / 3),
     "window": (lambda u: when(abs(u) < 1), 2),
