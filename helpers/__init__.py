@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from helpers.catches import harvest
     from helpers.claims import Claims, Fault
     from helpers.display import say, show, table, verify
     from helpers.drawing import atlas, canvas, plots
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 DRAWING = ["atlas", "canvas", "plots"]
 HOMES = {
+    "catches": "harvest",
     "claims": "Claims Fault",
     "display": "say show table verify",
     "equilibria": "Equilibrium",

@@ -13,9 +13,10 @@ from typing import Any
 from helpers import judge
 from helpers.display import say
 from helpers.inputs.environment import MODEL_MADE
+from helpers.symbolic import factor
 from helpers.text import verdicts
 from helpers.text.markdown import digits, listed
-from helpers.text.notation import as_printed, loosely, tex
+from helpers.text.notation import as_printed, loosely, parse, tex
 
 EXPLAINS = {"misprint": "fix", "refuted": "instead", "close": "cause"}
 
@@ -125,6 +126,11 @@ class Claims:
                 for (place, right), left in zip(true.items(), as_printed(printed, own))
             ],
         }
+        if verdict == "misprint" and len(true) == 1 and not given:
+            lacking = factor(
+                sum(true.values()) - sum(judge.entries(parse(printed, {**names, **own})).values())
+            )
+            shown["typeset"][0]["difference"] = tex(lacking)
         if fix:
             shown["corrections"] = {part: loosely(part) for part in [*fix, *fix.values()] if part}
         evidence = f"It differs in {listed(wrong)}. {hint}".strip() if any(wrong) else hint

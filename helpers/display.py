@@ -29,8 +29,9 @@ def say(markdown: str) -> None:
     display({"text/markdown": markdown, "text/plain": "<Markdown>"}, raw=True)
 
 
-def picture(png: bytes, label: str) -> None:
-    display({"image/png": base64.b64encode(png).decode(), "text/plain": f"<{label}>"}, raw=True)
+def picture(png: bytes, label: str, alternative: str) -> None:
+    data = {"image/png": base64.b64encode(png).decode(), "text/plain": f"<{label}>"}
+    display(data, raw=True, metadata={"image/png": {"alt": alternative}})
 
 
 def show(*rows: Any) -> None:

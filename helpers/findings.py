@@ -6,14 +6,17 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
+from helpers.catches import mean_over
 from helpers.cycles import ForcedError, NotPeriodicError, zeros_on_the_way
 from helpers.equilibria import Equilibria
+from helpers.inputs.cells import COMMON
 from helpers.inputs.values import InputError
 from helpers.model import Model, Values
 from helpers.simulate import IntegrationError, Trajectory
 from helpers.store.record import as_json
-from helpers.text.markdown import digits, settings
+from helpers.text.markdown import digits, rounded, settings
 
 DRAWABLE = 200  # decades, beyond which matplotlib overflows
 
@@ -81,6 +84,21 @@ def long_run(
     start = dict(zip(map(str, model.states), values["initial"]))
     times = zeros_on_the_way(fate, start, lambda end: solved(model, values, {"t_end": end}))
     return fate.levels, why, times, None
+
+
+def long_run_mean(model: Model, values: Values, formula: Any) -> float | None:
+    """None where the long run is unknown, or lacks a state of the formula."""
+    formula = sp.sympify(formula, strict=True)
+    own = {name: v for name, v in values.items() if name not in COMMON}
+    try:
+        fate = model.long_run(used_by(model, values), values["initial"])
+    except NotPeriodicError as error:
+        if not error.others:
+            return None
+        fate = error.others
+    if any(state.name not in fate.levels["mean"] and formula.has(state) for state in model.states):
+        return None
+    return rounded(mean_over(fate, model, own, formula), 9)
 
 
 def findings(

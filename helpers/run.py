@@ -19,21 +19,22 @@ from matplotlib.figure import Figure
 from helpers.claims import ClaimError, Claims
 from helpers.display import EDITED, picture, plain, say, show, show_equilibria, typeset
 from helpers.drawing import canvas
-from helpers.drawing.captions import here, other_equations
+from helpers.drawing.captions import alternative_text, here, other_equations
 from helpers.drawing.plots import CUT, Plots
 from helpers.equilibria import ContinuumWarning
-from helpers.findings import as_text, equilibria_if_exact, findings, solved, used_by
+from helpers.findings import as_text, equilibria_if_exact, findings, long_run_mean, solved, used_by
 from helpers.inputs import cells
 from helpers.inputs.departures import departures, usual_in
 from helpers.inputs.environment import AUDIT, IN_BATCH, load_audit, our_essay
 from helpers.inputs.names import unknown
 from helpers.inputs.origins import Origin, Origins
 from helpers.inputs.turns import StaleError, Turn
-from helpers.inputs.values import InputError, Parameter
+from helpers.inputs.values import InputError, Parameter, to_float
 from helpers.judge import edited
 from helpers.model import Model, Values
 from helpers.simulate import Trajectory
 from helpers.store import folders
+from helpers.store.columns import check_name
 from helpers.store.page import OTHER_VALUES
 from helpers.store.record import Record
 from helpers.symbolic import value
@@ -180,7 +181,7 @@ class Run:
         kinds = ["png", "pdf"] if numbered or self.pdf else ["png"]
         files = canvas.render(figure, kinds, [model["rates"] for model in models])
         self._record.files |= {f"{stem}.{kind}": content for kind, content in files.items()}
-        picture(files["png"], label)
+        picture(files["png"], label, alternative_text(figure, label, caption))
         sentences = [caption, *here(change or {}, self._values, drawn)]
         if name != "variant":  # which stands right below its equations
             sentences += other_equations(self._origins.rates, drawn)
@@ -197,6 +198,37 @@ class Run:
         shown = markdown_table(header, (map(typeset, row) for row in rows))
         say(shown)
         self._record.outputs[file]["typeset"] = shown
+
+    def number(self, name: str, value: Any, label: str) -> None:
+        """Keep and show a number, which a batch gathers in a column. None stands for unknown."""
+        self._check()
+        check_name(name, self._values)
+        if not isinstance(label, str):
+            raise InputError(f"the label of {name} must be text")
+        number = None if value is None else to_float(value, name)
+        self._record.results.setdefault("numbers", {})[name] = number
+        self._record.results.setdefault("number_labels", {})[name] = label
+        say(f"**{literal(label)}:** {'unknown' if number is None else digits(number)}")
+
+    def mean(self, formula: Any) -> float | None:
+        """Of a formula in the examined model's symbols, in the long run: so over any cycle.
+
+        It is None if the long run is unknown, or if a population goes below zero.
+        """
+        self._check()
+        if not self._examined:
+            raise InputError("run.mean needs a model: call run.examine first")
+        found = self._record.results
+        if found["long_run"]["kind"] == "unknown" or found["below_zero"]:
+            return None
+        return long_run_mean(self._examined, self._values, formula)
+
+    def in_full(self, what: str = "figure") -> bool:
+        """Whether the audit is on. If it is not, a line says what is left out here."""
+        self._check()
+        if not self.audit:
+            say(f"*A {what} is left out here. To get it, set `audit = True` and run all cells.*")
+        return bool(self.audit)
 
     def examine(self, model: Model, table: bool = True) -> None:
         """Keep the equilibria, the trajectory and the long run at this run's values, and show them.
@@ -335,6 +367,8 @@ class Run:
             say(f"> Not saved, as a folder holds one model and this is another: {literal(labels)}.")
         self._record.files = {}
         self._record.outputs = {}
+        for key in "numbers", "number_labels":
+            self._record.results.pop(key, None)
         self.claims.audited = None
 
     def _check_model(self, model: Model) -> None:

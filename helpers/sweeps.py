@@ -65,7 +65,7 @@ def cycles_along(
         except (ValueError, NotPeriodicError, IntegrationError):
             return
         if cycle and cycle.stability == "stable" and min(cycle.minimum.values()) >= 0:
-            start = cycle.orbit.y[:, cycle.orbit.log10.min(axis=0).argmax()].tolist()
+            start = cycle.easy_start
             reached = place
             yield place, cycle.minimum, cycle.maximum
         elif retries and (is_born or reached != places[0]):

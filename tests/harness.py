@@ -98,7 +98,7 @@ def execute(name, overrides=None, edit=None, until=None, cycles=2):
         figures[str(label)] = figure
         KEEP_FIGURE(run, figure, label, *caption, **options)
 
-    def display(data, raw):
+    def display(data, raw, metadata=None):
         shown.append(data.get("text/markdown", ""))
 
     with ExitStack() as stack:

@@ -47,6 +47,7 @@ def findings(results: verdicts.Results) -> list[tuple[str, str]]:
     else:
         rest = digits({state: mean for state, (_, mean, _) in found.levels.items()})
         lines += [("long run", f"rest at {rest}" if rest else "unknown")]
+    lines += [(name, digits(found.number(name)) or "unknown") for name in found.numbers]
     if found.remark:
         lines += [("note", found.remark)]
     made = results.get("claims")
@@ -76,6 +77,7 @@ def print_summary(paper: Paper, rows: list[summary.Row]) -> None:
     finals, means = ([f"{kind}_{s}" for s in summary.states(rows)] for kind in ("final", "mean"))
     ours = ["status", "stable_count", *finals, "long_run", "cycle_period", *means]
     ours += [f"below_zero_{state}" for state in summary.negative_states(rows)]
+    ours += summary.numbers(rows)
     header = summary.varied(rows) + [summary.column(name, rows[0]) for name in ours]
     if any(row.name for row in rows):
         header.insert(0, "name")

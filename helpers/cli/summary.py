@@ -9,13 +9,11 @@ from typing import Any
 from helpers.cli.papers import Paper
 from helpers.inputs.values import InputError
 from helpers.store import folders
+from helpers.store.columns import NUMBERS, OUTCOME
 from helpers.text.markdown import below_zero, settings
 
-OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
 OWN_MODEL = "To batch a variant, or any equations of your own, copy examples/own_model.ipynb."
 LEVELS = ["min", "mean", "max"]
-FIXED = "|".join([*OUTCOME, "folder|edited|long_run|cycle_period"])
-OURS = re.compile(f"({FIXED})(-predprey)?|(final|min|mean|max|below_zero)_.*")
 
 
 class Findings:
@@ -38,11 +36,17 @@ class Findings:
             self.remark = " ".join([below_zero(self.below_zero), *missing.values()]).strip()
             self.stop = str(results.get("stop", ""))
             self.is_seasonal = bool(results.get("depends_on_time"))
+            self.numbers = dict(results.get("numbers", {}))
+            self.number_labels = dict(results.get("number_labels", {}))
             self.title = str(results.get("title", ""))
             self.rates = str(results.get("rates", ""))
             self.edited = ", ".join(results.get("edited", []))
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"its {folders.RESULTS} is not in the documented format") from None
+
+    def number(self, name: str) -> Any:
+        """Blank if the run lacks it."""
+        return "" if self.numbers.get(name) is None else self.numbers[name]
 
     def used(self, expected: Mapping[str, Any]) -> dict[str, Any]:
         """The values that a run was to have; but its own, where a cell has changed them."""
@@ -109,6 +113,10 @@ def states(rows: list[Row]) -> list[str]:
     )
 
 
+def numbers(rows: list[Row]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row.found.numbers))
+
+
 def negative_states(rows: list[Row]) -> list[str]:
     return list(dict.fromkeys(state for row in rows for state in row.found.below_zero))
 
@@ -126,6 +134,7 @@ def table(rows: list[Row]) -> list[dict[str, Any]]:
     finals = states(rows)
     notes = note_columns(rows)
     negatives = negative_states(rows)
+    kept = numbers(rows)
     lines = []
     is_edited = any(row.found.edited for row in rows)
     for row in rows:
@@ -141,6 +150,8 @@ def table(rows: list[Row]) -> list[dict[str, Any]]:
         ours |= {f"below_zero_{state}": found.below_zero.get(state, "") for state in negatives}
         if is_edited:
             ours["edited"] = found.edited
+        if kept:
+            ours |= {name: found.number(name) for name in kept} | {NUMBERS: " ".join(kept)}
         given = {name: "" if value is None else cell(value) for name, value in row.values.items()}
         lines.append({"name": row.name, **given, **{column(n, row): v for n, v in ours.items()}})
     return lines

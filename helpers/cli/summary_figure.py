@@ -23,18 +23,23 @@ STYLE = layout.STYLE | {"text.parse_math": False}  # a name with $ in it is no f
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#CCCCCC"
 RESTS, CYCLES, EXTINCT = "at rest", "cycling", "extinct"
 UNKNOWN, FINAL = "long run unknown", "state at t_end"
+KEPT, BLANK = "number, with no long run", "number unknown"
+NUMBER = "#"  # before its name, where a number of the run's own stands in place of a state
 NEGATIVE, RIVAL = "goes below zero (population: time)", "another stable state"
 MARKS: dict[str, dict[str, Any]] = {
     RESTS: {"marker": "o", "color": BLUE, "markersize": 4},
     CYCLES: {"marker": "o", "color": BLUE, "markerfacecolor": "white"},
     EXTINCT: {"marker": "x", "color": "black"},
     FINAL: {"marker": "D", "color": BLUE},
+    KEPT: {"marker": "s", "color": BLUE, "markersize": 4},
     UNKNOWN: {"marker": "^", "color": "black"},
+    BLANK: {"marker": "^", "color": "black", "markerfacecolor": "white"},
     NEGATIVE: {"marker": "v", "color": RED},
     RIVAL: {"marker": "_", "color": GREEN, "markersize": 9, "markeredgewidth": 2},
     "failed": {"marker": "X", "color": RED},
     "not run": {"marker": "s", "color": "#999999"},
 }
+VIEWS = ["lowest ", "mean ", "highest "]
 MOST_LABELS = 16  # along an axis of names
 MOST_TIMES = 36  # written in one panel
 WIDE_RANGE = 300  # a parameter that spans such a factor gets a logarithmic axis
@@ -44,6 +49,10 @@ def mark_for(row: Row, state: str) -> str:
     found = row.found
     if row.status != "ok":
         return "not run" if row.status == "pending" else "failed"
+    if state.startswith(NUMBER):
+        if found.number(state[1:]) == "":
+            return BLANK
+        return CYCLES if found.kind == "cycle" else RESTS if found.kind == "rest" else KEPT
     if found.below_zero:
         return NEGATIVE
     if state not in found.levels:
@@ -57,8 +66,10 @@ def levels(rows: list[Row], state: str) -> np.ndarray:
     """Each set's lowest, mean and highest, as far as its mark stands for any."""
     found = np.full((len(rows), 3), np.nan)
     for i, row in enumerate(rows):
-        if mark_for(row, state) in (RESTS, CYCLES, EXTINCT, FINAL):
+        if mark_for(row, state) in (RESTS, CYCLES, EXTINCT, FINAL, KEPT):
             values = row.found.levels.get(state) or [row.found.final.get(state)]
+            if state.startswith(NUMBER):
+                values = [row.found.number(state[1:])]
             found[i] = [value if isinstance(value, Real) else np.nan for value in values]
     return found.T
 
@@ -113,7 +124,9 @@ def ranges(ax: Any, rows: list[Row], state: str, x: np.ndarray) -> None:
     )
     mark(ax, [mark_for(row, state) for row in rows], x, mean)
     write_times(ax, rows, x, 0 * x, xycoords=ax.get_xaxis_transform(), rotation=90)
-    if others := [(at, one.get(state, np.nan)) for at, row in zip(x, rows) for one in rivals(row)]:
+    if others := [
+        (at, one[state]) for at, row in zip(x, rows) for one in rivals(row) if state in one
+    ]:
         mark(ax, [RIVAL] * len(others), *np.transpose(others))
     ax.update_datalim([(x[0], 0), (x[-1], 0)])
     ax.autoscale_view()
@@ -125,7 +138,7 @@ def curve(ax: Any, rows: list[Row], state: str, name: str) -> None:
     rows = sorted(rows, key=lambda row: row.values[name])
     x = np.array([row.values[name] for row in rows], float)
     marks = np.array([mark_for(row, state) for row in rows])
-    for kind in RESTS, CYCLES, FINAL:
+    for kind in RESTS, CYCLES, FINAL, KEPT:
         ax.plot(x, np.where(marks == kind, levels(rows, state)[1], np.nan), color=BLUE)
     ax.set(xscale="log" if 0 < WIDE_RANGE * x[0] <= x[-1] else "linear")
     ax.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
@@ -142,7 +155,7 @@ def columns(ax: Any, rows: list[Row], state: str) -> None:
 
 
 def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int = 1) -> None:
-    """One of the three levels as a map, on a scale for all three. An extinct population is grey."""
+    """One of the three levels as a map, on a scale of its own. An extinct population is grey."""
     xs, i = np.unique([row.values[across] for row in rows], return_inverse=True)
     ys, j = np.unique([row.values[up] for row in rows], return_inverse=True)
     marks = [mark_for(row, state) for row in rows]
@@ -151,8 +164,10 @@ def plane(ax: Any, rows: list[Row], state: str, across: str, up: str, level: int
     cells[j, i] = np.where(is_extinct, np.nan, levels(rows, state)[level])
     graves[j, i] = is_extinct
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
-    known = np.nan_to_num(levels(rows, state))
-    image = ax.imshow(cells, vmin=min(0, known.min()), vmax=known.max() or 1, **look)
+    known = np.nan_to_num(cells)
+    image = ax.imshow(
+        cells, vmin=min(0, known.min()), vmax=max(known.max(), 0) or float(not known.min()), **look
+    )
     ax.figure.colorbar(image, format="%g")
     ax.imshow(graves, cmap=ListedColormap(["none", GREY]), vmin=0, vmax=1, **look)
     name_places(ax.xaxis, [digits(x, 4) for x in xs], 5)
@@ -173,22 +188,24 @@ def swept(rows: list[Row]) -> list[str]:
 
 
 def figure_of(paper: Paper, rows: list[Row]) -> Figure:
-    """A panel for each state; on a grid where any set cycles, one for each of its three levels."""
+    """A panel for each state and number; on a grid where any set cycles, three for each state."""
     names = swept(rows)
     states = summary.states(rows) or ["state"]
     labels = {state: label for row in rows for state, label in row.found.labels.items()}
-    views: dict[str, list[int]] = {"": []}
-    across = min(len(states), 2 + len(states) % 2) if names else 1
-    if len(names) == 2 and any(row.found.kind == "cycle" for row in rows):
-        views = {"lowest ": [0], "mean ": [1], "highest ": [2]}
-        across = 3
-    down = math.ceil(len(states) * len(views) / across)
+    labels |= {NUMBER + n: label for row in rows for n, label in row.found.number_labels.items()}
+    has_cycles = len(names) == 2 and any(row.found.kind == "cycle" for row in rows)
+    panels = list(itertools.product(states, VIEWS if has_cycles else [""]))
+    panels += [(NUMBER + name, "") for name in summary.numbers(rows)]
+    across = min(len(panels), 3 if has_cycles else 2 + len(panels) % 2) if names else 1
+    down = math.ceil(len(panels) / across)
     figure = layout.page(10, 1 + down * 2.8 if names else 2.5 + down * 1.7)
     kind: Any = [columns, curve, plane][len(names)]
     meanings = [f"{pretty(n)}: {paper.parameters[n].meaning}".removesuffix(": ") for n in names]
-    for place, (state, view) in enumerate(itertools.product(states, views), 1):
-        ax = figure.add_subplot(down, across, place, title=view + labels.get(state, pretty(state)))
-        kind(ax, rows, state, *names, *views[view])
+    for place, (state, view) in enumerate(panels, 1):
+        ax = figure.add_subplot(
+            down, across, place, title=view + (labels.get(state) or pretty(state))
+        )
+        kind(ax, rows, state, *names, *[VIEWS.index(view)] if view else [])
         ax.set(**{f"{axis}label": text for axis, text in zip("xy", meanings)})
     figure.suptitle(heading(paper, rows))
     return figure

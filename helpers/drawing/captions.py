@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from helpers.inputs.origins import Origin
 from helpers.model import Values
@@ -28,3 +29,11 @@ def other_equations(examined: Values, drawn: Iterable[Origin]) -> list[str]:
         if examined and (equations := [f"$d{tex(s)}/dt = {tex(rate)}$" for s, rate in new]):
             sentences.append(f"It shows a model with {listed(equations)}.")
     return list(dict.fromkeys(sentences))
+
+
+def alternative_text(figure: Figure, label: str, caption: str) -> str:
+    """For a reader who cannot see it: its caption in plain text, and what its axes hold."""
+    pairs = ((ax.get_ylabel(), ax.get_xlabel()) for ax in figure.axes)
+    views = dict.fromkeys(f"{up} against {across}" for up, across in pairs if up and across)
+    axes = f" Plotted: {'; '.join(views)}." if views else ""
+    return f"{label}. {caption.replace('$', '')}{axes}"

@@ -2,9 +2,11 @@
 
 import ast
 import json
+import math
 import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -54,6 +56,18 @@ def to_exact(value: Any, decimal: str = "") -> Any:
     if not abs(number) <= LARGEST_VALUE or (number and not float(number)):
         raise InputError(f"is out of range; sizes from 1e-300 to {LARGEST_VALUE:g} work")
     return number
+
+
+def to_float(value: Any, name: str) -> float:
+    """A number that a notebook has computed."""
+    with suppress(TypeError, ValueError, OverflowError):
+        is_real = not isinstance(value, str | bytes | bool | complex) and not getattr(
+            value, "ndim", 0
+        )
+        if is_real and math.isfinite(number := float(value)):
+            return number
+    advice = "give one finite real number, or None if it is unknown"
+    raise InputError(f"{name} cannot be {reprlib.repr(value)}: {advice}")
 
 
 def is_number(text: str) -> bool:

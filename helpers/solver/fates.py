@@ -37,6 +37,12 @@ class Cycle:
     below_zero: dict[str, float] = field(default_factory=dict, repr=False)  # on the way to it
 
     @property
+    def easy_start(self) -> list[float]:
+        """The state on it that is furthest from a trough."""
+        alive = self.orbit.log10[self.orbit.direction.any(axis=1)]
+        return list(self.orbit.y[:, alive.min(axis=0).argmax()].tolist())
+
+    @property
     def levels(self) -> dict[str, Any]:
         """As results.json keeps them."""
         levels = {"min": self.minimum, "mean": self.mean, "max": self.maximum}

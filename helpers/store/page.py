@@ -29,8 +29,8 @@ CAVEAT = (
     "the original."
 )
 CONTENTS = (
-    "Here are [the faults](#faults) by their cause, [every claim and number in the paper's "
-    "order](#checklist), and [the figures and tables](#gallery)."
+    "Below are [every claim and number in the paper's order](#checklist), the evidence on [the "
+    "faults](#faults) and on [what holds](#holds), and [the figures and tables](#gallery)."
 )
 OTHER_VALUES = "**This run has other values:** {}. The essay's prose describes the paper's values."
 UNFITTING = "The figures are of the edited model, and their captions were written for the paper's."
@@ -82,6 +82,9 @@ def side_by_side(claim: Claim) -> Iterator[str]:
         printed, derived = over_lines(entry["printed"]), over_lines(entry["derived"])
         place = f" for {literal(entry['place'])}" if entry["place"] else ""
         yield f"The two formulas{place} {'are equal' if entry['same'] else '**differ**'}:"
+        if "difference" in entry and width(entry["difference"]) <= WIDEST_CELL:
+            sign = "" if entry["difference"].startswith("-") else "+"
+            derived = rf"\text{{the same}} {sign} {entry['difference']}"
         yield aligned(
             rf"\text{{printed}} \quad & {printed}", rf"\text{{derived}} \quad & {derived}"
         )
@@ -120,8 +123,15 @@ def evidence(paper: str, claim: Claim) -> Iterator[str]:
 
 def all_claims(results: Results) -> Iterator[str]:
     paper = results.get("paper", "")
+    yield f"**In all, {totals(results['claims'])}.**"
+    if grave := verdicts.by_fault(results, changes_conclusion=True):
+        yield from ["These faults change a conclusion:", verdicts.fault_list(grave, page="")]
+    elif verdicts.by_fault(results, changes_conclusion=False):
+        yield "No fault is judged to change a conclusion."
+    yield CONTENTS
     if paper in MODEL_MADE:
         yield f"{CAVEAT} {JUDGEMENT}"
+    yield from [target("checklist"), "## In the paper's order", *checklist(results["claims"])]
     yield target("faults")
     for heading, groups in sections(results).items():
         yield f"## {heading}"
@@ -130,11 +140,10 @@ def all_claims(results: Results) -> Iterator[str]:
             yield target(verdicts.anchor(fault))
             yield from [f"### {literal(title)}", literal(fault["explanation"])]
             yield from (part for claim in claims for part in evidence(paper, claim))
-    yield from [target("checklist"), "## In the paper's order", *checklist(results["claims"])]
+    yield target("holds")
     if confirmed := [claim for claim in results["claims"] if claim["verdict"] == "confirmed"]:
         yield "## What holds"
         yield from (part for claim in confirmed for part in evidence(paper, claim))
-    yield f"**In all, {totals(results['claims'])}.**"
 
 
 def variants(item: Mapping[str, Any]) -> list[Any]:
@@ -146,6 +155,12 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
     values = {name: v for name, v in results.get("parameters", {}).items() if name != "audit"}
     yield from [target("gallery"), "## Gallery"]
     yield f"Unless a caption says otherwise, the values are {literal(settings(values, 12))}."
+    if numbers := results.get("numbers"):
+        labels = map(literal, results["number_labels"].values())
+        rows = zip(
+            map(literal, numbers), labels, ("" if v is None else v for v in numbers.values())
+        )
+        yield markdown_table(["number", "what it is", "value"], rows)
     for item in results.get("outputs", []):
         label = literal(item["label"])
         link = quote(item["file"])
@@ -153,8 +168,8 @@ def gallery(results: Results, read: Callable[[str], bytes]) -> Iterator[str]:
         if "typeset" in item:
             yield from [caption, item["typeset"]]
         elif link.endswith(".csv"):
-            header, *rows = csv.reader(read(item["file"]).decode().splitlines())
-            cells = [[literal(cell.removeprefix("'")) for cell in row] for row in rows]
+            header, *lines = csv.reader(read(item["file"]).decode().splitlines())
+            cells = [[literal(cell.removeprefix("'")) for cell in line] for line in lines]
             yield from [caption, markdown_table(header, cells)]
         else:
             yield from [f"![{label}]({link})", caption]
@@ -177,6 +192,5 @@ def page(results: Results, read: Callable[[str], bytes], essay: str = "") -> byt
     if times := results.get("below_zero"):
         parts += [f"**{literal(below_zero(times))}**"]
     if results.get("claims"):
-        parts += [CONTENTS]
         parts += all_claims(results)
     return for_github("\n\n".join([*parts, *gallery(results, read)])).encode() + b"\n"

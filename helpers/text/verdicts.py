@@ -107,12 +107,14 @@ def anchor(fault: Mapping[str, Any]) -> str:
     return quote(f"fault-{fault['name']}")
 
 
-def fault_list(groups: list[Group], page: str = "") -> str:
+def fault_list(groups: list[Group], page: str | None = None) -> str:
     """Markdown with an item for each fault: its sentence, where it strikes, and any link."""
     lines = []
     for fault, claims in groups:
         places = "; ".join(dict.fromkeys(literal(claim["where"]) for claim in claims))
-        tally = f"[{counts(claims)}]({page}#{anchor(fault)})" if page else counts(claims)
+        tally = (
+            f"[{counts(claims)}]({page}#{anchor(fault)})" if page is not None else counts(claims)
+        )
         lines.append(f"- {literal(fault['explanation'])} *{places}: {tally}.*")
     return "\n".join(lines)
 

@@ -76,6 +76,7 @@ def test_a_state_that_receives_the_catch_takes_nothing_from_it_and_nor_does_a_lo
     assert "greatest catch is 0.281" in said({"initial": [1, 1, 0]}, market, role, loop)
 
 
-def test_a_batch_skips_it(monkeypatch):
+def test_a_batch_gives_it_too_and_says_what_it_leaves_out(monkeypatch):
     monkeypatch.setenv("PREDPREY_IN_BATCH", "1")
-    assert "catch" not in said({})
+    words = said({})
+    assert "greatest catch is 0.281" in words and "A batch leaves out this diagram" in words

@@ -85,7 +85,7 @@ def test_the_examples_diagram_has_its_two_thresholds_and_a_batch_skips_it():
     Path("sets.csv").write_text("name,K,audit\na,2,false\n")
     assert main(["batch", str(EXAMPLE), "sets.csv", "--out=out"]) == 0
     drawn = sorted(path.stem for path in Path("out/a").glob("*.png"))
-    assert drawn == ["extra_phase_portrait", "extra_this_run"]
+    assert drawn == ["extra_phase_portrait", "extra_this_run", "extra_yield"]
 
 
 @pytest.mark.parametrize("t_end", [1, 20])

@@ -133,7 +133,7 @@ def test_a_quota_leaves_the_view_to_the_run_until_the_stock_is_gone():
         run.run.variant(variant, {"E": 0})
     for panel in ax, run.figures["this_run"].axes[0], *keep.call_args[0][0].axes:
         assert -0.3 < panel.get_ylim()[0] < 0.2 and 1 < panel.get_ylim()[1] < 5
-    for output in run.results["outputs"]:
+    for output in run.results["outputs"][:2]:
         assert "only until a stock is gone" in output["caption"]
         assert "They end" not in output["caption"]
 
@@ -181,7 +181,7 @@ def test_each_start_has_its_orbit_so_that_two_fates_show():
 def test_each_picture_has_its_pdf():
     run, _ = portrait({})
     pictures = [name for name in run.files if name.endswith(".png")]
-    assert len(pictures) == 2 and all(
+    assert len(pictures) == 3 and all(
         name.replace(".png", ".pdf") in run.files for name in pictures
     )
 

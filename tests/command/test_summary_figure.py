@@ -95,10 +95,19 @@ def test_a_batch_draws_it_even_if_all_fails_and_spares_a_file_of_that_name():
     assert Path("out/summary-predprey.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_species_has_one_scale_and_no_negative_densities():
+def test_a_tall_peak_hides_no_mean_and_no_scale_has_negative_densities():
     rows = row([0, 2, 9], a=1, b=1), row(0, a=2, b=1), row(1, a=1, b=2), row(1, a=2, b=2)
-    assert {panel(*rows, place=n)[0].images[0].get_clim() for n in range(3)} == {(0, 9)}
+    assert [panel(*rows, place=n)[0].images[0].get_clim() for n in (1, 2)] == [(0, 2), (0, 9)]
     assert panel(row(0, a=1), row(0, a=2))[0].get_ylim()[0] == 0
     assert (
         panel(*(row(0, a=a, b=b) for a in (1, 2) for b in (1, 2)))[0].images[0].get_clim()[0] == 0
     )
+
+
+def test_a_number_has_a_panel_in_which_zero_is_no_extinction():
+    rows = [row(4, a=a) for a in (1, 2, 3)]
+    for one, number in zip(rows, [0, 0.5, None]):
+        one.found.numbers, one.found.number_labels = {"u": number}, {"u": "the catch"}
+    ax, marks = panel(*rows, place=1)
+    assert ax.get_title() == "the catch" and marks["at rest"] == [[1, 0], [2, 0.5]]
+    assert marks[summary_figure.BLANK] == [[3, 0]]

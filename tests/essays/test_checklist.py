@@ -120,6 +120,18 @@ def test_a_page_opens_with_the_essays_citation_and_a_link_to_it(name):
     assert f"](../../notebooks/{name}.ipynb)" in essay
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_then_come_the_counts_the_grave_faults_the_table_and_the_evidence(name):
+    head, rest = stored_page(name).split("## In the paper's order")
+    grave = [fault for fault in stored_results(name)["faults"] if fault["changes_conclusion"]]
+    assert "**In all, " in head and 'id="evidence-' not in head and 'id="evidence-' in rest
+    assert len(re.findall(r"\n- .*\(#fault-", head)) == len(grave)
+
+
+def test_a_long_misprint_is_shown_by_what_it_lacks():
+    assert r"\text{the same} - \frac{c qE}{c + d}" in stored_page("yaacob_mustapha")
+
+
 def test_claims_are_put_in_order_and_keep_their_ids():
     claims = Claims("sixth")
     for where, statement in ("A", "first"), ("B", "between"), ("A", "second"):

@@ -77,5 +77,8 @@ def test_the_links_of_the_exported_articles_lead_somewhere():
     for article in articles:
         text = article.read_text(encoding="utf-8")
         assert not re.search("this cell|first cell|sliders appear|these sliders", text, re.I)
+        assert not re.search("completes the run|files are in the folder", text)
+        alternatives = re.findall(r'<img alt="([^"]*)"', text)
+        assert alternatives and all(" against " in words for words in alternatives)
         links = re.findall(r'<a href="(?!https:)([^"#]+)', text)
         assert links and all((article.parent / unquote(link)).exists() for link in links)

@@ -66,6 +66,14 @@ def test_links():
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
+def test_links_to_headings():
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)", page.read_text(encoding="utf-8")):
+            text = (page.parent / (file or page.name)).read_text(encoding="utf-8")
+            headings = (re.sub(r"[^\w -]", "", line) for line in re.findall(r"#+ (.+)", text))
+            assert anchor in [line.lower().replace(" ", "-") for line in headings], page.name
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_an_essay_links_to_its_papers_page(name):
     assert any(f"](../figures/{name}/README.md)" in "".join(c["source"]) for c in cells_of(name))
@@ -77,6 +85,7 @@ def test_the_loop_over_papermill():
     loop, _ = blocks("running.md")
     exec(loop, variables := {})
     assert [row["Y"] for row in variables["rows"]] == pytest.approx([1, 0.5, 0])
+    assert [row["catch"] for row in variables["rows"]] == pytest.approx([0, 1, 0])
 
 
 def test_the_lines_for_a_thesis_set_every_figures_width_and_font():
@@ -91,12 +100,12 @@ def test_the_lines_for_a_thesis_set_every_figures_width_and_font():
 def test_the_summary_plot():
     Path("runs/harvests").mkdir(parents=True)
     Path("runs/harvests/summary.csv").write_text(
-        "qE,d,status,mean_Y\n0,3,ok,1\n1,3,died,\n2,3,ok,0.5\n"
+        "qE,d,status,catch\n0,3,ok,1\n1,3,died,\n2,3,ok,0.5\n"
     )
     _, example = blocks("running.md")
     exec(example, variables := {})
     assert variables["plt"].gca().lines[0].get_xydata().tolist() == [[0, 1], [2, 0.5]]
-    assert Path("runs/harvests/predators.png").exists()
+    assert Path("runs/harvests/catch.png").exists()
 
 
 OWNERS = {"run": Run, "draw": Plots, "model": Model, "atlas": atlas, "plots": plots}

@@ -6,6 +6,7 @@ import re
 import reprlib
 import unicodedata
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +15,19 @@ from helpers.cli.batch_files.tables import ERROR, Table
 from helpers.cli.papers import Paper
 from helpers.cli.terminal import rows_notice
 from helpers.inputs.names import known, next_name
-from helpers.inputs.values import InputError, refuse, to_exact
+from helpers.inputs.values import InputError, refuse, to_exact, to_truth
+from helpers.store.columns import NOTES
 from helpers.store.folders import digest
+from helpers.text.markdown import rounded
 
 MOST_SETS = 10_000
 LONGEST_NAME = 200
 DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # no folder on Windows
-RANGE = "write three numbers, as in {from: 0, to: 4, by: 0.5}, with steps that lead towards the end"
+RANGE = (
+    "write three numbers, as in {from: 0, to: 4, by: 0.5}, with steps that lead towards the end; "
+    "or {from: 1, to: 100, count: 3}, to which you may add log: true if both ends are above 0"
+)
 SPACES = "put a space after each colon, as in {from: 0, to: 4, by: 0.5}"
-NOTES = ["notes", "note", "comment", "comments", "remark", "remarks", "description"]
 PARSERS = {".json": nested.read_json, ".yaml": nested.read_yaml, ".yml": nested.read_yaml}
 
 
@@ -53,19 +58,43 @@ def check_count(count: int) -> None:
         raise InputError(f"holds more than the limit of {MOST_SETS} sets; split it up")
 
 
+def by_steps(first: Any, last: Any, step: Any) -> list[float] | None:
+    """In exact decimals, so that it meets its end if whole steps lead there."""
+    if not step or (last - first) / step < 0:
+        return None
+    check_count(count := 1 + (last - first) // step)
+    return [float(first + i * step) for i in range(count)]
+
+
+def by_count(first: Any, last: Any, count: Any, is_log: bool) -> list[float] | None:
+    """With both its ends. Equal factors are rounded, so that 10 is not 9.999999999999998."""
+    if count % 1 or count < 1 + (first != last) or is_log and min(first, last) <= 0:
+        return None
+    check_count(count)
+    shares = [Fraction(i, max(count - 1, 1)) for i in range(int(count))]
+    if is_log:
+        inner = (rounded(first ** (1 - share) * last**share) for share in shares[1:-1])
+        return [float(first), *inner, float(last)][: int(count)]
+    return [float(first + share * (last - first)) for share in shares]
+
+
 def sequence(name: str, ends: dict[str, Any]) -> list[float]:
-    """A range in exact decimals, so that it meets its end if whole steps lead there."""
     if any(":" in key for key in ends):
         raise InputError(f"has a bad range for {name}; {SPACES}")
+    spacing = "by" if "by" in ends else "count"
     try:
-        first, last, step = (to_exact(ends[key], ".") for key in ("from", "to", "by"))
+        first, last, size = (to_exact(ends[key], ".") for key in ("from", "to", spacing))
+        is_log = to_truth(ends.get("log", "false"))
     except (KeyError, InputError):
-        step = 0
-    if len(ends) != 3 or not step or (last - first) / step < 0:
+        first, last, size, is_log = 0, 0, 0, False
+    values = None
+    if ends.keys() <= {"from", "to", spacing, "log"} and not (is_log and spacing == "by"):
+        values = (
+            by_steps(first, last, size) if "by" in ends else by_count(first, last, size, is_log)
+        )
+    if not values:
         raise InputError(f"has a bad range for {name}, {reprlib.repr(ends)}; {RANGE}")
-    count = 1 + (last - first) // step
-    check_count(count)
-    return [float(first + i * step) for i in range(count)]
+    return values
 
 
 class Reader:

@@ -7,9 +7,9 @@ from itertools import islice, zip_longest
 
 from helpers.cli.batch_files import headers
 from helpers.cli.batch_files.rows import Row, checked_width, text_rows
-from helpers.cli.summary import OURS, OUTCOME
 from helpers.inputs.names import known
 from helpers.inputs.values import GROUPED, InputError, is_number
+from helpers.store.columns import NUMBERS, OURS, OUTCOME
 from helpers.store.folders import FORMULA
 
 INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|\.\.\.1|X(\.\d+)?|index")  # as pandas and R head one
@@ -105,7 +105,10 @@ class Table:
         titles = [title for title in self.header.cells if title]
         if not self.is_summary:
             return titles
-        return [title for title in titles if title in self.names or not OURS.fullmatch(title)]
+        cells = (dict(zip(self.header.cells, row.cells)) for row in self.rows)
+        listing = f"{NUMBERS}-predprey" if NUMBERS in self.names else NUMBERS
+        numbers = {name for row in cells for name in row.get(listing, "").split()}
+        return [t for t in titles if t in self.names or not (OURS.fullmatch(t) or t in numbers)]
 
     def values(self, row: Row, problems: list[str]) -> dict[str, str]:
         """A row's cells by title, with "" for those that are missing."""
