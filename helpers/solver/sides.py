@@ -72,9 +72,9 @@ def on_first_sides(problem: Problem, start: np.ndarray) -> Problem:
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """By how much each entry may be out. A time is exact."""
     atol = problem.tolerances["atol"]
-    errors = problem.flow.without_floors(atol, 0 * atol, problem.rtol) + problem.tolerances[
-        "rtol"
-    ] * abs(rows[..., 1:])
+    errors = problem.flow.without_floors(
+        atol, np.ones_like(atol), problem.rtol
+    ) + problem.tolerances["rtol"] * abs(rows[..., 1:])
     share = (WIDE_DOUBT if problem.is_dithering else DOUBT) * (WIDER if problem.lean else 1)
     return np.insert(share / problem.rtol * errors, 0, 0, axis=-1)
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -22,6 +23,7 @@ DEEP = np.log(1e-5)  # the depth at which a state is in a trough
 FLOOR = np.log(1e-60)  # a rate that has its digits so far down has them all the way
 TRACE = 1e-40  # a share of a trough, at which a population's own rate has vanished with it
 ASIDE = 1.01  # times their levels, where the others no longer balance by chance
+NUDGE = 1e-7  # which takes a sample off any switch, where rounding would decide the rate
 BITS = 1500
 HARM = 1e-6  # an error in a rate per head, in natural times
 CANCELS = (
@@ -82,6 +84,8 @@ def cancelling(system: System, path: Trajectory) -> IntegrationError | None:
 
     def has_lost(sample: int) -> bool:
         point, is_deep = path.part([sample]), below[:, sample] < DEEP
+        shifts = NUDGE * np.c_[2 : system.size + 2]
+        point = replace(point, t=point.t * (1 + NUDGE), scale=point.scale + shifts)
         return any(is_lost(system, point, is_deep, i) for i in range(system.size))
 
     for i, row in enumerate(np.where(below > FLOOR, below, 0)):
