@@ -32,6 +32,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-3, 5),  # longer numbers would run together on a narrow page
     "legend.frameon": False,
     "figure.constrained_layout.w_pad": 0.1,
     "figure.constrained_layout.h_pad": 0.08,
@@ -39,7 +40,7 @@ STYLE: dict[Any, Any] = {
 UNSTAMPED = {"png": ["Software"], "pdf": ["Creator", "Producer", "CreationDate"]}
 ROOM = 0.96  # the share of a page that the legend may fill, as a PDF's letters differ a little
 LEFT_FOR_PANELS = 1.5  # inches, by however much the page must grow under a long legend
-OVERHANG = 0.09, 0.2  # inches, by which a label may pass each end of its panel, across and up
+OVERHANG = 0.09, 0.12  # inches, by which a label may pass each end of its panel, across and up
 SHORTEST = 6  # letters, below which no line is broken
 ROUNDS = 4  # at most, as each line that is broken changes the room
 

@@ -29,6 +29,7 @@ from helpers.solver.sides import (
     sides_at,
     sides_within,
     tests_at,
+    with_floors,
 )
 from helpers.solver.switches import Sides, is_on_switch
 
@@ -174,6 +175,7 @@ def across_switches(problem: Problem, start: np.ndarray) -> Iterator[Leg]:
     former = smooth = on_first_sides(problem, start)
     bounces = 0
     while True:
+        smooth = with_floors(smooth, start)
         for leg in from_afresh(smooth, start):
             if crossing := first_crossing(smooth, leg):
                 break

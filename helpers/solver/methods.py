@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property, partial
 from itertools import chain, islice, repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import DenseOutput, OdeSolution, Radau, ode
@@ -69,6 +69,7 @@ class Problem:
     sides: Sequence[float] = ()  # on which the switches in the states are held
     is_dithering: bool = False  # whether it has come back across one that it never surely left
     lean: int = 0  # to one side or the other, for a run that checks another
+    floors: Any = None  # of the margins at its switches, if they are not those of its tolerances
 
     @cached_property
     def rates(self) -> Rates:

@@ -69,12 +69,20 @@ def on_first_sides(problem: Problem, start: np.ndarray) -> Problem:
     return agreeing(problem, start, np.array(problem.sides), was, EXACT)
 
 
+def with_floors(problem: Problem, start: np.ndarray) -> Problem:
+    """A gated state has next to none; but one that speeds through zero is blurred by the time."""
+    if not problem.flow.gated:
+        return problem
+    atol, z = problem.tolerances["atol"], start[1:]
+    is_speeding = (z == 0) & (np.array(problem.smooth_rates(start[0], z)) != 0)
+    floors = np.where(is_speeding, atol, problem.flow.without_floors(atol, z, problem.rtol))
+    return replace(problem, floors=floors)
+
+
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """By how much each entry may be out. A time is exact."""
-    atol = problem.tolerances["atol"]
-    errors = problem.flow.without_floors(
-        atol, np.ones_like(atol), problem.rtol
-    ) + problem.tolerances["rtol"] * abs(rows[..., 1:])
+    floors = problem.tolerances["atol"] if problem.floors is None else problem.floors
+    errors = floors + problem.tolerances["rtol"] * abs(rows[..., 1:])
     share = (WIDE_DOUBT if problem.is_dithering else DOUBT) * (WIDER if problem.lean else 1)
     return np.insert(share / problem.rtol * errors, 0, 0, axis=-1)
 

@@ -58,6 +58,7 @@ def is_lost(system: System, point: Trajectory, is_deep: np.ndarray, i: int) -> b
     """Whether the rate of state i cancels at this point, and ours is wrong.
 
     A state that is near zero counts only if its rate vanishes with it, as a population's does.
+    Ours may lack what is `left` of it then, which decimals that are meant to cancel can leave.
     """
     rate, pace = as_written(system, i), system.paces.max()
     with suppress(ArithmeticError, ValueError, TypeError):
@@ -68,11 +69,13 @@ def is_lost(system: System, point: Trajectory, is_deep: np.ndarray, i: int) -> b
             trace = rate(
                 time, *(x * (TRACE if deep else ASIDE) for x, deep in zip(levels, is_deep))
             )
+            left = rate(time, *(x * TRACE if j == i else x for j, x in enumerate(levels)))
         harm = HARM * (abs(true) + pace * abs(levels[i]))
         if abs(rough - true) > harm and (not is_deep[i] or abs(trace) < harm):
             flow, z = encoded(system, point)
             ours = flow.velocity(z, point.t[0])[i] * np.exp(flow.decode(z[None])[0][i, 0])
-            return not abs(ours - true) < harm
+            own = HARM * (abs(true - left) + pace * abs(levels[i]))
+            return not (abs(ours - true) < harm or abs(ours - (true - left)) <= own)
     return False
 
 

@@ -183,7 +183,7 @@ def test_a_part_without_states_is_a_number_in_every_method():
     assert [b.value for b in model.bifurcations(p, "z", (0.1, 9))] == pytest.approx([1.48163644])
     assert model.stability_map(p, {"n": [0, 3, 30]}).level(y) == pytest.approx([1.7, 1.18163644, 0])
     assert model.limit_cycle(p, [1, 1]) is None
-    with pytest.raises(ValueError, match="not a rational function of n.*stability_map"):
+    with pytest.raises(ValueError, match="not a rational function of n, as exact equilibria need"):
         model.bifurcations(p, "n", (0, 30))
 
 

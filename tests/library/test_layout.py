@@ -177,11 +177,13 @@ def test_what_a_closer_view_leaves_out_takes_no_room():
     assert ax.get_position().width > 0.8
 
 
-def test_numbers_that_would_run_together_are_thinned():
-    figure = on_a_panel(lambda ax: ax.plot([0, 900_000], [0, 1]))
+@pytest.mark.parametrize("top", [4e-4, 0.04, 4000, 40_000, 400_000, 900_000])
+def test_numbers_do_not_run_together_on_a_narrow_page(top):
+    figure = on_a_panel(lambda ax: ax.plot([0, top], [0, top]))
     figure.set_size_inches(3.5, 3)
     canvas.render(figure, ["png"])
-    numbers = [box for text, box in drawn_texts(figure).items() if "000" in text.get_text()]
+    boxes = drawn_texts(figure)
+    numbers = [boxes[text] for text in figure.axes[0].get_xticklabels() if text in boxes]
     assert len(numbers) > 1 and not any(a.overlaps(b) for a, b in zip(numbers, numbers[1:]))
 
 
