@@ -17,8 +17,16 @@ BRANCHES = [*["forked"] * kernels.MAY_FORK, pytest.param("spawned", marks=pytest
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """All that reads one paper's run goes to one worker, which makes that run once."""
+    """All that reads one paper's run goes to one worker, which makes that run once.
+
+    Of a family with the mark `one_quick`, all but the first case are slow.
+    """
+    families = set()
     for item in items:
+        if item.get_closest_marker("one_quick") and not item.get_closest_marker("slow"):
+            if item.function in families:
+                item.add_marker(pytest.mark.slow)
+            families.add(item.function)
         name = getattr(getattr(item, "callspec", None), "params", {}).get("name")
         papers = (paper for paper in NAMES if paper == name or paper.split("_")[0] in item.nodeid)
         if paper := next(papers, None):

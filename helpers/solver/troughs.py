@@ -75,7 +75,7 @@ def is_lost(system: System, point: Trajectory, is_deep: np.ndarray, i: int) -> b
             flow, z = encoded(system, point)
             ours = flow.velocity(z, point.t[0])[i] * np.exp(flow.decode(z[None])[0][i, 0])
             own = HARM * (abs(true - left) + pace * abs(levels[i]))
-            return not (abs(ours - true) < harm or abs(ours - (true - left)) <= own)
+            return not (abs(ours - true) < harm or is_deep[i] and abs(ours - (true - left)) <= own)
     return False
 
 

@@ -60,6 +60,7 @@ def test_a_slip_on_the_command_line_gets_the_form_that_works(line, form, capsys)
         assert arguments.parse(["run", "a=b.ipynb", *shlex.split(form)], "").p
 
 
+@pytest.mark.slow
 def test_run_prints_its_findings(capsys):
     assert main(["run", "yaacob", "-p", "qE=2"]) == 0
     shown = capsys.readouterr().out

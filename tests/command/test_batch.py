@@ -27,6 +27,7 @@ def test_a_real_paper():
     assert (out / heavy["folder"] / "figure_4.pdf").exists()
 
 
+@pytest.mark.slow
 def test_faults_are_recorded_and_the_rest_finish():
     arguments = make_toy(["a,1,raise", "b,2,die", "=SUM(1),3,", "../up,4,"])
     assert main(arguments) == 1
@@ -43,6 +44,7 @@ def test_faults_are_recorded_and_the_rest_finish():
     assert {path.name for path in Path().iterdir()} == {"log", "out", "sets.csv", "toy.ipynb"}
 
 
+@pytest.mark.slow
 @in_either_branch
 def test_a_timeout_keeps_the_partial_notebook(clock):
     assert main([*make_toy(["slow,1,hang"]), "--timeout", "8"]) == 1
@@ -51,6 +53,7 @@ def test_a_timeout_keeps_the_partial_notebook(clock):
     assert Path("out/slow/toy.ipynb").exists() and not any(alive(pid) for _, pid in started())
 
 
+@pytest.mark.slow
 def test_only_what_changed_runs_again(monkeypatch):
     def runs(arguments):
         before = started()

@@ -29,6 +29,7 @@ def prey_harvest(growth, catch):
     return (GROWTH, f"{growth} - {catch}"), (HARVEST, "- 9 * y,")
 
 
+@pytest.mark.one_quick
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     ("values", "edits", "catch", "effort", "caveats"),

@@ -65,6 +65,7 @@ def test_results_are_those_of_plain_papermill_after_any_mischief(either_branch, 
     assert "figure_1.pdf" in plain_papermill()
 
 
+@pytest.mark.slow
 @in_either_branch
 def test_each_kernel_is_new_and_draws_its_own_random_numbers():
     source = """
@@ -107,6 +108,7 @@ while len(pathlib.Path("log").read_text().split()) < {jobs}:
     assert max(at_once) == jobs and (begun if jobs == 1 else sorted(begun)) == ["1", "2", "3", "4"]
 
 
+@pytest.mark.slow
 @needs_signals
 @in_either_branch
 def test_a_lost_launcher_costs_no_set():

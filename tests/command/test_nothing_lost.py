@@ -39,6 +39,7 @@ def test_a_failed_run_lies_beside_the_good_one_until_the_next():
     assert "failed" not in Path("out/README.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_set_that_fails_keeps_its_folder_but_not_its_old_numbers_in_the_summary():
     assert main(make_toy(["a,1,"])) == 0
     good = Path("out/a/results.json").read_bytes()
@@ -143,6 +144,7 @@ def test_the_summary_carries_notes_and_can_be_given_back():
     assert summary("again") == rows
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("source", "status", "cause"),
     [

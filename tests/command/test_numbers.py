@@ -43,6 +43,7 @@ def test_a_batch_gives_the_yield_curve_and_the_greatest_catch_and_can_be_read_ba
     assert main(["batch", "mine.ipynb", "typo.csv", "--dry-run"]) == 2
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("harvest", "taken"),
     [

@@ -68,6 +68,7 @@ def test_a_running_total_leaves_the_long_run_of_the_others():
     assert "y, which only adds up" in results["unavailable"]["long_run"]
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     "harvest", ["E", "E * sp.Heaviside(y)", "sp.Piecewise((E * y, sp.Mod(t, 1) < 0.25), (0, True))"]
 )
@@ -78,6 +79,7 @@ def test_the_example_runs_to_the_end_with_each_harvest_that_it_suggests(harvest)
     assert ("bifurcation_diagram" in run.figures) == (harvest == "E")
 
 
+@pytest.mark.slow
 def test_the_examples_diagram_has_its_two_thresholds_and_a_batch_skips_it():
     run = execute(EXAMPLE)
     found = run.model.bifurcations(run.run.parameters, "E", (0, 0.4))
@@ -88,6 +90,7 @@ def test_the_examples_diagram_has_its_two_thresholds_and_a_batch_skips_it():
     assert drawn == ["extra_phase_portrait", "extra_this_run", "extra_yield"]
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("t_end", [1, 20])
 def test_a_run_that_stops_with_a_stock_at_zero_is_told_everywhere(t_end, capsys):
     """Predators that trickle in keep a guarded quota from ending the stock for good."""

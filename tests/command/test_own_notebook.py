@@ -26,6 +26,7 @@ def batch(grid):
     return " ".join(PdfDocument("out/summary.pdf")[0].get_textpage().get_text_range().split())
 
 
+@pytest.mark.slow
 def test_the_example_does_what_it_says(capsys):
     copy(EXAMPLE)
     words = batch("K: {from: 0.9, to: 3.1, by: 1.1}\nr: 2")
@@ -35,6 +36,7 @@ def test_the_example_does_what_it_says(capsys):
     assert "no effect" not in words + capsys.readouterr().out and "edited" not in summary()[0]
 
 
+@pytest.mark.slow
 def test_the_example_takes_a_season_and_a_third_species():
     rates = "y: e * eaten - m * y * (1 + sp.cos(t)), sp.Symbol('z'): x - sp.Symbol('z'),"
     copy(
@@ -60,6 +62,7 @@ def test_a_batch_says_that_it_is_edited_and_what_has_no_effect(capsys):
     assert main(["batch", "mine.ipynb", "out/summary.csv", "--dry-run"]) == 0
 
 
+@pytest.mark.slow
 def test_a_forgotten_tag_is_named(capsys):
     copy(EXAMPLE, ('"parameters"', '"other"'))
     assert main(["run", "mine.ipynb"]) == 0 and "the tag `parameters`" in capsys.readouterr().err
@@ -94,6 +97,7 @@ def test_a_matplotlibrc_that_asks_for_latex_does_no_harm(own_launcher, monkeypat
     assert "My own model" in batch("K: [2]")
 
 
+@pytest.mark.slow
 def test_a_figure_that_cannot_be_shown_keeps_its_cause_and_its_notebook(capsys):
     source = r"import matplotlib.pyplot as plt; plt.title(r'$\nosuch$'); display(plt.gcf())"
     write_notebook(Path("mine.ipynb"), "x = 0", source)

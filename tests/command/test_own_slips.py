@@ -38,6 +38,7 @@ def shown(kernel, *cells):
     return [output["data"].get("text/markdown", "") for output in outputs if "data" in output]
 
 
+@pytest.mark.one_quick
 @pytest.mark.xdist_group("slips")
 @pytest.mark.parametrize(
     ("old", "new", "line"),
@@ -73,6 +74,7 @@ HARVESTED = MODEL.replace("model =", "harvest = y / 4\nmodel =").replace("E * y"
 RICHER = FIRST.replace("= 4", "= 5")
 
 
+@pytest.mark.one_quick
 @pytest.mark.xdist_group("slips")
 @pytest.mark.parametrize(
     ("make", "keep"),
@@ -128,6 +130,7 @@ def test_all_else_is_ordinary_python(kernel):
     assert said[-1] == "**Mine.** Drawn."
 
 
+@pytest.mark.one_quick
 @pytest.mark.xdist_group("slips")
 @pytest.mark.parametrize(
     "slip",
@@ -166,6 +169,7 @@ def test_a_file_that_a_cell_writes_is_no_first_cell(kernel):
     assert "files are in the folder" in said[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("slips")
 def test_an_edited_variant_replaces_no_other(kernel):
     def save(loss, w=1):
@@ -184,6 +188,7 @@ PLAIN = "x, y = sp.symbols('x y')\nmodel = Model({x: -x, y: -y})\nrun.examine(mo
 BUILD, EXAMINE = MODEL.split("show(model)\n")
 
 
+@pytest.mark.one_quick
 @pytest.mark.xdist_group("slips")
 @pytest.mark.parametrize(
     "cells",
@@ -286,6 +291,7 @@ def test_an_early_folder_is_kept_and_not_said_to_differ_in_rates_it_never_stored
     assert "equations that are not known to be this run's" in notice and place.endswith("-2”.")
 
 
+@pytest.mark.slow
 def test_namesakes_in_two_folders_keep_a_folder_each():
     first = "x = 1\noutput_dir = ''"
     Path("sets.csv").write_text("x\n2\n")
@@ -300,8 +306,8 @@ def test_namesakes_in_two_folders_keep_a_folder_each():
     assert sorted(titles) == ["north", "north", "south", "south"]
 
 
-def test_a_default_may_be_a_fraction_and_an_old_command_may_still_give_audit():
-    copy(EXAMPLE, ("m: float = 0.5", "m: float = 2/3"), ("if not run.in_batch", "if False"))
+def test_a_default_may_be_a_fraction_and_a_command_may_give_audit_to_any_notebook():
+    copy(EXAMPLE, ("m: float = 0.5", "m: float = 2/3"), ("if run.in_batch", "if True"))
     assert main(["run", "mine.ipynb", "-p", "audit=no", "-p", "K=1/2", "--out=out"]) == 0
     values = json.loads(Path("out/mine/results.json").read_bytes())["parameters"]
     assert (values["m"], values["K"]) == (2 / 3, 0.5) and "audit" not in values

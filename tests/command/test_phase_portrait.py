@@ -88,6 +88,7 @@ def test_a_season_leaves_out_the_flow_unless_it_drops_out_itself(effort):
     )
 
 
+@pytest.mark.one_quick
 @pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 @pytest.mark.parametrize("harvest", ["* 0,", "+ y**2,", "- sp.sqrt(y),", "- sp.Heaviside(y),"])
 def test_odd_rates_still_give_a_portrait(harvest):
@@ -101,6 +102,7 @@ def covered(points, column, view):
     return 1 - np.diff(levels).max() / view[1]
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("capacity", [4, 300, 1000, 1e6])
 def test_a_nullcline_is_whole_beside_a_pole(capacity):
     _, ax = portrait({"K": capacity})
@@ -108,6 +110,7 @@ def test_a_nullcline_is_whole_beside_a_pole(capacity):
     assert covered(line[abs(line[:, 0] - 1) < 1e-6], 1, ax.get_ylim()) > 0.99
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("old", "new", "state"),
     [
@@ -138,6 +141,7 @@ def test_a_quota_leaves_the_view_to_the_run_until_the_stock_is_gone():
         assert "They end" not in output["caption"]
 
 
+@pytest.mark.slow
 def test_so_does_a_quota_on_a_stock_that_is_gone_from_the_start():
     _, ax = portrait({"E": 0.1, "initial": [1, 0]}, "- m * y - E,")
     assert ax.get_ylim()[0] > -0.3
@@ -148,6 +152,7 @@ def test_a_start_that_fails_is_named():
     assert "With initial = (5, 2.5), the curves end early" in run.results["outputs"][1]["caption"]
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("signed", ["", "y"])
 def test_only_a_signed_state_is_followed_below_zero(signed):
     copy(EXAMPLE, (HARVEST, "- m * y - E,"), ('signed=\\"', f'signed=\\"{signed}'))

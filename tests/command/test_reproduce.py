@@ -81,6 +81,7 @@ def test_rounding_and_other_versions_pass_and_no_file_is_touched():
     assert f"\n{line}\n" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_change_differs_however_often_it_is_run_and_undoing_it_restores_the_figures():
     change_results(scaled(1 + 3e-6))
     first = make()
@@ -112,6 +113,7 @@ def test_the_causes_come_first_and_the_files_last():
     ]
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("part", ["equilibria", "claims", "outputs"])
 def test_a_result_that_is_lost_does_not_pass(part):
     change_results(lambda results: results[part].pop())
@@ -123,6 +125,7 @@ def test_a_new_result_does_not_pass():
     assert make()[-1].startswith("Differs: lyimo_et_al")
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("kind", ["png", "pdf"])
 def test_a_figure_that_looks_alike_does_not_pass(kind):
     shutil.copy(DIVYA / f"figure_1.{kind}", DIVYA / f"figure_2.{kind}")
@@ -136,6 +139,7 @@ def test_nor_does_a_region_in_the_nearest_other_colour():
     assert not agreement.agree(file.name, file.read_bytes(), repainted(file, pixels))
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("kind", ["png", "pdf"])
 @pytest.mark.parametrize("where", ["legend", "title", "tick", "note"])
 def test_nor_does_one_small_letter_though_rounding_in_a_curve_does(kind, where):
@@ -193,6 +197,7 @@ SILENCES = {
 }
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("reason", SILENCES)
 def test_where_git_cannot_answer_it_says_why_and_keeps_to_one_verdict(reason, monkeypatch):
     monkeypatch.setenv("LC_ALL", "C")
@@ -209,6 +214,7 @@ def test_where_git_cannot_answer_it_says_why_and_keeps_to_one_verdict(reason, mo
     assert line.startswith("Reproduced: ") and reason in line and contents("figures") == before
 
 
+@pytest.mark.slow
 def test_what_an_incomplete_commit_holds_is_compared_with_it_and_not_with_an_older_one():
     assert make()[-1].startswith("Reproduced: ")
     shutil.copy(DIVYA / "figure_1.png", "figures/lyimo_et_al/extra_this_run.png")
@@ -225,6 +231,7 @@ def test_figures_that_make_has_changed_are_not_taken_as_found_once_git_is_gone(m
     assert make()[-1].startswith("Differs: lyimo_et_al")
 
 
+@pytest.mark.slow
 def test_a_new_commit_is_the_new_baseline():
     change_results(scaled(2))
     make()

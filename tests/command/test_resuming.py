@@ -43,6 +43,7 @@ def test_the_old_summary_is_gone_before_a_changed_set_begins():
     assert [(row["x"], row["status"]) for row in summary("killed")] == [("2", "pending")]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="a kernel's parent is not the launcher there")
 def test_a_stopped_commands_kernel_ends_though_the_launcher_serves_another(monkeypatch):
     """The other command is that of `one_launcher`."""

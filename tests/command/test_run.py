@@ -67,6 +67,7 @@ def test_a_users_readme_is_not_replaced(capsys):
     assert Path("README.md").read_text() == "mine" and "README.md" in capsys.readouterr().err
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("parameters", ["output_dir = ''", "a = 1"])
 def test_an_early_exit_is_a_failure(parameters):
     write_notebook(Path("mine.ipynb"), parameters, "import sys; sys.exit(0)", "1")

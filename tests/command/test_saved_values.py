@@ -44,6 +44,7 @@ def test_a_run_names_the_saved_values_that_it_uses_and_no_others(capsys):
     assert folders.read_results(Path("out/mine"))["parameters"]["h"] == 0.7
 
 
+@pytest.mark.slow
 def test_a_batch_names_each_fixed_value_that_is_not_the_papers(capsys):
     copy(DIVYA, H, ("epsilon: float = 1.47", "epsilon: float = 1"))
     picture = batch("epsilon: [0.9, 1.47]\nm: 0.2\nr: 1.5\nt_end: 1\naudit: false")
@@ -85,6 +86,7 @@ def test_the_variable_of_a_comprehension_sets_no_value(line):
     assert not list(papers.unreadable_lines(cell))
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("cell", ["h = 0.7", "exec('h = 0.7')"])
 def test_the_summary_has_the_values_that_a_later_cell_gave_the_run(cell, capsys):
     copy(DIVYA, ('"import numpy as np', f'"{cell}\\nimport numpy as np'))

@@ -73,6 +73,7 @@ def test_a_map_tells_cycling_from_extinct(place, level):
     assert marks == {"cycling": [[0, 0]], "extinct": [[1, 0]]}
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("other", "said"),
     [({"a": 2, "b": 2}, "a = 2, b = 2"), ({"initial": [2]}, "initial = [2]"), ({}, "")],

@@ -84,6 +84,7 @@ def test_or_when_the_project_is_a_copy_whose_files_differ(capsys, monkeypatch):
     assert answer(capsys) == (22, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("notebook", [str(EXAMPLE), *slow("yaacob")])
 def test_our_own_notebooks_read_nothing_that_would_tie_a_batch_to_its_place(notebook):
     Path("sets.csv").write_text("name,t_end\na,5\n")
@@ -109,6 +110,7 @@ def test_results_that_were_edited_are_not_summed_up():
     assert "9" in Path("out/a/results-kept-1.json").read_text()
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("seed", range(10))
 def test_whatever_the_order_of_writes_and_edits_no_edit_is_lost(seed):
     rng, folder, edits = random.Random(seed), Path("out"), set()

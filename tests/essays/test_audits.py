@@ -49,6 +49,7 @@ def audit(name, source, model=None):
     runpy.run_path("audit.py")["audit"](Claims(name), model or paper.model, paper.published)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
@@ -248,6 +249,7 @@ WHAT_A_RERUN_SHOWS = {
 }
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("name", WHAT_A_RERUN_SHOWS)
 def test_every_rerun_shows_its_fault(name):
     claims = {claim["id"]: claim for claim in stored_results(name)["claims"] if "rerun" in claim}

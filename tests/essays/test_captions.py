@@ -111,6 +111,7 @@ def test_a_diagram_does_not_assert_a_continuum_that_it_only_suspects():
     assert [remark[:9] for remark in canvas.notes(figure).remarks] == ["There may"]
 
 
+@pytest.mark.slow
 def test_a_dip_below_zero_that_recovers_is_drawn_whole():
     values = {"a": 0.01, "initial": [1, 900, 1], "t_end": 1, "audit": False}
     essay = execute("lyimo_et_al", values, until="papers")

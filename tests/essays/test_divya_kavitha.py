@@ -69,6 +69,7 @@ def test_the_proof_reads_the_model_that_it_is_given():
     assert not audit().ceilings(uneaten, values)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("change", [*SETS, CYCLE_BESIDE_REST])
 def test_the_bounds_hold_late_in_a_run_and_throughout_one_that_starts_within_them(change):
     model, values = paper(change)

@@ -18,6 +18,7 @@ NOTICE = "no longer the paper's equations"
 DEER = "x: alpha * x - gamma"
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("audit", [pytest.param(True, marks=pytest.mark.slow), False])
 @pytest.mark.parametrize(
     ("name", "old", "new", "state"),
@@ -102,6 +103,7 @@ def cannibals(x1, x2, y1, y2):
     return *prey, y2 / 2 - 0.6 * y1 - 0.02 * y1 * y2, (y1 - y2) / 5 + 0.6 * eaten
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("name", "rates", "start", "rest"),
     [

@@ -68,6 +68,7 @@ def test_the_sliders_tell_of_a_negative_population(monkeypatch):
     assert "takes x₁ below zero" in words.value
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("name", NAMES)
 def test_a_variant_has_a_slider_for_its_new_parameter(name, monkeypatch):
     v = default_run(name).v

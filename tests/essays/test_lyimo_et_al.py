@@ -29,6 +29,7 @@ def test_hunting_predators_rise_without_their_other_food():
     assert "(11.1, 14.2, 180, 181)" in note and "(11, 12.8, 196, 199)" in note
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

@@ -106,6 +106,7 @@ def test_a_catch_that_stops_at_its_quota(seed, above):
     assert_agrees({x: x * (1 - x / 10) - catch, c: catch}, [10, 0], 12, right)
 
 
+@pytest.mark.one_quick
 @every_spelling
 @pytest.mark.parametrize("seed", SEEDS)
 def test_two_tiers_of_harvest_on_a_cycle(seed, above):
@@ -121,6 +122,7 @@ def test_two_tiers_of_harvest_on_a_cycle(seed, above):
     assert_agrees(dict(zip([x, y], spelt)), [3, 1], 40, right)
 
 
+@pytest.mark.one_quick
 @every_spelling
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_spiral_into_a_trigger_that_is_the_target(seed, above, restarts):
@@ -138,6 +140,7 @@ def test_a_spiral_into_a_trigger_that_is_the_target(seed, above, restarts):
     assert len(restarts) < 2 * 60  # for the run, and for its check
 
 
+@pytest.mark.one_quick
 @every_spelling
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_stock_that_is_fished_down_to_its_trigger_is_never_closed(seed, above, restarts):
@@ -200,6 +203,7 @@ def responses(p, q):
     )
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("kind", range(5))
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_deep_trough_whether_its_coefficients_are_typed_or_named(seed, kind):
@@ -240,6 +244,7 @@ def wave(time):
     return math.sin(2 * math.pi * time)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("f", "response"),
     [

@@ -82,6 +82,7 @@ def assert_alike(model, start, t_end, longer):
             assert there == pytest.approx(here, rel=1e-5, abs=1e-6), time
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     "seed", [*range(12), *(pytest.param(n, marks=pytest.mark.slow) for n in range(12, 80))]
 )
@@ -101,6 +102,7 @@ def test_a_stop_is_found_between_the_samples(rates, start):
     assert stops == pytest.approx([stops[0]] * 3, rel=1e-5) and stops[0] < 720
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("guard", GUARDS, ids=str)
 def test_a_guarded_stock_stays_at_zero_until_it_is_restocked(guard):
     model = Model({x: GROWTH - 30 * guard + 40 * STEP(t - 45), y: 1e3 * (x - y), c: 30 * guard})
@@ -132,6 +134,7 @@ def test_each_jump_of_a_state_keeps_its_formula_between_the_crossings(jump, tota
     assert Model({x: 1, y: jump}).simulate({}, [0.5, 0], 6).final["y"] == pytest.approx(total)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(("stairs", "sign", "shift"), [(sp.floor, 1, -1), (sp.ceiling, -1, 1)])
 def test_a_long_staircase_is_followed_without_a_stop_at_each_stair(
     stairs, sign, shift, monkeypatch
@@ -229,6 +232,7 @@ def test_a_branch_that_is_undefined_beyond_its_switch_is_left_there():
     assert model.simulate({}, [2, 0], 5).final["y"] == pytest.approx(2 / 3)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("level", [0, 3])
 def test_a_run_that_spirals_into_a_switch_without_a_jump_does_not_slide(level):
     model = Model({x: y, y: level - x - y / 2 - (x - level) * when(x > level)})

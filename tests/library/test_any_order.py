@@ -43,6 +43,7 @@ def finish(run):
     return folder, passed
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("seed", range(20))
 def test_runs_in_any_order_lose_nothing_that_they_were_not_sent_to_replace(seed):
     rng = random.Random(seed)

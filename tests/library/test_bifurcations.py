@@ -48,6 +48,7 @@ def test_rosenzweig_macarthur_states_and_frequency():
     assert [b.value for b in model.bifurcations({"d": 0.5, "k": 9}, "k", (3, 4))] == [3]
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("name", "changes", "parameter", "kind", "value"),
     [

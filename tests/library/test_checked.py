@@ -30,6 +30,7 @@ def final(rates, start, t_end):
     return Model(rates).simulate({}, start, t_end, points=2).final
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("rates", "start", "t_end", "cause"),
     [
@@ -134,6 +135,7 @@ PULSES = {  # of u, and the area under each
 }
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("clock", [t, s])
 @pytest.mark.parametrize("shape", PULSES)
 @pytest.mark.parametrize("seed", SEEDS)
@@ -177,6 +179,7 @@ def test_a_run_that_stops_on_a_threshold_is_on_it_whatever_else_crosses_then(tes
     assert final(rates, [0] * 4, 15) == pytest.approx({"c": 200, "x": 5 * holds, "s": 300, "y": 5})
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("points", [None, 2, 2001])
 @pytest.mark.parametrize("depth", [10, 1e-4])
 def test_a_dip_below_zero_between_two_samples_is_found(depth, points):

@@ -59,6 +59,7 @@ def test_period_doubling_and_chaos():
         ROSSLER.limit_cycle({"c": 5.7}, [1, 1, 1])
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("rate", "start", "stability"), [(-0.05, 1, "stable"), (0.05, 0, "unstable")]
 )

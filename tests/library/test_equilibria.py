@@ -47,6 +47,7 @@ def test_two_interior_points_of_different_stability():
     assert found == {66.96734: "unstable", 140.82705: "stable"}
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("name", NAMES)
 def test_random_parameters_against_residuals_eigenvalues_and_newton(name):
     paper, rng = published(name), random.Random(1)

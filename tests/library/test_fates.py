@@ -20,6 +20,7 @@ def test_a_rest_on_a_line_of_equilibria_is_not_moved_to_a_stable_point_nearby():
     assert Model(rates).long_run({}, [0.9, 1]).state == pytest.approx({"x": 1, "y": 1}, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_species_that_all_but_vanishes_and_can_return_is_in_the_final_cycle():
     """Its growth rate s recovers from -200 to 1/2, which takes it down by about e^-200."""
     dx, dy = circling(x, y)
@@ -28,6 +29,7 @@ def test_a_species_that_all_but_vanishes_and_can_return_is_in_the_final_cycle():
     assert (cycle.stability, cycle.mean["z"]) == ("stable", pytest.approx(3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [1.5, pytest.param(1.00002, marks=pytest.mark.slow)])
 def test_a_cycle_that_attracts_very_weakly_is_not_taken_for_a_loop_near_it(start):
     growth = (1 - x**2 - y**2) / 25_000

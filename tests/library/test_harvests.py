@@ -47,6 +47,7 @@ def test_a_day_a_year_is_right_over_a_thousand_years():
     assert path.y[:, -1] == pytest.approx(state, rel=1e-8)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("season", "area"),
     [
@@ -74,6 +75,7 @@ def test_no_season_is_lost_on_a_coarse_grid_or_between_two_lots(monkeypatch):
     assert path.final["x"] == pytest.approx(20 * BRIEF, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_too_many_seasons_and_an_instant_one_are_refused():
     with pytest.raises(IntegrationError, match="out of time"):
         Model({x: when(sp.Mod(t, 1e-3) < BRIEF)}, seconds=0.2).simulate({}, [0], 1e6)
@@ -138,6 +140,7 @@ def test_a_dip_below_zero_is_remembered_when_the_run_has_recovered():
     assert end.below_zero == pytest.approx({"x": 0.357403}, abs=1e-6)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     "guard",
     [

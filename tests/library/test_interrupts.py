@@ -77,6 +77,7 @@ def interrupt_long_runs():
         gc.collect()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="Windows has no such timer")
 def test_python_lives_through_interrupts_of_a_long_run(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"), prepend=os.pathsep)

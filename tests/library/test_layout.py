@@ -118,6 +118,7 @@ def assert_whole(figure):
     assert len(boxes) > 5
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_figure_is_whole(kind, seed):
@@ -132,6 +133,7 @@ def test_any_figure_is_whole(kind, seed):
     assert_whole(figure)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("swept", ["a", "ab", "abc"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_so_is_a_batchs_picture(swept, seed):
@@ -195,6 +197,7 @@ def titled_panels(figure, axes):
     return figure
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     "addition",
     [

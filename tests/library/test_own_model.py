@@ -36,6 +36,7 @@ def random_formula(rng, symbols, depth=3):
     return rng.choice(forms)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("seed", [*range(60), 75, 183, 226, 267, 300])
 def test_no_formula_is_refuted_against_itself(seed):
     rng = random.Random(seed)
@@ -166,6 +167,7 @@ def test_a_run_that_slides_names_its_switch(model, start, switch):
         model.simulate({}, start, 100)
 
 
+@pytest.mark.slow
 def test_a_smooth_switch_and_one_that_is_only_crossed_are_followed():
     smooth = hunted(10 * (1 + sp.tanh(1e4 * (x - 100)))).simulate({}, [100, 10], 100)
     assert smooth.y[:, -1] == pytest.approx([77.558, 94.143], abs=2e-3)

@@ -82,6 +82,7 @@ def cases(seed, makers, leaves, count):
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_formula_in_floats_in_mpmath_and_in_arrays(seed):
     for expr, point, value in cases(seed, ALL, [x, y, t], 60):
@@ -92,6 +93,7 @@ def test_a_formula_in_floats_in_mpmath_and_in_arrays(seed):
         assert np.ravel(found)[-1] == value, expr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_rate_that_the_solver_is_given(seed):
     for expr, point, value in cases(100 + seed, ALL, [x, y, t, a], 60):
@@ -111,6 +113,7 @@ def test_the_rate_that_the_solver_is_given(seed):
         assert found == pytest.approx(value.expected, rel=1e-7, abs=1e-13), expr  # beside y's
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS[:4])
 def test_any_formula_is_followed_or_refused_in_words(seed):
     for expr, point, _ in cases(400 + seed, ALL, [x, y, t, a], 30):

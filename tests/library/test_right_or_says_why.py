@@ -50,6 +50,7 @@ def test_a_level_is_a_trap_only_once_errors_would_swamp_the_answer(both, level, 
         there_and_back(28)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("points", [None, 2])
 def test_an_error_that_grows_over_thousands_of_steps_is_added_up(points):
     model = Model({q: q * (1 - q) * s, s: -1, u: 100 * v, v: -100 * u})
@@ -80,6 +81,7 @@ def test_no_run_rests_at_a_saddle_that_only_rounding_leads_to():
     assert model.long_run({}, [2, 2, -3]).state == {"x": 1, "y": 1, "s": 1}
 
 
+@pytest.mark.slow
 def test_a_model_and_its_mirror_image_agree_or_one_says_why():
     rng, outcomes = np.random.default_rng(0), []
     for _ in range(40):

@@ -24,6 +24,7 @@ def reference(model, p, start, times):
     return solve_ivp(lambda _, u: f(u), (0, times[-1]), start, "DOP853", **options).y
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("name", NAMES)
 def test_random_runs_against_another_solver_also_from_zero(name):
     paper, rng = published(name), random.Random(2)
@@ -46,6 +47,7 @@ def test_a_trough_below_any_float():
     assert np.isfinite(path.y).all() and path.y.min() >= 0
 
 
+@pytest.mark.slow
 def test_a_state_that_changes_sign_and_then_meets_a_pole():
     paper = published("lyimo_et_al")
     p, start = paper.p | {"a": 0.01}, [1, 900, 1]
@@ -69,6 +71,7 @@ def test_decay_keeps_its_relative_accuracy_downstream():
     )
 
 
+@pytest.mark.slow
 def test_a_stiff_start_on_the_slow_manifold():
     fast = 1e4 * y * z
     robertson = Model({x: fast - x / 25, y: x / 25 - fast - 3e7 * y**2, z: 3e7 * y**2})
@@ -76,6 +79,7 @@ def test_a_stiff_start_on_the_slow_manifold():
     assert robertson.simulate({}, [1, 0, 0], 40).final["x"] == pytest.approx(0.7158270687)
 
 
+@pytest.mark.slow
 def test_many_turns_between_two_samples():
     path = Model({x: y, y: 1 - x}).simulate({}, [2, 0], 15000, points=2)
     assert path.final["x"] == pytest.approx(1 + np.cos(15000), abs=1e-3)
@@ -158,6 +162,7 @@ def in_logarithms(per_head, start, t_end):
     return done.y[:, -1] / np.log(10)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("seed", range(10))
 def test_random_food_chains_against_another_solver(seed):
     rng = np.random.default_rng(seed)
@@ -224,6 +229,7 @@ def test_a_t_with_a_value_is_a_parameter():
     assert Model({x: t}).simulate({}, [0], 2).final["x"] == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_work_is_bounded_and_what_was_done_is_kept():
     with pytest.raises(IntegrationError, match="out of time") as raised:
         Model({x: 1e4 * y, y: -1e4 * x}, seconds=0.5).simulate({}, [1, 0], 1e6)
@@ -258,6 +264,7 @@ def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():
     assert (abs(np.diff(path.y)).max(axis=1) < 0.03 * np.ptp(path.y, axis=1)).all()
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     "name, change, t_end",
     [
@@ -326,6 +333,7 @@ def test_a_run_by_radau_alone_is_right_and_finely_drawn(monkeypatch):
     assert len(path.t) > 3000
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("rates", [{x: y, y: 1 - x}, {x: y, y: 1 - x, z: z * (1 - z)}])
 def test_with_points_memory_does_not_grow_with_the_run(rates):
     """The second has a level, which is watched at every step."""
@@ -338,6 +346,7 @@ def test_with_points_memory_does_not_grow_with_the_run(rates):
     assert peaks[2] < 1.2 * peaks[1]
 
 
+@pytest.mark.slow
 def test_threads_leave_the_warnings_as_they_were():
     before, model = list(warnings.filters), Model({x: y, y: 1 - x})
     with ThreadPoolExecutor(4) as threads:

@@ -25,6 +25,7 @@ def test_a_cusp_is_bistable_inside():
     assert np.array_equal(found.count, 1 + (4 * bvalues**3 > 27 * avalues[:, None] ** 2))
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("name", "grid"),
     [

@@ -40,6 +40,7 @@ def test_a_crossing_by_a_millionth_counts():
     assert end["c"] == pytest.approx(30 - math.log(1e6 + 1), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_visit_that_is_shorter_than_a_step_counts():
     width = 0.02
     end = final({x: y, y: 2 - x, c: STEP(x - 2 - math.cos(width / 2))}, [1, 0, 0], 314)
@@ -90,6 +91,7 @@ def test_nor_are_thresholds_that_differ_only_by_rounding():
     assert final({x: 1, c: tiers}, [0, 0], 2)["c"] == pytest.approx(8)
 
 
+@pytest.mark.slow
 def test_nor_is_a_test_on_a_remainder_that_wraps_round():
     pace = when(sp.Mod(c, 60) < 30, 120, 60)
     assert final({x: 0.4 * x * (1 - x / 1000) - pace, c: pace}, [600, 0], 150)[
@@ -124,6 +126,7 @@ def test_a_run_that_comes_to_rest_on_a_switch_is_no_cycle(rates, start, rest):
 GROWTH, SEASON = 0.4 * x * (1 - x / 1000), when(sp.Mod(t, 1) < 0.5, 2)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("rates", "start", "rest"),
     [

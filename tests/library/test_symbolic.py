@@ -24,6 +24,7 @@ def test_routh_hurwitz_agrees_with_eigenvalues(size):
     assert verdicts == {True, False}
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("seed", range(10))
 def test_factor_keeps_the_value(seed):
     rng = np.random.default_rng(seed)
