@@ -12,7 +12,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyter_client>=8.6
   - jupyterlab>=4.1
-  - matplotlib>=3.11.1
+  - matplotlib>=3.11.2
   - mpmath>=1.3
   - nbclient>=0.10
   - nbformat>=5.10.4
@@ -22,7 +22,7 @@ dependencies:
   - papermill>=2.6
   - pillow>=10
   - psutil>=6
-  - pypdfium2>=4.30
+  - pypdfium2>=5
   - python-flint>=0.8
   - pyyaml>=6.0.1
   - scipy>=1.17

@@ -202,7 +202,7 @@ class Run:
     def number(self, name: str, value: Any, label: str) -> None:
         """Keep and show a number, which a batch gathers in a column. None stands for unknown."""
         self._check()
-        check_name(name, self._values)
+        check_name(name, self._values, self.plots.roles)
         if not isinstance(label, str):
             raise InputError(f"the label of {name} must be text")
         number = None if value is None else to_float(value, name)
@@ -213,13 +213,13 @@ class Run:
     def mean(self, formula: Any) -> float | None:
         """Of a formula in the examined model's symbols, in the long run: so over any cycle.
 
-        It is None if the long run is unknown, or if a population goes below zero.
+        It is None if the formula or the long run is unknown, or if a population goes below zero.
         """
         self._check()
         if not self._examined:
             raise InputError("run.mean needs a model: call run.examine first")
         found = self._record.results
-        if found["long_run"]["kind"] == "unknown" or found["below_zero"]:
+        if formula is None or found["long_run"]["kind"] == "unknown" or found["below_zero"]:
             return None
         return long_run_mean(self._examined, self._values, formula)
 

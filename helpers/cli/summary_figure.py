@@ -192,7 +192,9 @@ def figure_of(paper: Paper, rows: list[Row]) -> Figure:
     names = swept(rows)
     states = summary.states(rows) or ["state"]
     labels = {state: label for row in rows for state, label in row.found.labels.items()}
-    labels |= {NUMBER + n: label for row in rows for n, label in row.found.number_labels.items()}
+    labels |= {
+        NUMBER + n: label or n for row in rows for n, label in row.found.number_labels.items()
+    }
     has_cycles = len(names) == 2 and any(row.found.kind == "cycle" for row in rows)
     panels = list(itertools.product(states, VIEWS if has_cycles else [""]))
     panels += [(NUMBER + name, "") for name in summary.numbers(rows)]

@@ -11,15 +11,17 @@ NOTES = ["notes", "note", "comment", "comments", "remark", "remarks", "descripti
 OUTCOME = ["status", "error", "stable_count", "stable_equilibria"]
 NUMBERS = "numbers"  # names the columns that hold those, so that a summary can be read back
 FIXED = "|".join([*OUTCOME, NUMBERS, "folder|edited|long_run|cycle_period"])
-OURS = re.compile(f"({FIXED})(-predprey)?|(final|min|mean|max|below_zero)_.*")
+BY_STATE = ["final", "min", "mean", "max", "below_zero"]
+OURS = re.compile(f"({FIXED})(-predprey)?|({'|'.join(BY_STATE)})_.*")
 LONGEST_NAME = 60
 
 
-def check_name(name: object, parameters: Collection[str]) -> None:
+def check_name(name: object, parameters: Collection[str], states: Collection[str]) -> None:
     if not (isinstance(name, str) and name.isidentifier() and len(name) <= LONGEST_NAME):
         rule = f"write up to {LONGEST_NAME} letters, digits and underscores, as in peak_prey"
         raise InputError(f"{reprlib.repr(name)} is no name for a number: {rule}")
-    if OURS.fullmatch(name) or name in parameters or known([name], ["name", *NOTES]):
+    taken = [*parameters, *(f"{kind}_{state}" for kind in BY_STATE for state in states)]
+    if re.fullmatch(FIXED, name) or name in taken or known([name], ["name", *NOTES]):
         raise InputError(
             f"the summary has a column {name} of its own: give the number another name"
         )

@@ -11,7 +11,6 @@ HARVEST, GROWTH = "- m * y - E * y,", "r * x * (1 - x / K)"
 ON_PREY = (HARVEST, "- m * y,"), (GROWTH, f"{GROWTH} - E * x")
 NO_DIAGRAM = "figure = atlas.diagram(", "raise ValueError("
 CAVEATS = {
-    "end": "at an end of the range",
     "edge": "at a bifurcation",
     "start": "depends on the start",
     "cycle": "no equilibrium is stable",
@@ -37,7 +36,7 @@ def prey_harvest(growth, catch):
         ({}, [], 9 / 32, 3 / 14, "cycle"),
         ({"r": 3, "E": 0.3}, [], 27 / 32, 3 / 14, "cycle"),
         ({"r": 0.6}, prey_harvest(GROWTH, "E * x"), 0.6, 0.3, ""),
-        ({}, prey_harvest(GROWTH, "E * x"), 0.96, 0.4, "end"),
+        ({}, prey_harvest(GROWTH, "E * x"), 1, 0.5, ""),
         ({"r": 0.3}, prey_harvest(GROWTH, "E"), 0.3, 0.3, "edge cycle"),
         ({"r": 0.1}, prey_harvest(f"{GROWTH} * x", "E * x"), 6.4 / 27, 0.8 / 9, "start"),
         ({"r": 0.1}, prey_harvest(GROWTH, "E * x / (E + x)"), 0.1, 2 / 19, "start"),
@@ -57,10 +56,14 @@ def test_the_greatest_catch_and_what_must_be_said_of_it(values, edits, catch, ef
     ("values", "edits", "reason"),
     [
         ({"K": 0.5}, [], "No stable equilibrium gives a catch"),
-        ({"K": 1000}, [], "No stable equilibrium gives a catch"),
         ({}, [(GROWTH, "r * x * sp.log(K / x)")], "greatest catch: `log(4/x) is not a rational"),
-        ({}, [(HARVEST, "- m * y - E * y * sp.cos(t),")], "greatest catch: `the rates depend on"),
-        ({}, [(HARVEST, "- m * y,")], "No stable equilibrium gives a catch"),
+        (
+            {},
+            [(HARVEST, "- m * y - E * y * sp.cos(t) ** 2,")],
+            "greatest catch: `the rates depend on",
+        ),
+        ({}, [(HARVEST, "- m * y,")], "no population plainly loses"),
+        ({}, [(HARVEST, "- m * y - 2 * E * y / (1 + 10 * E),")], "still rising"),
     ],
 )
 def test_where_there_is_none_to_give_it_says_why(values, edits, reason):
@@ -75,6 +78,11 @@ def test_a_state_that_receives_the_catch_takes_nothing_from_it_and_nor_does_a_lo
         ("efforts = np", "for E in 0, 1: pass\\nefforts = np"),
     )
     assert "greatest catch is 0.281" in said({"initial": [1, 1, 0]}, market, role, loop)
+
+
+def test_it_is_sought_beyond_the_diagrams_range():
+    assert "greatest catch is 0.851" in said({"m": 0.1})
+    assert "greatest catch is 125." in said({"K": 1000})  # just where the cycles end
 
 
 def test_a_batch_gives_it_too_and_says_what_it_leaves_out(monkeypatch):

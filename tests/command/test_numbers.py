@@ -8,17 +8,19 @@ import pytest
 import sympy as sp
 from harness import EXAMPLE, NAMES, execute, slow, stored_results
 from scipy.integrate import solve_ivp
+from sympy.abc import E, c, p, y, z
 from test_own_notebook import batch, copy
 from toy import summary
 
+from helpers import Model, harvest
 from helpers.cli import main
 from helpers.inputs.values import InputError
 
 HARVEST = "- m * y - E * y,"
 
 
-def catch(values, harvest=HARVEST):
-    return execute(EXAMPLE, values, (HARVEST, harvest), until="fate").results["numbers"]["catch"]
+def catch(values, rule=HARVEST):
+    return execute(EXAMPLE, values, (HARVEST, rule), until="fate").results["numbers"]["catch"]
 
 
 def test_a_batch_gives_the_yield_curve_and_the_greatest_catch_and_can_be_read_back(capsys):
@@ -45,13 +47,13 @@ def test_a_batch_gives_the_yield_curve_and_the_greatest_catch_and_can_be_read_ba
 
 @pytest.mark.one_quick
 @pytest.mark.parametrize(
-    ("harvest", "taken"),
+    ("rule", "taken"),
     [
         (HARVEST, lambda x, y: 0.05 * y),
         ("- m * y - E * y * sp.Heaviside(x - 1.5),", lambda x, y: 0.05 * y * (x > 1.5)),
     ],
 )
-def test_the_catch_on_a_cycle_is_its_mean(harvest, taken):
+def test_the_catch_on_a_cycle_is_its_mean(rule, taken):
     def rates(_, state):
         x, y, _ = state
         eaten = x * y / (1 + x)
@@ -63,12 +65,33 @@ def test_the_catch_on_a_cycle_is_its_mean(harvest, taken):
     passes.direction = 1
     done = solve_ivp(rates, (0, 900), [1, 1, 0], "DOP853", events=passes, rtol=1e-10, atol=1e-12)
     mean = np.diff(done.y_events[0][-2:, 2]) / np.diff(done.t_events[0][-2:])
-    assert catch({"E": 0.05}, harvest) == pytest.approx(mean[0], rel=1e-6)
+    assert catch({"E": 0.05}, rule) == pytest.approx(mean[0], rel=1e-6)
 
 
-@pytest.mark.parametrize("harvest", ["- m * y - E * y * sp.cos(t) ** 2,", "- m * y - 9 * E,"])
-def test_it_is_unknown_with_seasons_or_once_the_stock_is_gone(harvest):
-    assert catch({"E": 0.1, "t_end": 5}, harvest) is None
+@pytest.mark.parametrize("rule", ["- m * y - E * y * sp.cos(t) ** 2,", "- m * y - 9 * E,"])
+def test_it_is_unknown_with_seasons_or_once_the_stock_is_gone(rule):
+    assert catch({"E": 0.1, "t_end": 5}, rule) is None
+
+
+@pytest.mark.parametrize(
+    "taken",
+    [E * y, E * sp.Heaviside(y), sp.Min(E, y), y * (1 - sp.exp(-E)), E * sp.Max(0, y - 1)],
+    ids=str,
+)
+def test_neither_a_total_nor_a_profit_nor_a_market_changes_the_formula(taken):
+    rates = {y: y * (1 - y) - taken, c: taken, p: 3 * taken - E, z: taken / 2 - z}
+    found = harvest(Model(rates), E)
+    assert found.subs({E: 0.3, y: 2}) == pytest.approx(float(taken.subs({E: 0.3, y: 2})))
+
+
+@pytest.mark.parametrize("taken", [sp.Max(0, y - E), y / E, c * y, E * (y - 1)], ids=str)
+def test_there_is_none_where_no_effort_does_not_mean_no_harvest(taken):
+    assert harvest(Model({y: y * (1 - y) - taken}), "E") is None
+
+
+def test_a_name_may_begin_like_a_column_of_ours(run):
+    run.number("max_prey", np.float32(2), "")
+    assert run._record.results["numbers"]["max_prey"] == 2
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -202,7 +202,7 @@ class Reader:
             return ""
         if ":" in word and self.path.suffix.lower() in PARSERS:
             return f" ({SPACES})"
-        if not word.isascii():
+        if not (word.isascii() and word.isprintable()):
             return f" (if its letters are not as you typed them, {decoding.ADVICE})"
         start = self.paper.defaults.get("initial")
         advice = f', and the whole start under initial, as "{start}"' if start else ""
