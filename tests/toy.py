@@ -18,7 +18,7 @@ log = pathlib.Path(LOG)
 (log / f"{x}-{os.getpid()}").touch()
 if act == "hang":
     (log.parent / "clock" / "hangs").touch()
-while act in ("wait", "hang") and not (log.parent / "go").exists():
+while act in ("wait", "hang") and not os.access(log.parent / "go", os.F_OK):  # a signal, no input
     time.sleep(0.05)
 if act == "die":
     os._exit(1)

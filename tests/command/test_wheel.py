@@ -26,7 +26,7 @@ def test_an_installed_wheel_runs_in_an_awkward_folder(tmp_path):
             Path(f"site/helpers/notebooks/{name}.ipynb").read_bytes() == path_of(name).read_bytes()
         )
         assert Path(f"site/helpers/notebooks/audits/{name}.py").is_file()
-    with Path("site/helpers/files/record.py").open(
+    with Path("site/helpers/store/record.py").open(
         "a"
     ) as file:  # to tell this copy from the checkout's
         file.write("LIBRARIES['installed'] = 'json'\n")
