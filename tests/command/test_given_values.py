@@ -29,6 +29,7 @@ def results():
     return json.loads(Path("out/mine/results.json").read_bytes())
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("where", "name"),
     [

@@ -87,6 +87,7 @@ if x == 2:
     assert all("image/png" in text for text in texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_sets_begin_in_order_and_just_so_many_run_at_once_as_were_allowed(jobs, monkeypatch):
     """Each waits for the company that it should have, and the pool is watched for any more."""
@@ -117,6 +118,7 @@ def test_a_lost_launcher_costs_no_set():
     assert main(["batch", "own.ipynb", "sets.csv", "--jobs=1"]) == 0
 
 
+@pytest.mark.slow
 @in_either_branch
 def test_starting_a_kernel_is_not_counted_in_its_time(monkeypatch, own_launcher):
     """A slow import is noted in the same log as the limits are, so no clock is needed."""

@@ -105,6 +105,7 @@ folders.publish(pathlib.Path("out"), {NEW})
     assert contents(folder).items() > OLD.items() and len(contents(folder)) == len(OLD) + 1
 
 
+@pytest.mark.slow
 def test_a_batch_resumes_after_a_kill_at_any_rename(monkeypatch):
     """A copy of the folder before each rename is what a kill there would have left."""
     assert main(make_toy(["a,1,"])) == 0
@@ -165,6 +166,7 @@ def test_a_failure_names_its_cause(source, status, cause, capsys):
     assert row["error"] in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("either_branch")
 def test_a_kernel_that_cannot_import_says_why(monkeypatch, capsys, own_launcher):
     Path("site").mkdir()

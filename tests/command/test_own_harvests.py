@@ -19,6 +19,7 @@ HARVEST = "- m * y - E * y,"
 QUOTA = HARVEST, "- m * y - E,"
 
 
+@pytest.mark.slow
 def test_a_quota_that_takes_a_population_below_zero_is_told_everywhere(capsys):
     copy(EXAMPLE, QUOTA)
     words = batch("K: 2\nm: 0.8\nt_end: 2\nE: [0, 0.05, 0.045]")

@@ -208,6 +208,7 @@ def test_after_any_edit_of_the_model_an_old_curve_is_not_drawn(kernel, cells):
     assert shown(kernel, SIMULATE, DRAW)[-1] == "**Mine.** Drawn."
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("slips")
 @pytest.mark.parametrize(("second", "is_edit"), [("one", True), ("two", False)])
 def test_jupyterlab_tells_an_edit_from_a_later_cell(kernel, second, is_edit):

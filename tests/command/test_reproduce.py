@@ -264,6 +264,7 @@ def shelf(monkeypatch):
     return papers.NOTEBOOKS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["yaacob_mustapha-Copy1", "yaacob2"])
 def test_a_readers_copy_is_not_published_and_answers_only_to_its_own_name(shelf, name, capsys):
     shutil.copy(path_of("yaacob_mustapha"), shelf / f"{name}.ipynb")
@@ -276,6 +277,7 @@ def test_a_readers_copy_is_not_published_and_answers_only_to_its_own_name(shelf,
     assert main(["claims", "yaacob", "--run=run"]) == 0
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("slip", ["m = r / 2", "m = (", '"]'])
 def test_a_readers_slip_stops_only_that_notebook(shelf, slip, capsys):
     (shelf / "mine.ipynb").write_text(EXAMPLE.read_text().replace("m: float = 0.5", slip))

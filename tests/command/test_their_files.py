@@ -31,6 +31,7 @@ def answer(capsys):
     return float(summary()[0]["final_u"]), "(1 were already)" in capsys.readouterr().out
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("reading", "file", "text"),
     [

@@ -35,6 +35,7 @@ def runs_in(figure, runs):
             yield values
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("name", NAMES)
 def test_each_value_that_is_named_holds_for_every_curve(name, monkeypatch):
     runs, solved = [], run.solved

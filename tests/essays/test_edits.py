@@ -173,6 +173,7 @@ def test_each_picture_of_a_variant_keeps_its_equations():
     assert kept == dict.fromkeys(["Variant", "Bad year"], "-Y*qE/(Y*w + 1) + Y*(X1 - Y - e)")
 
 
+@pytest.mark.slow
 def test_a_variant_may_add_a_species():
     old = '})\nours = {"K": 200}'
     new = '    sp.Symbol("z"): x - sp.Symbol("z"),\n})\nours = {"K": 200, "initial": [40, 20, 0]}'

@@ -81,6 +81,7 @@ def test_a_variant_has_a_slider_for_its_new_parameter(name, monkeypatch):
     assert picture.value != before
 
 
+@pytest.mark.slow
 def test_sliders_come_with_the_equations_that_they_draw(monkeypatch):
     v = default_run("yaacob_mustapha").v
     monkeypatch.setattr(display, "say", (shown := []).append)

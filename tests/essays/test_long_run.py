@@ -22,6 +22,7 @@ def results_of(name, **change):
     return execute(name, change | {"audit": False, "t_end": 1}, until="model").results
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("start", [[40, 20], [55, 45], [400, 2]])
 @pytest.mark.parametrize("effort", [0, 0.0225, 0.3, 0.559])
 def test_volterras_means(effort, start):
@@ -83,6 +84,7 @@ def test_a_batch_follows_each_start_and_its_summary_reads_as_a_batch_file(capsys
     assert main(["batch", "divya", "out/summary.csv", "--dry-run"]) == 0
 
 
+@pytest.mark.slow
 def test_run_prints_a_cycle(capsys):
     assert main(["run", "pokhrel", "-p", "audit=no"]) == 0
     shown = capsys.readouterr().out

@@ -9,7 +9,7 @@ from harness import EXAMPLE, NAMES, cells_of, command, path_of, readme_line
 
 
 @pytest.mark.xdist_group("pokhrel_lamsal")  # the lightest of the groups, which start first
-def test_stored_outputs_are_reproduced_and_a_wrong_number_is_not():
+def test_stored_outputs_are_reproduced():
     """In a locale, hash order and thread count other than those the outputs were stored with."""
     Path("notebooks").mkdir()
     for name in [*NAMES, EXAMPLE]:
@@ -18,13 +18,18 @@ def test_stored_outputs_are_reproduced_and_a_wrong_number_is_not():
     notebooks = sorted(Path().glob(pattern))
     assert "--nbval" in program and len(notebooks) == len(NAMES) + 1
     count = sum(cell["cell_type"] == "code" for path in notebooks for cell in cells_of(path))
+    other = {"LC_ALL": "C", "PYTHONHASHSEED": "7", "OPENBLAS_NUM_THREADS": "2"}
+    done = command(*program, *notebooks, cwd=".", env=os.environ | other)
+    assert done.returncode == 0 and f"{count} passed" in done.stdout, done.stdout[-4000:]
+
+
+@pytest.mark.slow
+def test_a_wrong_number_is_not():
     text = path_of("yaacob_mustapha").read_text(encoding="utf-8")
     assert text.count("(3, -0.4751,") == 1
     Path("wrong.ipynb").write_text(text.replace("(3, -0.4751,", "(3, -0.4752,"), encoding="utf-8")
-    other = {"LC_ALL": "C", "PYTHONHASHSEED": "7", "OPENBLAS_NUM_THREADS": "2"}
-    line = [*program, "--exitfirst", *notebooks, "wrong.ipynb"]
-    shown = command(*line, cwd=".", env=os.environ | other).stdout
-    assert f"1 failed, {count + 4} passed" in shown, shown[-4000:]
+    shown = command(*readme_line("pytest")[:-1], "--exitfirst", "wrong.ipynb", cwd=".").stdout
+    assert "1 failed, 4 passed" in shown, shown[-4000:]
     assert "FAILED wrong.ipynb" in shown and "text/markdown" in shown
 
 

@@ -120,6 +120,7 @@ def test_an_empty_panel_says_so():
     assert "nothing to show" in canvas.notes(figure).remarks[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rate", "reason"),
     [("qE * Y * (1 + sp.sin(sp.Symbol('t')))", "only simulate"), ("sp.sqrt(Y)", "not a rational")],

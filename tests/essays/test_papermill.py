@@ -21,6 +21,7 @@ def test_the_readmes_line():
     assert json.loads(file.read_bytes())["long_run"]["mean"]["Y"] == pytest.approx(0.125)
 
 
+@pytest.mark.slow
 def test_typed_values_drive_a_run_into_a_folder_of_its_own():
     Path("values.yaml").write_text("e: 1e-3\n")
     typed = "-p qE 1/3 -p audit false -p initial [1,2,3] -p c 0,5".split()  # noqa: SIM905

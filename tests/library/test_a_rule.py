@@ -91,6 +91,7 @@ def restarts(monkeypatch):
     return found
 
 
+@pytest.mark.one_quick
 @every_spelling
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_catch_that_stops_at_its_quota(seed, above):
@@ -155,6 +156,7 @@ def test_a_stock_that_is_fished_down_to_its_trigger_is_never_closed(seed, above,
     assert len(restarts) < 5  # some spellings have stairs on the way down
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("level", [0.1, 1 / 3, 3, 5, 7, 50, 1000])
 def test_a_start_exactly_on_a_threshold_is_on_it(level):
     """Another switch is crossed on the way, and a season begins, and neither moves x off it."""

@@ -92,6 +92,7 @@ def test_random_fisheries(seed):
     assert_alike(model, start, 16, [(20, None), (37, 38), (100, 1001)])
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("rates", "start"),
     [({x: x + 1e9}, [1e9]), ({x: -1, y: 1 / (x + 1e-9) / 1e30}, [700.1, 1]), ({x: x**2}, [1e-2])],
@@ -195,6 +196,7 @@ def test_a_quota_whose_season_opens_on_a_trace_of_a_stock():
     assert model.simulate({}, [1], 10).final == {"x": 0}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("effort", "t_end", "end"), [(2, 100, 0.799741), (0.5, 30, 0.767752)])
 def test_a_yearly_cap_is_followed(effort, t_end, end):
     catch = effort * x * when(c < (sp.floor(t) + 1) / 5)
@@ -218,6 +220,7 @@ def test_each_crossing_of_a_relay_is_where_another_solver_finds_it():
     assert model.long_run({}, [1, 0]).period == pytest.approx(4 * np.pi / 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [1, 1.5])
 def test_the_mean_of_a_cycle_that_crosses_a_switch(level):
     eaten = 1.9 * x * y / (1 + 0.57 * x)
@@ -232,7 +235,7 @@ def test_a_branch_that_is_undefined_beyond_its_switch_is_left_there():
     assert model.simulate({}, [2, 0], 5).final["y"] == pytest.approx(2 / 3)
 
 
-@pytest.mark.one_quick
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0, 3])
 def test_a_run_that_spirals_into_a_switch_without_a_jump_does_not_slide(level):
     model = Model({x: y, y: level - x - y / 2 - (x - level) * when(x > level)})

@@ -296,6 +296,7 @@ def cube_with(addition):
     return figure
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     "make",
     [

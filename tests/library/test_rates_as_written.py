@@ -139,6 +139,7 @@ def test_formulas_that_sympy_handles_badly(rate, end):
     assert model.simulate({"a": 1.3137265413}, [0, 0], 3).final["x"] == pytest.approx(end)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS[:2])
 def test_a_parameter_that_a_map_varies(seed):
     for expr, point, value in cases(200 + seed, ALL, [a], 40):
@@ -179,6 +180,7 @@ def test_a_steep_step_in_a_state_is_where_it_was_written():
     assert model.simulate({}, [0, 0], 10).final["x"] == pytest.approx(5, rel=1e-8)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("level", [1e-40, 1e-9, 0.5, 60])
 @pytest.mark.parametrize(
     "rate",

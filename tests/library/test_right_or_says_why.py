@@ -50,7 +50,7 @@ def test_a_level_is_a_trap_only_once_errors_would_swamp_the_answer(both, level, 
         there_and_back(28)
 
 
-@pytest.mark.one_quick
+@pytest.mark.slow
 @pytest.mark.parametrize("points", [None, 2])
 def test_an_error_that_grows_over_thousands_of_steps_is_added_up(points):
     model = Model({q: q * (1 - q) * s, s: -1, u: 100 * v, v: -100 * u})

@@ -138,6 +138,7 @@ MAY_LEONARD = {u: u * (1 - u - 0.8 * v - 1.3 * w) for u, v, w in [(x, y, z), (y,
 RATIO = {x: x * (1 - x) - 2.5 * x * y / (x + y), y: x * y / (x + y) - y / 2}
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("points", [None, 2, 7])
 @pytest.mark.parametrize(
     ("rates", "start", "t_end", "log10"),
@@ -264,7 +265,7 @@ def test_a_brief_outbreak_in_a_long_run_is_a_smooth_curve():
     assert (abs(np.diff(path.y)).max(axis=1) < 0.03 * np.ptp(path.y, axis=1)).all()
 
 
-@pytest.mark.one_quick
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name, change, t_end",
     [
@@ -298,6 +299,7 @@ def test_a_run_that_has_settled_has_no_more_peaks():
     assert paper.model.simulate(paper.p, paper.initial, 2e4).peaks("x1")[0].max() < 2000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("t_end", [1000, 3000])
 def test_predators_that_grow_for_ever_are_followed_however_stiff_they_make_the_prey(t_end):
     paper = published("nasra_et_al")
@@ -333,7 +335,7 @@ def test_a_run_by_radau_alone_is_right_and_finely_drawn(monkeypatch):
     assert len(path.t) > 3000
 
 
-@pytest.mark.one_quick
+@pytest.mark.slow
 @pytest.mark.parametrize("rates", [{x: y, y: 1 - x}, {x: y, y: 1 - x, z: z * (1 - z)}])
 def test_with_points_memory_does_not_grow_with_the_run(rates):
     """The second has a level, which is watched at every step."""

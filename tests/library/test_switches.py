@@ -109,6 +109,7 @@ def test_a_slide_is_refused_at_once_and_by_name(wall):
 EATEN = x * y / (1 + x)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize(
     ("rates", "start", "rest"),
     [
@@ -126,7 +127,7 @@ def test_a_run_that_comes_to_rest_on_a_switch_is_no_cycle(rates, start, rest):
 GROWTH, SEASON = 0.4 * x * (1 - x / 1000), when(sp.Mod(t, 1) < 0.5, 2)
 
 
-@pytest.mark.one_quick
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rates", "start", "rest"),
     [
@@ -174,6 +175,7 @@ def test_a_start_on_a_threshold_leaves_it_the_way_that_its_rate_leads(level):
     assert final(rates, [level], 200)["x"] == pytest.approx(80)
 
 
+@pytest.mark.slow
 def test_shallow_dips_far_apart_are_no_slide():
     """The stock only grazes its closure each time, and is well clear of it in between."""
     rates = {x: y - 1, y: 2 - x + 50 * STEP(2 - x), c: STEP(2 - x)}

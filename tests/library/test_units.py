@@ -62,6 +62,7 @@ def test_equilibria_and_maps(seed):
     assert np.array_equal(counts, Model(RATES).stability_map({}, {d: grid}).count)
 
 
+@pytest.mark.one_quick
 @pytest.mark.parametrize("seed", SEEDS)
 def test_trajectories_cycles_and_rest(seed):
     model, units, unit, time = rescaled(ENRICHED, k, seed)
