@@ -74,9 +74,10 @@ def with_floors(problem: Problem, start: np.ndarray) -> Problem:
     if not problem.flow.gated:
         return problem
     atol, z = problem.tolerances["atol"], start[1:]
-    is_speeding = (z == 0) & (np.array(problem.smooth_rates(start[0], z)) != 0)
-    floors = np.where(is_speeding, atol, problem.flow.without_floors(atol, z, problem.rtol))
-    return replace(problem, floors=floors)
+    speeds = np.where(z == 0, np.abs(problem.smooth_rates(start[0], z)), 0)
+    blur = np.fmin(problem.rtol * start[0] * speeds, atol)
+    floors = problem.flow.without_floors(atol, z, problem.rtol)
+    return replace(problem, floors=np.maximum(floors, blur))
 
 
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:

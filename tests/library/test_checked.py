@@ -202,3 +202,11 @@ def test_a_map_does_not_deny_that_runs_end_at_an_origin_where_a_rate_is_undefine
     labels = ax.get_legend_handles_labels()[1]
     assert "no stable point" not in labels and "0/0" in labels[0] + canvas.notes(figure).remarks[0]
     assert not Model({x: x * (1 - x / (a + x))}).stability_map({}, {"a": [1]}).singular.any()
+
+
+@pytest.mark.parametrize("power", [4, *slow(1, 2, 6)])
+@pytest.mark.parametrize("rtol", [1e-13, *slow(1e-11)])
+def test_a_gate_opens_as_a_stock_leaves_zero_however_slowly(power, rtol):
+    inflow = 5 * sp.Max(0, -sp.sin(2 * sp.pi * t)) ** power
+    path = Model({x: inflow - 3 * x, y: sp.Heaviside(x)}).simulate({}, [0, 0], 2, rtol=rtol)
+    assert path.final["y"] == pytest.approx(1.5, rel=1e-6)
