@@ -26,6 +26,7 @@ from helpers.solver.sides import (
     has_left,
     nearby,
     on_first_sides,
+    one_way,
     sides_at,
     sides_within,
     tests_at,
@@ -130,8 +131,12 @@ def first_crossing(problem: Problem, leg: Leg) -> Crossing | None:
     def has_crossed(rows: np.ndarray) -> np.ndarray:
         return np.asarray(is_across(sides_at(problem, rows)).any(axis=1))
 
-    last = max(np.flatnonzero(~is_across(seen[:sure]).any(axis=1)), default=0)
-    before, beyond = narrowed(rows[last:], has_crossed, lambda _, times: leg.curve(times))
+    def between(_: np.ndarray, times: np.ndarray) -> np.ndarray:
+        return one_way(problem, leg.curve(times), rows[0], rows[sure])
+
+    rows = one_way(problem, rows, rows[0], rows[sure])
+    last = max(np.flatnonzero(~has_crossed(rows[:sure])), default=0)
+    before, beyond = narrowed(rows[last:], has_crossed, between)
     [found] = sides_at(problem, beyond[None])
     return before, beyond, np.where(is_across(found), found, held)
 

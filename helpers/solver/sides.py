@@ -80,6 +80,14 @@ def with_floors(problem: Problem, start: np.ndarray) -> Problem:
     return replace(problem, floors=np.maximum(floors, blur))
 
 
+def one_way(problem: Problem, rows: np.ndarray, start: np.ndarray, later: np.ndarray) -> np.ndarray:
+    """A gated state that leaves zero has its `later` sign at once. Below its floor is noise."""
+    if problem.floors is None:
+        return rows
+    floors = np.insert(problem.floors * (problem.floors < problem.tolerances["atol"]), 0, 0)
+    return np.where((start == 0) & (abs(rows) < floors), np.copysign(rows, later), rows)
+
+
 def doubt(problem: Problem, rows: np.ndarray) -> np.ndarray:
     """By how much each entry may be out. A time is exact."""
     floors = problem.tolerances["atol"] if problem.floors is None else problem.floors

@@ -210,3 +210,5 @@ def test_a_gate_opens_as_a_stock_leaves_zero_however_slowly(power, rtol):
     inflow = 5 * sp.Max(0, -sp.sin(2 * sp.pi * t)) ** power
     path = Model({x: inflow - 3 * x, y: sp.Heaviside(x)}).simulate({}, [0, 0], 2, rtol=rtol)
     assert path.final["y"] == pytest.approx(1.5, rel=1e-6)
+    later = Model({x: sp.Max(0, t - 0.7) ** (4 * power) - 3 * x, y: sp.Heaviside(x)})
+    assert later.simulate({}, [0, 0], 2, rtol=rtol).final["y"] == pytest.approx(1.3, rel=1e-6)
